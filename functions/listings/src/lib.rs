@@ -1,0 +1,1 @@
+//! Nearby's listings function.

@@ -1,0 +1,1 @@
+//! Nearby in one process, and its command line.

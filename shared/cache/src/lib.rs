@@ -1,0 +1,1 @@
+//! Nearby's answer cache, in memory and on DynamoDB.

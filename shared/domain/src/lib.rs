@@ -1,0 +1,1 @@
+//! Nearby's listings, searches and their rules, without I/O.

@@ -1,0 +1,1 @@
+//! Nearby's HTTP plumbing: identity, errors, bodies and limits.

@@ -1,0 +1,1 @@
+//! Nearby's jobs, queues and worker pool.

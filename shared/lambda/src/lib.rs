@@ -1,0 +1,1 @@
+//! Nearby's settings and wiring on AWS Lambda.

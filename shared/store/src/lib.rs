@@ -1,0 +1,1 @@
+//! Nearby's records and outbox on DynamoDB.

@@ -1,0 +1,1 @@
+//! Nearby's embedded index on Tantivy.

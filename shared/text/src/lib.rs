@@ -1,0 +1,1 @@
+//! Nearby's text analysis and the reading of a query.

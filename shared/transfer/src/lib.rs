@@ -1,0 +1,1 @@
+//! Import and export of Nearby's listings as files.

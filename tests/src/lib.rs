@@ -1,0 +1,1 @@
+//! Nearby's tests across crates.
