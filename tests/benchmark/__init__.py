@@ -1,0 +1,1 @@
+"""Nearby beside its peers, on the same work in one run."""
