@@ -1,1 +1,19 @@
 //! Nearby's query plan, and the search that runs it on any engine.
+
+mod answer;
+mod card;
+mod document;
+mod engine;
+mod facets;
+pub mod footprint;
+mod plan;
+mod searcher;
+mod spelling;
+mod suggest;
+
+pub use answer::{FacetCount, Highlight, SearchPage, SearchResult};
+pub use card::Card;
+pub use document::{Document, Entry, INDEX_FORMAT, LIVE, STORED_SORTS, reach_labels};
+pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
+pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
+pub use searcher::{Answer, Searcher};

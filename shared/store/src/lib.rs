@@ -1,1 +1,31 @@
 //! Nearby's records and outbox on DynamoDB.
+//!
+//! One table holds every kind of record as JSON under a partition and a sort key. It has no secondary
+//! index: a list is a partition of small pointer records, written in the same transaction as what they
+//! point at, so every read is consistent.
+
+mod error;
+pub mod listings;
+pub mod outbox;
+mod reads;
+mod record;
+pub mod singletons;
+pub mod tables;
+mod transaction;
+
+pub use error::{MaybeConflict, StoreError, retry_on_conflict};
+pub use reads::{Page, Range};
+pub use record::{Key, RECORD_FORMAT, Record, Revision, Stored};
+pub use transaction::Transaction;
+
+#[derive(Clone, Debug)]
+pub struct Store {
+    client: aws_sdk_dynamodb::Client,
+    table: String,
+}
+
+impl Store {
+    pub fn new(client: aws_sdk_dynamodb::Client, table: impl Into<String>) -> Self {
+        Self { client, table: table.into() }
+    }
+}

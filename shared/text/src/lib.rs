@@ -1,1 +1,35 @@
-//! Nearby's text analysis and the reading of a query.
+//! Nearby's text analysis and the reading of a query. Engines only ever see the terms made here.
+
+mod compounds;
+mod document;
+mod fold;
+mod highlight;
+mod language;
+mod parse;
+mod plan;
+mod query;
+pub mod scripts;
+mod stems;
+mod thesaurus;
+mod tokens;
+mod units;
+mod word;
+
+pub use document::{AnalysedText, SATURATION};
+pub use highlight::Highlighter;
+pub use language::is_stop_word;
+pub use plan::{Clause, Field, TextPlan, Wanted};
+pub use query::Query;
+pub use thesaurus::Thesaurus;
+pub use word::{Word, clause_for, stem_terms};
+
+/// Raise it when the terms or weights of any text change: indexes made with another version are rebuilt.
+pub const ANALYSER_VERSION: u32 = 1;
+
+/// The folded words of a text, in order.
+pub fn words(text: &str) -> Vec<String> {
+    tokens::tokenize(text).filter(|token| token.kind != tokens::Kind::Symbol).map(|token| token.word).collect()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,31 @@
+//! Limits on what a request may hold. docs/limits.md lists them for users.
+
+pub const TITLE_CHARS: usize = 255;
+pub const DESCRIPTION_CHARS: usize = 20_000;
+/// Categories, tags, brands and other short labels.
+pub const LABEL_CHARS: usize = 100;
+pub const NOTE_CHARS: usize = 2_000;
+pub const CONTACT_CHARS: usize = 500;
+pub const EXTERNAL_ID_CHARS: usize = 200;
+pub const URL_CHARS: usize = 2_000;
+pub const URLS: usize = 30;
+pub const LABELS: usize = 50;
+pub const SPECIFICATIONS_BYTES: usize = 32 * 1024;
+/// Well under DynamoDB's 400 kB an item.
+pub const LISTING_BYTES: usize = 256 * 1024;
+/// Half the Earth's circumference, rounded up: a radius that covers the globe.
+pub const DISTANCE_KM: f64 = 20_100.0;
+
+pub const BODY_BYTES: usize = 1024 * 1024;
+/// Lambda takes 6 MB, including the event around the body.
+pub const BATCH_BODY_BYTES: usize = 5 * 1024 * 1024;
+pub const JSON_DEPTH: usize = 32;
+pub const BATCH_ROWS: usize = 500;
+pub const MULTI_GET_IDS: usize = 100;
+pub const QUERY_STRING_BYTES: usize = 8 * 1024;
+
+pub const QUERY_CHARS: usize = 500;
+pub const FILTER_VALUES: usize = 20;
+pub const PAGE_SIZE: usize = 100;
+pub const PAGED_RESULTS: usize = 10_000;
+pub const SUGGESTIONS: usize = 20;

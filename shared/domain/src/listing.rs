@@ -1,0 +1,161 @@
+//! A listing, and the rules on who sees and changes what.
+
+use std::fmt;
+use std::str::FromStr;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+use uuid::Uuid;
+
+use crate::content::Precision;
+use crate::draft::Draft;
+use crate::organization::Organization;
+use crate::{Actor, Content, ListingType, Point, Problem, Status};
+
+/// Never used twice, so a listing that is missing from the table is deleted for good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
+#[schema(value_type = String)]
+pub struct ListingId(Uuid);
+
+impl ListingId {
+    pub fn fresh() -> Self {
+        Self(Uuid::now_v7())
+    }
+
+    pub fn from_bits(bits: u128) -> Self {
+        Self(Uuid::from_u128(bits))
+    }
+
+    /// Orders as the id's text does.
+    pub fn bits(self) -> u128 {
+        self.0.as_u128()
+    }
+}
+
+impl fmt::Display for ListingId {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(formatter)
+    }
+}
+
+impl FromStr for ListingId {
+    type Err = Problem;
+
+    fn from_str(text: &str) -> Result<Self, Problem> {
+        Uuid::try_parse(text).map(Self).map_err(|_| Problem::not_found("listing"))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Listing {
+    pub id: ListingId,
+    #[serde(rename = "type")]
+    pub kind: ListingType,
+    #[serde(flatten)]
+    pub content: Content,
+    pub user_id: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub user_name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub organization_name: Option<String>,
+    /// Grows with every change; the `ETag` holds it.
+    pub version: u64,
+    #[schema(value_type = String, format = DateTime)]
+    pub created_at: Timestamp,
+    #[schema(value_type = String, format = DateTime)]
+    pub updated_at: Timestamp,
+    /// The average of its reviews.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rating: Option<f64>,
+    pub review_count: u64,
+    pub verified: bool,
+    pub featured: bool,
+}
+
+impl Listing {
+    pub fn create(draft: Draft, owner: &Actor, now: Timestamp) -> Self {
+        let mut listing = Self {
+            id: ListingId::fresh(),
+            kind: draft.kind,
+            content: Content::default(),
+            user_id: owner.id.clone(),
+            user_name: None,
+            organization_name: None,
+            version: 1,
+            created_at: now,
+            updated_at: now,
+            rating: None,
+            review_count: 0,
+            verified: false,
+            featured: false,
+        };
+        listing.rewrite(draft, owner);
+        listing
+    }
+
+    /// Takes the draft's content, and as much of its admin-set fields as the editor may set.
+    pub fn rewrite(&mut self, draft: Draft, editor: &Actor) {
+        let Draft { mut content, states_status, verified, featured, .. } = draft;
+        let suspension_at_stake = self.content.status == Status::Suspended || content.status == Status::Suspended;
+        if suspension_at_stake && !(editor.is_admin && states_status) {
+            content.status = self.content.status;
+        }
+        self.verified &= content.title == self.content.title && content.description == self.content.description;
+        if editor.is_admin {
+            self.verified = verified.unwrap_or(self.verified);
+            self.featured = featured.unwrap_or(self.featured);
+        }
+        if editor.id == self.user_id && editor.name.is_some() {
+            self.user_name.clone_from(&editor.name);
+        }
+        self.content = content;
+    }
+
+    /// Takes the organization's name and, for want of a location, the site's.
+    pub fn place_under(&mut self, organization: Option<&Organization>) -> Result<(), Problem> {
+        self.organization_name = organization.map(|organization| organization.name.clone());
+        if let (Some(organization), Some(site_id)) = (organization, &self.content.site_id) {
+            let site = organization.sites.iter().find(|site| site.id == *site_id);
+            let site = site.ok_or_else(|| Problem::invalid("site_id", "must name one of the organization's sites"))?;
+            self.content.location = self.content.location.or(site.location);
+        }
+        Ok(())
+    }
+
+    /// Marks a change.
+    pub fn touch(&mut self, now: Timestamp) {
+        self.version += 1;
+        self.updated_at = now;
+    }
+
+    pub fn is_public(&self, now: Timestamp) -> bool {
+        self.content.status == Status::Active && self.content.expires_at.is_none_or(|expiry| expiry > now)
+    }
+
+    /// `organization` is the one that the listing is under, if any.
+    pub fn is_managed_by(&self, actor: &Actor, organization: Option<&Organization>) -> bool {
+        actor.is_admin
+            || organization.map_or(actor.id == self.user_id, |organization| organization.has_member(&actor.id))
+    }
+
+    pub fn public_location(&self) -> Option<Point> {
+        match self.content.location_precision {
+            Precision::Exact => self.content.location,
+            Precision::Approximate => self.content.location.map(Point::snapped),
+        }
+    }
+
+    /// How far from its location the seller serves or delivers.
+    pub fn reach_km(&self) -> Option<f64> {
+        let delivery = self.content.delivery_radius_km.filter(|_| self.content.delivery_available == Some(true));
+        self.content.service_radius_km.or(delivery)
+    }
+
+    /// What someone who does not manage the listing sees.
+    pub fn shown_to_others(mut self, signed_in: bool) -> Self {
+        self.content.location = self.public_location();
+        self.content.contact = self.content.contact.filter(|_| signed_in);
+        self
+    }
+}

@@ -1,0 +1,94 @@
+//! A page of results, as clients get it.
+
+use std::collections::BTreeMap;
+
+use nearby_domain::search::Near;
+use nearby_text::{Highlighter, TextPlan};
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::{Card, Hit};
+
+/// Keeps a page of a hundred well under Lambda's 6 MB.
+const DESCRIPTION_CHARS: usize = 1_000;
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct SearchPage {
+    pub results: Vec<SearchResult>,
+    /// Exact.
+    pub total: u64,
+    pub page: usize,
+    pub limit: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next_cursor: Option<String>,
+    /// For each facet asked for, its 50 commonest values.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(required = false)]
+    pub facets: BTreeMap<String, Vec<FacetCount>>,
+    /// The query as it was read, when that is not as it was typed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub corrected_query: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct SearchResult {
+    #[serde(flatten)]
+    pub card: Card,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance_km: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub highlight: Option<Highlight>,
+    /// The words of the query that this listing lacks.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(required = false)]
+    pub missing_words: Vec<String>,
+}
+
+/// Escaped HTML in which `<mark>` is the only element.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct Highlight {
+    pub title: String,
+    /// The part around the first match, if the description has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct FacetCount {
+    pub value: String,
+    pub count: u64,
+    /// For a price range: the `price_min` that selects it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    /// For a price range but the last: the `price_max` that selects it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+}
+
+pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, near: Option<&Near>) -> Vec<SearchResult> {
+    let highlighter = (!text.words.is_empty()).then(|| Highlighter::new(text));
+    let result = |Hit { mut card, missing, .. }| {
+        let highlight = highlighter.as_ref().map(|highlighter| Highlight {
+            title: highlighter.whole(&card.title),
+            description: card.description.as_deref().and_then(|description| highlighter.snippet(description)),
+        });
+        card.description.iter_mut().for_each(shorten);
+        let distance_km = near.zip(card.location).map(|(near, at)| (at.distance_km(near.centre) * 1e3).round() / 1e3);
+        let lacked = text.words.iter().enumerate().filter(|(bit, _)| missing >> bit & 1 == 1);
+        SearchResult {
+            card,
+            distance_km,
+            highlight,
+            missing_words: lacked.map(|(_, word)| word.typed.clone()).collect(),
+        }
+    };
+    hits.into_iter().map(result).collect()
+}
+
+fn shorten(description: &mut String) {
+    if description.len() > DESCRIPTION_CHARS
+        && let Some((end, _)) = description.char_indices().nth(DESCRIPTION_CHARS)
+    {
+        description.replace_range(end.., "…");
+    }
+}

@@ -1,0 +1,150 @@
+//! A listing as an engine indexes it.
+
+use std::collections::BTreeMap;
+
+use nearby_domain::geo::{Bounds, Grid};
+use nearby_domain::search::{Facet, Label, Sort, label_key};
+use nearby_domain::{Listing, ListingId, Money, Point, Status};
+use nearby_text::{ANALYSER_VERSION, AnalysedText};
+
+use crate::{Card, facets};
+
+const LAYOUT_VERSION: u32 = 1;
+/// Stored with each index. One made with another format is rebuilt from the table.
+pub const INDEX_FORMAT: u32 = LAYOUT_VERSION * 1000 + ANALYSER_VERSION;
+
+/// The label that every document but a tombstone has.
+pub const LIVE: &str = "live";
+/// The sorts whose keys are worked out when indexing, with the names of their fields.
+pub const STORED_SORTS: [(Sort, &str); 5] = [
+    (Sort::Featured, "by_featured"),
+    (Sort::Newest, "by_newest"),
+    (Sort::PriceAscending, "by_price"),
+    (Sort::PriceDescending, "by_price_descending"),
+    (Sort::Rating, "by_rating"),
+];
+
+const FEATURED_LIFT: f32 = 0.06;
+const VERIFIED_LIFT: f32 = 0.03;
+const RATING_LIFT: f32 = 0.04;
+
+const REACH_GRID: Grid = Grid { degrees: 1.0 };
+const MOST_REACH_CELLS: usize = 16;
+const REACHES_FAR: &str = "reach:far";
+
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub id: ListingId,
+    /// An engine keeps the highest version that it has been given.
+    pub version: u64,
+    /// `None` is a tombstone, which keeps a late job from bringing the listing back.
+    pub entry: Option<Entry>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// A [`Card`] as JSON.
+    pub card: Vec<u8>,
+    pub text: AnalysedText,
+    pub labels: Vec<String>,
+    pub facets: Vec<(Facet, String)>,
+    pub location: Option<Point>,
+    /// How far the seller comes; a remote service comes any distance.
+    pub reach_km: Option<f64>,
+    pub is_remote: bool,
+    pub price: Option<Money>,
+    pub rating: Option<f64>,
+    pub expires_at_micros: Option<i64>,
+    /// Ascending, in the order of [`STORED_SORTS`].
+    pub sort_keys: [i64; 5],
+    /// Multiplies the text's score; a little over 1.
+    pub quality: f32,
+}
+
+impl Document {
+    pub fn of(listing: &Listing) -> Self {
+        let entry = (listing.content.status == Status::Active).then(|| Entry::of(listing));
+        Self { id: listing.id, version: listing.version, entry }
+    }
+
+    /// Ids are never used again, so a deletion outranks every version.
+    pub fn deleted(id: ListingId) -> Self {
+        Self { id, version: 1 << 52, entry: None }
+    }
+}
+
+impl Entry {
+    fn of(listing: &Listing) -> Self {
+        let (content, location) = (&listing.content, listing.public_location());
+        let is_remote = content.remote_service == Some(true);
+        let mut labels = vec![LIVE.to_owned()];
+        for label in Label::ALL {
+            labels.extend(label.values(listing).into_iter().map(|value| label_key(label, &label.normal_form(value))));
+        }
+        labels.extend(area_reached(location.zip(listing.reach_km()), is_remote));
+        Self {
+            card: serde_json::to_vec(&Card::of(listing)).unwrap_or_default(),
+            text: AnalysedText::of(content),
+            labels,
+            facets: Facet::NAMES.into_iter().flat_map(|(_, facet)| facet_values(facet, listing)).collect(),
+            location,
+            reach_km: listing.reach_km(),
+            is_remote,
+            price: content.price,
+            rating: listing.rating,
+            expires_at_micros: content.expires_at.map(|expiry| expiry.as_microsecond()),
+            sort_keys: sort_keys(listing),
+            quality: quality(listing),
+        }
+    }
+}
+
+fn facet_values(facet: Facet, listing: &Listing) -> Vec<(Facet, String)> {
+    let Some(label) = facet.label() else {
+        return Vec::from_iter(listing.content.price.map(|price| (facet, facets::price_range(price).to_string())));
+    };
+    let distinct: BTreeMap<_, _> =
+        label.values(listing).into_iter().map(|value| (label.normal_form(value), value)).collect();
+    distinct.into_values().map(|value| (facet, value.trim().to_owned())).collect()
+}
+
+fn sort_keys(listing: &Listing) -> [i64; 5] {
+    // Exact as a double too, and past every price and rating.
+    const LAST: i64 = 1 << 40;
+    let created = listing.created_at.as_microsecond();
+    let cents = listing.content.price.map(|price| price.cents() as i64);
+    [
+        -(created + (i64::from(listing.featured) << 52)),
+        -created,
+        cents.unwrap_or(LAST),
+        cents.map_or(LAST, |cents| -cents),
+        listing.rating.map_or(LAST, |rating| -(rating * 1e6).round() as i64),
+    ]
+}
+
+fn quality(listing: &Listing) -> f32 {
+    // A single review says little, and three stars say nothing.
+    let trust = listing.review_count as f32 / (listing.review_count as f32 + 2.0);
+    let rating = listing.rating.map_or(0.0, |rating| (rating as f32 - 3.0) / 2.0 * trust);
+    1.0 + FEATURED_LIFT * f32::from(listing.featured)
+        + VERIFIED_LIFT * f32::from(listing.verified)
+        + RATING_LIFT * rating
+}
+
+fn reach_cell(cell: u32) -> String {
+    format!("reach:{cell}")
+}
+
+fn area_reached(circle: Option<(Point, f64)>, is_remote: bool) -> Vec<String> {
+    let cells = match circle {
+        _ if is_remote => None,
+        Some((centre, km)) => REACH_GRID.cells(&Bounds::around(centre, km), MOST_REACH_CELLS),
+        None => Some(Vec::new()),
+    };
+    cells.map_or_else(|| vec![REACHES_FAR.to_owned()], |cells| cells.into_iter().map(reach_cell).collect())
+}
+
+/// Every seller who comes to the point has one of these labels. The exact distance is still to be checked.
+pub fn reach_labels(point: Point) -> [String; 2] {
+    [reach_cell(REACH_GRID.cell(point)), REACHES_FAR.to_owned()]
+}

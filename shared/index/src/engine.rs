@@ -1,0 +1,81 @@
+//! What an engine must do.
+
+use async_trait::async_trait;
+use jiff::Timestamp;
+use nearby_domain::ListingId;
+use nearby_text::Field;
+
+use crate::{Card, Document, Found, QueryPlan};
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum IndexError {
+    /// Down, overloaded or too slow: the same call may succeed later.
+    #[error("the index is unavailable: {0}")]
+    Unavailable(String),
+    #[error("the index does not exist yet")]
+    Missing,
+    /// Some documents were refused, and will be again. The others were written.
+    #[error("the index refused {} documents: {cause}", ids.len())]
+    Refused { ids: Vec<ListingId>, cause: String },
+}
+
+impl IndexError {
+    pub fn unavailable(cause: impl std::fmt::Display) -> Self {
+        Self::Unavailable(cause.to_string())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Neighbour {
+    pub word: String,
+    /// May include deleted listings.
+    pub frequency: u64,
+}
+
+#[async_trait]
+pub trait IndexReader: Send + Sync {
+    async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError>;
+
+    /// How many listings have each of these [`Field::Terms`]: exactly where they are few, and for a common term
+    /// perhaps with some that are deleted or expired.
+    async fn count(&self, terms: &[&str], now: Timestamp) -> Result<Vec<u64>, IndexError>;
+
+    /// For each word, the field's other terms within so many edits. Those further than the nearest may be left out.
+    async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError>;
+
+    /// Whether its calls compute rather than wait.
+    fn is_in_process(&self) -> bool;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IndexState {
+    Ready,
+    /// Made with another [`crate::INDEX_FORMAT`].
+    Outdated,
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// The index that is searched, and the one being rebuilt if there is one.
+    Live,
+    Rebuild,
+}
+
+#[async_trait]
+pub trait IndexWriter: Send + Sync {
+    async fn state(&self) -> Result<IndexState, IndexError>;
+
+    /// Returns once searches show the documents, or later versions of them.
+    async fn write(&self, documents: Vec<Document>, target: Target) -> Result<(), IndexError>;
+
+    /// What searches now show of these listings.
+    async fn cards(&self, ids: &[ListingId]) -> Result<Vec<Card>, IndexError>;
+
+    /// Makes an empty index of this name that gets every write from now on. If no index is being searched,
+    /// searches use it at once. Safe to repeat.
+    async fn begin_rebuild(&self, name: &str) -> Result<(), IndexError>;
+
+    /// Turns searches to the rebuilt index in one step, and deletes the old one. Safe to repeat.
+    async fn finish_rebuild(&self, name: &str) -> Result<(), IndexError>;
+}

@@ -1,0 +1,60 @@
+//! One query as plain data, and what an engine answers.
+
+use jiff::Timestamp;
+use nearby_domain::search::{Criteria, Facet, Near, Position, Sort};
+use nearby_text::TextPlan;
+
+use crate::Card;
+
+/// Under [`Matching::AnyWord`], puts the listings that have every word before all others.
+pub const EVERY_WORD_BONUS: f32 = 16_384.0;
+/// What being right at the searcher's point adds to a listing's quality.
+pub const NEARNESS_LIFT: f32 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matching {
+    EveryWord,
+    AnyWord,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct QueryPlan<'a> {
+    pub text: &'a TextPlan,
+    pub matching: Matching,
+    /// The filters; `q` has become `text`.
+    pub criteria: &'a Criteria,
+    /// Listings that have expired by then are left out.
+    pub now: Timestamp,
+    pub sort: Sort,
+    pub after: Option<Position>,
+    pub offset: usize,
+    pub limit: usize,
+    pub facets: &'a [Facet],
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    /// Exact, and regardless of `after`.
+    pub total: u64,
+    pub hits: Vec<Hit>,
+    /// The commonest stored values of each facet, in any order.
+    pub facets: Vec<(Facet, Vec<(String, u64)>)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hit {
+    pub card: Card,
+    pub position: Position,
+    /// A bit for each of the plan's words that the listing lacks.
+    pub missing: u64,
+}
+
+/// BM25's inverse document frequency, as Lucene has it.
+pub fn idf(with_term: u64, documents: u64) -> f32 {
+    (1.0 + (documents.saturating_sub(with_term) as f32 + 0.5) / (with_term as f32 + 0.5)).ln()
+}
+
+/// The lift for nearness falls in a straight line to nothing at this distance.
+pub fn nearness_range_km(near: &Near) -> f64 {
+    near.radius_km.min(100.0)
+}

@@ -1,0 +1,145 @@
+//! Runs batches of messages, a bounded number of jobs at a time. Each message succeeds or fails on its own.
+
+use std::collections::BTreeMap;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures::FutureExt;
+use futures::future::join_all;
+use nearby_domain::message::{Message, Origin};
+use nearby_store::Store;
+use serde_json::Value;
+use tokio::sync::Semaphore;
+use tokio::sync::mpsc::Receiver;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, timeout, timeout_at};
+use tokio_util::sync::CancellationToken;
+use tracing::Instrument;
+
+use crate::registry::Kind;
+use crate::settle::{self, Outcome};
+use crate::{JobError, Registry, with_origin};
+
+const JOB_TIMEOUT: Duration = Duration::from_secs(45);
+const MESSAGES_IN_A_LOCAL_BATCH: usize = 80;
+const LOCAL_BATCHES_AT_ONCE: usize = 3;
+
+pub struct Pool<C> {
+    registry: Registry<C>,
+    context: C,
+    store: Store,
+    places: Semaphore,
+    job_timeout: Duration,
+}
+
+impl<C: Send + Sync + 'static> Pool<C> {
+    pub fn new(registry: Registry<C>, context: C, store: Store, jobs_at_once: usize) -> Self {
+        Self { registry, context, store, places: Semaphore::new(jobs_at_once), job_timeout: JOB_TIMEOUT }
+    }
+
+    pub fn with_job_timeout(self, job_timeout: Duration) -> Self {
+        Self { job_timeout, ..self }
+    }
+
+    /// For each body, whether the queue may forget it. Work stops at the deadline, and what is left is reported.
+    pub async fn run_batch(&self, bodies: &[String], deadline: Option<Instant>) -> Vec<bool> {
+        let (messages, expansions): (Vec<Message>, Vec<_>) = bodies.iter().map(|body| self.read(body)).unzip();
+        let jobs: Vec<&Message> = expansions.iter().flatten().flatten().collect();
+        let mut outcomes = self.run_jobs(&jobs, deadline).await.into_iter();
+        let handled = messages.into_iter().zip(expansions).map(|(message, jobs)| {
+            let is_disposable = self.registry.kinds.get(message.kind.as_str()).is_some_and(|kind| kind.is_disposable);
+            let jobs = jobs.map(|jobs| jobs.into_iter().zip(outcomes.by_ref()).collect());
+            settle::Handled { message, is_disposable, jobs }
+        });
+        settle::settle(&self.store, handled.collect()).await
+    }
+
+    fn read(&self, body: &str) -> (Message, Result<Vec<Message>, JobError>) {
+        match serde_json::from_str(body) {
+            Ok(message) => {
+                let jobs = self.registry.jobs_for(&message);
+                (message, jobs)
+            }
+            Err(error) => {
+                (settle::unreadable(body), Err(JobError::Failed(format!("it is not a job message: {error}"))))
+            }
+        }
+    }
+
+    async fn run_jobs(&self, jobs: &[&Message], deadline: Option<Instant>) -> Vec<Outcome> {
+        let mut by_kind: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+        jobs.iter().enumerate().for_each(|(at, job)| by_kind.entry(&job.kind).or_default().push(at));
+        let mut groups = Vec::new();
+        for (kind, positions) in by_kind {
+            let kind = &self.registry.kinds[kind];
+            for (members, payload) in (kind.merge)(&Vec::from_iter(positions.iter().map(|at| &jobs[*at].payload))) {
+                let members: Vec<usize> = members.into_iter().map(|member| positions[member]).collect();
+                groups.push(async move {
+                    let merged = Vec::from_iter(members.iter().map(|at| jobs[*at]));
+                    members.into_iter().zip(self.run_merged(kind, &merged, &payload, deadline).await)
+                });
+            }
+        }
+        let outcomes: BTreeMap<usize, Outcome> = join_all(groups).await.into_iter().flatten().collect();
+        outcomes.into_values().collect()
+    }
+
+    async fn run_merged(
+        &self,
+        kind: &Kind<C>,
+        jobs: &[&Message],
+        payload: &Value,
+        deadline: Option<Instant>,
+    ) -> Vec<Outcome> {
+        match self.run_one(kind, jobs, payload, deadline).await {
+            // One of them may have spoilt it for the others.
+            Outcome::Failed(JobError::Failed(_)) if jobs.len() > 1 => {
+                join_all(jobs.chunks(1).map(|job| self.run_one(kind, job, &job[0].payload, deadline))).await
+            }
+            outcome => vec![outcome; jobs.len()],
+        }
+    }
+
+    async fn run_one(&self, kind: &Kind<C>, jobs: &[&Message], payload: &Value, deadline: Option<Instant>) -> Outcome {
+        let Origin { request_id, hops } = jobs[0].origin.clone();
+        let span = tracing::info_span!("job", kind = jobs[0].kind, request_id);
+        let work = async {
+            let _place = self.places.acquire().await;
+            let job = AssertUnwindSafe((kind.run)(payload, &self.context)).catch_unwind();
+            match timeout(self.job_timeout, with_origin(Origin { request_id, hops: hops + 1 }, job)).await {
+                Ok(Ok(Ok(()))) => Outcome::Done,
+                Ok(Ok(Err(error))) => Outcome::Failed(error),
+                Ok(Err(_)) => Outcome::Failed(JobError::Failed("it panicked".to_owned())),
+                Err(_) => Outcome::Failed(JobError::Failed(format!("it took longer than {:?}", self.job_timeout))),
+            }
+        };
+        match deadline {
+            Some(deadline) if deadline <= Instant::now() => Outcome::Unfinished,
+            Some(deadline) => timeout_at(deadline, work.instrument(span)).await.unwrap_or(Outcome::Unfinished),
+            None => work.instrument(span).await,
+        }
+    }
+
+    /// Runs what the channel delivers. Once stopped, it finishes what is in it and returns.
+    pub async fn consume(self: Arc<Self>, mut messages: Receiver<String>, stop: CancellationToken) {
+        let mut batches = JoinSet::new();
+        loop {
+            // Messages pile up while every place is taken, so batches grow with the load.
+            while batches.len() >= LOCAL_BATCHES_AT_ONCE {
+                batches.join_next().await;
+            }
+            let mut bodies = Vec::new();
+            if stop.run_until_cancelled(messages.recv_many(&mut bodies, MESSAGES_IN_A_LOCAL_BATCH)).await.is_none() {
+                messages.close();
+                messages.recv_many(&mut bodies, MESSAGES_IN_A_LOCAL_BATCH).await;
+            }
+            if bodies.is_empty() {
+                break;
+            }
+            let pool = self.clone();
+            batches.spawn(async move { pool.run_batch(&bodies, None).await });
+        }
+        while batches.join_next().await.is_some() {}
+    }
+}

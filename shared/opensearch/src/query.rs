@@ -1,0 +1,170 @@
+//! The plan in OpenSearch's query language. Users' text only ever travels as the value of a term.
+
+use jiff::Timestamp;
+use nearby_domain::Point;
+use nearby_domain::search::{Criteria, Near, Position, Reach, Sort, label_key};
+use nearby_index::{
+    EVERY_WORD_BONUS, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km, reach_labels,
+};
+use nearby_text::{Clause, Field};
+use serde_json::{Value, json};
+
+use crate::mapping::facet_field;
+
+/// More than are shown, since values that differ by letter case are merged afterwards.
+const FACET_BUCKETS: usize = 200;
+/// A reach below zero marks a remote service.
+const COMES_HERE: &str = "double reach = doc['reach_m'].size() == 0 ? Double.NaN : doc['reach_m'].value; \
+    return reach < 0 || (doc['location'].size() > 0 && doc['location'].arcDistance(params.lat, params.lon) <= reach + 0.02)";
+
+pub fn request(plan: &QueryPlan<'_>) -> Value {
+    let mut request = json!({"query": query(plan), "size": plan.limit, "track_total_hits": true});
+    if plan.limit > 0 {
+        request["from"] = plan.offset.into();
+        request["sort"] = json!([sort(plan), {"id": "asc"}]);
+        request["stored_fields"] = "_none_".into();
+        request["docvalue_fields"] = json!(["card"]);
+    }
+    if let Some(Position { key, id }) = plan.after {
+        request["search_after"] = json!([sort_value(plan.sort, key), id]);
+    }
+    for facet in plan.facets {
+        request["aggs"][facet.name()] = json!({"terms": {"field": facet_field(*facet), "size": FACET_BUCKETS}});
+    }
+    request
+}
+
+fn query(plan: &QueryPlan<'_>) -> Value {
+    let text = plan.text;
+    let mut filters = filters(plan.criteria);
+    let words = || text.words.iter().map(|word| clause(&word.clause));
+    let excluded: Vec<Value> = text.excluded.iter().map(clause).chain([expired(plan.now)]).collect();
+    if text.words.is_empty() && filters.is_empty() {
+        filters.push(any_label([LIVE.to_owned()]));
+    }
+    let is_ranked = plan.sort == Sort::Relevance && plan.limit > 0;
+    let lifts: Vec<Value> = text.lifts.iter().filter(|_| is_ranked).map(clause).collect();
+    let required: Vec<Value> = match plan.matching {
+        Matching::EveryWord => words().collect(),
+        Matching::AnyWord => {
+            let named = words().enumerate().map(|(at, word)| json!({"bool": {"must": word, "_name": at.to_string()}}));
+            vec![json!({"bool": {"should": Vec::from_iter(named)}})]
+        }
+    };
+    let found = json!({"bool": {"must": required, "should": lifts, "filter": filters, "must_not": excluded}});
+    if !is_ranked {
+        return found;
+    }
+    let mut functions = vec![json!({"field_value_factor": {"field": "quality", "missing": 1}})];
+    functions.extend(plan.criteria.near.as_ref().map(nearness));
+    let lifted = json!({"function_score": {"query": found, "functions": functions, "score_mode": "sum"}});
+    match plan.matching {
+        Matching::EveryWord => lifted,
+        Matching::AnyWord => {
+            let every_word = constant(json!({"bool": {"filter": Vec::from_iter(words())}}), EVERY_WORD_BONUS);
+            json!({"bool": {"must": lifted, "should": every_word}})
+        }
+    }
+}
+
+fn constant(filter: Value, score: f32) -> Value {
+    json!({"constant_score": {"filter": filter, "boost": score}})
+}
+
+fn clause(plan: &Clause) -> Value {
+    match plan {
+        Clause::Term { field: Field::Terms, text, boost } => {
+            json!({"term": {Field::Terms.name(): {"value": text, "boost": boost}}})
+        }
+        Clause::Term { field, text, boost } => constant(json!({"term": {field.name(): text}}), *boost),
+        Clause::Prefix { text, boost } => constant(json!({"prefix": {Field::Words.name(): text}}), *boost),
+        Clause::Phrase(words) => constant(json!({"match_phrase": {Field::Words.name(): words.join(" ")}}), 0.0),
+        Clause::All(clauses) => json!({"bool": {"must": Vec::from_iter(clauses.iter().map(clause))}}),
+        Clause::Best(clauses) if clauses.is_empty() => json!({"match_none": {}}),
+        Clause::Best(clauses) => json!({"dis_max": {"queries": Vec::from_iter(clauses.iter().map(clause))}}),
+    }
+}
+
+fn geo(point: Point) -> Value {
+    json!({"lat": point.lat, "lon": point.lng})
+}
+
+fn nearness(near: &Near) -> Value {
+    let decay =
+        json!({"origin": geo(near.centre), "scale": format!("{}km", nearness_range_km(near) / 2.0), "decay": 0.5});
+    let mut function = json!({"linear": {"location": decay}, "weight": NEARNESS_LIFT});
+    if near.reach.is_some() {
+        // The decay takes a listing without a place for one at the origin.
+        function["filter"] = json!({"exists": {"field": "location"}});
+    }
+    function
+}
+
+pub fn expired(now: Timestamp) -> Value {
+    json!({"range": {"expires": {"lte": now.as_microsecond()}}})
+}
+
+fn any_label(labels: impl IntoIterator<Item = String>) -> Value {
+    match <[String; 1]>::try_from(Vec::from_iter(labels)) {
+        Ok([label]) => json!({"term": {Field::Labels.name(): label}}),
+        Err(labels) => json!({"terms": {Field::Labels.name(): labels}}),
+    }
+}
+
+fn filters(criteria: &Criteria) -> Vec<Value> {
+    let labels = criteria.labels.iter();
+    let mut filters: Vec<Value> =
+        labels.map(|(label, values)| any_label(values.iter().map(|v| label_key(*label, v)))).collect();
+    if criteria.price_min.is_some() || criteria.price_max.is_some() {
+        let [least, most] = [criteria.price_min, criteria.price_max].map(|price| price.map(|price| price.cents()));
+        filters.push(json!({"range": {"price": {"gte": least, "lte": most}}}));
+    }
+    filters.extend(criteria.rating_min.map(|least| json!({"range": {"rating": {"gte": least}}})));
+    filters.extend(criteria.near.as_ref().map(near));
+    filters.extend(criteria.bbox.map(|bbox| {
+        // Points are stored rounded down by up to a centimetre, and a box may not be flat.
+        const EDGE: f64 = 1e-7;
+        let (west, south) = ((bbox.west - EDGE).max(-180.0), (bbox.south - EDGE).max(-90.0));
+        let (east, north) = ((bbox.east + EDGE).min(180.0), (bbox.north + EDGE).min(90.0));
+        json!({"geo_bounding_box": {"location": {"left": west, "bottom": south, "right": east, "top": north}}})
+    }));
+    filters
+}
+
+fn near(near: &Near) -> Value {
+    let within = json!({"geo_distance": {"distance": format!("{}km", near.radius_km), "location": geo(near.centre)}});
+    let Some(reach) = near.reach else { return within };
+    let exactly = json!({"script": {"script": {"source": COMES_HERE, "params": geo(near.centre)}}});
+    let comes = json!({"bool": {"filter": [any_label(reach_labels(near.centre)), exactly]}});
+    match reach {
+        Reach::Include => json!({"bool": {"should": [within, comes]}}),
+        Reach::Only => comes,
+    }
+}
+
+fn sort(plan: &QueryPlan<'_>) -> Value {
+    let stored = STORED_SORTS.iter().find(|(sort, _)| *sort == plan.sort);
+    match (stored, &plan.criteria.near) {
+        (Some((_, field)), _) => json!({*field: "asc"}),
+        (None, Some(near)) if plan.sort == Sort::Distance => json!({"_geo_distance": {"location": geo(near.centre)}}),
+        _ => json!({"_score": "desc"}),
+    }
+}
+
+/// A hit's first sort value as a position's key. The bits of a float that is not negative order as it does.
+pub fn sort_key(sort: Sort, value: &Value) -> i64 {
+    match sort {
+        Sort::Relevance => -i64::from((value.as_f64().unwrap_or_default() as f32).to_bits()),
+        Sort::Distance => value.as_f64().unwrap_or(f64::INFINITY).to_bits() as i64,
+        _ => value.as_i64().unwrap_or_default(),
+    }
+}
+
+fn sort_value(sort: Sort, key: i64) -> Value {
+    let float = match sort {
+        Sort::Relevance => f32::from_bits(key.wrapping_neg() as u32).into(),
+        Sort::Distance => f64::from_bits(key as u64),
+        _ => return key.into(),
+    };
+    if float.is_finite() { float.into() } else { "Infinity".into() }
+}

@@ -1,0 +1,160 @@
+//! Searches, and reads the answers.
+
+use std::collections::HashMap;
+
+use async_trait::async_trait;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use jiff::Timestamp;
+use nearby_domain::search::Position;
+use nearby_index::{Card, Found, Hit, IndexError, IndexReader, Matching, Neighbour, QueryPlan};
+use nearby_text::Field;
+use opensearch::SearchParts;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use crate::client::{OpenSearchIndex, READ_TIMEOUT, body};
+use crate::query;
+
+const MOST_NEIGHBOURS: usize = 60;
+
+#[derive(Deserialize)]
+pub(crate) struct Answer {
+    timed_out: bool,
+    #[serde(rename = "_shards")]
+    shards: Shards,
+    pub hits: Hits,
+    #[serde(default)]
+    aggregations: Value,
+    #[serde(default)]
+    suggest: HashMap<String, Vec<Suggestions>>,
+}
+
+#[derive(Deserialize)]
+struct Shards {
+    failed: u32,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Hits {
+    total: Option<Total>,
+    pub hits: Vec<RawHit>,
+}
+
+#[derive(Deserialize)]
+struct Total {
+    value: u64,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct RawHit {
+    fields: CardField,
+    #[serde(default)]
+    sort: Vec<Value>,
+    #[serde(default)]
+    matched_queries: Vec<String>,
+}
+
+#[derive(Deserialize)]
+struct CardField {
+    card: [String; 1],
+}
+
+#[derive(Deserialize)]
+struct Suggestions {
+    options: Vec<Suggestion>,
+}
+
+#[derive(Deserialize)]
+struct Suggestion {
+    text: String,
+    freq: u64,
+}
+
+impl RawHit {
+    pub fn card(&self) -> Result<Card, IndexError> {
+        // Some versions leave the padding out.
+        let padded = format!("{}{}", self.fields.card[0], &"==="[..self.fields.card[0].len().wrapping_neg() % 4]);
+        serde_json::from_slice(&STANDARD.decode(padded).map_err(IndexError::unavailable)?)
+            .map_err(IndexError::unavailable)
+    }
+
+    fn read(&self, plan: &QueryPlan<'_>) -> Result<Hit, IndexError> {
+        let card = self.card()?;
+        let key = query::sort_key(plan.sort, self.sort.first().unwrap_or(&Value::Null));
+        let is_missing =
+            |at: &usize| plan.matching == Matching::AnyWord && !self.matched_queries.contains(&at.to_string());
+        let missing = (0..plan.text.words.len()).filter(is_missing).map(|at| 1 << at).sum();
+        Ok(Hit { position: Position { key, id: card.id }, card, missing })
+    }
+}
+
+impl OpenSearchIndex {
+    /// An answer from only some shards is an error, so it is never shown or cached.
+    pub(crate) async fn ask(&self, request: Value) -> Result<Answer, IndexError> {
+        let index = [self.alias.as_str()];
+        let search = self.client.search(SearchParts::Index(&index)).allow_partial_search_results(false);
+        let answer: Answer = body(search.request_timeout(READ_TIMEOUT).body(request).send().await).await?;
+        if answer.timed_out || answer.shards.failed > 0 {
+            return Err(IndexError::unavailable("only some shards answered"));
+        }
+        Ok(answer)
+    }
+}
+
+fn buckets(aggregation: &Value) -> impl Iterator<Item = (&Value, u64)> {
+    let buckets = aggregation["buckets"].as_array().into_iter().flatten();
+    buckets.map(|bucket| (&bucket["key"], bucket["doc_count"].as_u64().unwrap_or_default()))
+}
+
+#[async_trait]
+impl IndexReader for OpenSearchIndex {
+    async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
+        let answer = self.ask(query::request(plan)).await?;
+        let counts = |name: &str| {
+            buckets(&answer.aggregations[name])
+                .filter_map(|(value, count)| Some((value.as_str()?.to_owned(), count)))
+                .collect()
+        };
+        Ok(Found {
+            total: answer.hits.total.as_ref().map_or(0, |total| total.value),
+            hits: answer.hits.hits.iter().map(|hit| hit.read(plan)).collect::<Result<_, _>>()?,
+            facets: plan.facets.iter().map(|facet| (*facet, counts(facet.name()))).collect(),
+        })
+    }
+
+    async fn count(&self, terms: &[&str], now: Timestamp) -> Result<Vec<u64>, IndexError> {
+        let each: Vec<Value> = terms.iter().map(|term| json!({"term": {Field::Terms.name(): term}})).collect();
+        let request = json!({
+            "size": 0,
+            "track_total_hits": false,
+            "query": {"bool": {"filter": {"terms": {Field::Terms.name(): terms}}, "must_not": query::expired(now)}},
+            "aggs": {"each": {"filters": {"filters": each}}},
+        });
+        let answer = self.ask(request).await?;
+        Ok(buckets(&answer.aggregations["each"]).map(|(_, count)| count).collect())
+    }
+
+    async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError> {
+        if words.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut request = json!({"size": 0});
+        for (at, (word, edits)) in words.iter().enumerate() {
+            request["suggest"][at.to_string()] = json!({"text": word, "term": {
+                "field": field.name(), "max_edits": edits, "prefix_length": 0, "min_word_length": 3,
+                "suggest_mode": "always", "max_term_freq": 1_000_000, "size": MOST_NEIGHBOURS, "max_inspections": 1,
+            }});
+        }
+        let mut answer = self.ask(request).await?;
+        let neighbours = |at: usize| {
+            let options = answer.suggest.remove(&at.to_string()).into_iter().flatten().flat_map(|found| found.options);
+            options.map(|option| Neighbour { word: option.text, frequency: option.freq }).collect()
+        };
+        Ok((0..words.len()).map(neighbours).collect())
+    }
+
+    fn is_in_process(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,214 @@
+//! Versioned bulk writes, and rebuilding behind an alias.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+use nearby_domain::ListingId;
+use nearby_index::{Card, Document, INDEX_FORMAT, IndexError, IndexState, IndexWriter, LIVE, Target};
+use nearby_text::Field;
+use opensearch::BulkParts;
+use opensearch::indices::{IndicesCreateParts, IndicesGetAliasParts, IndicesGetMappingParts};
+use opensearch::params::Refresh;
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+use crate::client::{OpenSearchIndex, body};
+use crate::mapping;
+
+/// The smallest instance types take 10 MiB.
+const BULK_BYTES: usize = 4 << 20;
+/// Items that the node was too busy for are sent again after each of these.
+const PAUSES: [Duration; 3] = [Duration::from_millis(50), Duration::from_millis(200), Duration::from_millis(800)];
+
+#[derive(Deserialize)]
+struct BulkAnswer {
+    items: Vec<BulkItem>,
+}
+
+#[derive(Deserialize)]
+struct BulkItem {
+    index: Outcome,
+}
+
+#[derive(Deserialize)]
+struct Outcome {
+    status: u16,
+    #[serde(default)]
+    error: Value,
+}
+
+/// A document's two lines of a bulk request.
+struct Lines {
+    id: ListingId,
+    text: String,
+}
+
+impl Lines {
+    fn of(document: Document) -> Self {
+        // An equal version is written again, so that a repeated job also waits for the refresh.
+        let action =
+            json!({"index": {"_id": document.id, "version": document.version, "version_type": "external_gte"}});
+        Self { id: document.id, text: format!("{action}\n{}", mapping::source(document)) }
+    }
+}
+
+impl OpenSearchIndex {
+    fn rebuild_alias(&self) -> String {
+        format!("{}--next", self.alias)
+    }
+
+    fn physical_name(&self, name: &str) -> String {
+        format!("{}--{name}", self.alias)
+    }
+
+    async fn behind(&self, alias: &str) -> Result<Vec<String>, IndexError> {
+        match body::<Map<String, Value>>(
+            self.client.indices().get_alias(IndicesGetAliasParts::Name(&[alias])).send().await,
+        )
+        .await
+        {
+            Err(IndexError::Missing) => Ok(Vec::new()),
+            indexes => Ok(indexes?.into_iter().map(|(name, _)| name).collect()),
+        }
+    }
+
+    async fn change_aliases(&self, actions: Vec<Value>) -> Result<(), IndexError> {
+        body::<Value>(self.client.indices().update_aliases().body(json!({"actions": actions})).send().await)
+            .await
+            .map(drop)
+    }
+
+    async fn bulk(&self, alias: &str, documents: &[Lines], refresh: Refresh) -> Result<(), IndexError> {
+        let mut bytes = 0;
+        let chunks = documents.chunk_by(|document, next| {
+            bytes += document.text.len();
+            let fits = bytes + next.text.len() <= BULK_BYTES;
+            bytes *= usize::from(fits);
+            fits
+        });
+        let mut refused = Vec::new();
+        for chunk in chunks.collect::<Vec<_>>() {
+            refused.extend(self.send_chunk(alias, chunk, refresh).await?);
+        }
+        let Some((_, cause)) = refused.first().cloned() else { return Ok(()) };
+        Err(IndexError::Refused { ids: refused.into_iter().map(|(id, _)| id).collect(), cause })
+    }
+
+    /// Returns the documents that were refused for good.
+    async fn send_chunk(
+        &self,
+        alias: &str,
+        chunk: &[Lines],
+        refresh: Refresh,
+    ) -> Result<Vec<(ListingId, String)>, IndexError> {
+        let (mut unsent, mut refused): (Vec<&Lines>, _) = (chunk.iter().collect(), Vec::new());
+        for pause in [Duration::ZERO].into_iter().chain(PAUSES) {
+            tokio::time::sleep(pause).await;
+            let request = self.client.bulk(BulkParts::Index(alias)).require_alias(true).refresh(refresh);
+            let request = request.filter_path(&["items.index.status", "items.index.error"]);
+            let answer: BulkAnswer =
+                body(request.body(unsent.iter().map(|lines| lines.text.as_str()).collect()).send().await).await?;
+            let mut outcomes = answer.items.into_iter().map(|item| item.index);
+            for lines in std::mem::take(&mut unsent) {
+                match outcomes.next() {
+                    // A conflict means that a later version is there.
+                    Some(Outcome { status: 200..300 | 409, .. }) => {}
+                    Some(Outcome { status: 404, .. }) => return Err(IndexError::Missing),
+                    Some(Outcome { status: 400, error }) => refused.push((lines.id, error["type"].to_string())),
+                    _ => unsent.push(lines),
+                }
+            }
+            if unsent.is_empty() {
+                return Ok(refused);
+            }
+        }
+        Err(IndexError::Unavailable(format!("too busy for {} documents", unsent.len())))
+    }
+}
+
+#[async_trait]
+impl IndexWriter for OpenSearchIndex {
+    async fn state(&self) -> Result<IndexState, IndexError> {
+        let index = [self.alias.as_str()];
+        let indices = self.client.indices();
+        match body::<Map<String, Value>>(indices.get_mapping(IndicesGetMappingParts::Index(&index)).send().await).await
+        {
+            Ok(indexes) if indexes.values().all(|index| index["mappings"]["_meta"]["format"] == INDEX_FORMAT) => {
+                Ok(IndexState::Ready)
+            }
+            Ok(_) => Ok(IndexState::Outdated),
+            Err(IndexError::Missing) => Ok(IndexState::Missing),
+            Err(error) => Err(error),
+        }
+    }
+
+    async fn write(&self, documents: Vec<Document>, target: Target) -> Result<(), IndexError> {
+        let lines = tokio::task::spawn_blocking(|| Vec::from_iter(documents.into_iter().map(Lines::of)));
+        let (lines, next) = (lines.await.map_err(IndexError::unavailable)?, self.rebuild_alias());
+        if target == Target::Rebuild {
+            return self.bulk(&next, &lines, Refresh::False).await;
+        }
+        // The records were read before this look: a rebuild that begins after it reads them no older.
+        if !self.behind(&next).await?.is_empty() {
+            match self.bulk(&next, &lines, Refresh::WaitFor).await {
+                // The rebuild has just ended, and its index is the live one.
+                Ok(()) | Err(IndexError::Missing | IndexError::Refused { .. }) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.bulk(&self.alias, &lines, Refresh::WaitFor).await
+    }
+
+    async fn cards(&self, ids: &[ListingId]) -> Result<Vec<Card>, IndexError> {
+        let mut cards = Vec::new();
+        for ids in ids.chunks(1_000) {
+            let filters = json!([{"ids": {"values": ids}}, {"term": {Field::Labels.name(): LIVE}}]);
+            let request = json!({"query": {"bool": {"filter": filters}}, "size": ids.len(), "stored_fields": "_none_", "docvalue_fields": ["card"]});
+            for hit in self.ask(request).await?.hits.hits {
+                cards.push(hit.card()?);
+            }
+        }
+        Ok(cards)
+    }
+
+    async fn begin_rebuild(&self, name: &str) -> Result<(), IndexError> {
+        let (index, next) = (self.physical_name(name), self.rebuild_alias());
+        let (live, rebuilding) = (self.behind(&self.alias).await?, self.behind(&next).await?);
+        if live.contains(&index) || (rebuilding.contains(&index) && !live.is_empty()) {
+            return Ok(());
+        }
+        let indices = self.client.indices();
+        let created =
+            indices.create(IndicesCreateParts::Index(&index)).body(mapping::definition(self.shards)).send().await;
+        match body::<Value>(created).await {
+            Err(IndexError::Unavailable(cause)) if cause.ends_with("resource_already_exists_exception") => {}
+            other => drop(other?),
+        }
+        let abandoned = rebuilding.iter().filter(|other| **other != index).map(|other| {
+            if live.contains(other) {
+                json!({"remove": {"index": other, "alias": next}})
+            } else {
+                json!({"remove_index": {"index": other}})
+            }
+        });
+        let aliases = [&next].into_iter().chain(live.is_empty().then_some(&self.alias));
+        self.change_aliases(
+            abandoned.chain(aliases.map(|alias| json!({"add": {"index": index, "alias": alias}}))).collect(),
+        )
+        .await
+    }
+
+    async fn finish_rebuild(&self, name: &str) -> Result<(), IndexError> {
+        let (index, next) = (self.physical_name(name), self.rebuild_alias());
+        if !self.behind(&next).await?.contains(&index) {
+            return Ok(());
+        }
+        let indices = self.client.indices();
+        body::<Value>(indices.refresh(opensearch::indices::IndicesRefreshParts::Index(&[&index])).send().await).await?;
+        let old = self.behind(&self.alias).await?.into_iter().filter(|old| *old != index);
+        let swap =
+            [json!({"add": {"index": index, "alias": self.alias}}), json!({"remove": {"index": index, "alias": next}})];
+        self.change_aliases(swap.into_iter().chain(old.map(|old| json!({"remove_index": {"index": old}}))).collect())
+            .await
+    }
+}

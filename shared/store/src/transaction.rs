@@ -1,0 +1,203 @@
+//! Writing: records and the messages that follow from them, all or nothing.
+
+use std::collections::BTreeMap;
+
+use aws_sdk_dynamodb::error::BuildError;
+use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError;
+use aws_sdk_dynamodb::types::{ConditionCheck, Delete, DeleteRequest, Put, TransactWriteItem, WriteRequest};
+use jiff::Timestamp;
+use nearby_domain::events::ListingsChanged;
+use nearby_domain::message::{Message, Origin, Payload};
+
+use crate::error::back_off;
+use crate::outbox::{Pending, Scheduled};
+use crate::record::{Item, number, to_item};
+use crate::{Key, Record, Revision, Store, StoreError, Stored};
+
+/// DynamoDB's limits, less room for the event about the listings.
+const MOST_ACTIONS: usize = 99;
+const MOST_BYTES: usize = 3_900_000;
+const MOST_ATTEMPTS: u32 = 8;
+
+#[derive(Clone, Copy, Debug)]
+enum Condition {
+    None,
+    Absent,
+    At(Revision),
+}
+
+#[derive(Clone, Debug)]
+enum Change {
+    Put(Item),
+    Delete,
+    None,
+}
+
+/// If a condition fails, committing gives [`StoreError::Conflict`]. A later action on a key replaces the earlier.
+#[derive(Debug, Default)]
+pub struct Transaction {
+    actions: BTreeMap<Key, (Condition, Change)>,
+    bytes: usize,
+    messages: Vec<(Message, Option<Timestamp>)>,
+    pub(crate) listings: ListingsChanged,
+}
+
+impl Transaction {
+    fn write(&mut self, record: &impl Record, condition: Condition) {
+        let (item, bytes) = to_item(record);
+        self.bytes += bytes;
+        self.actions.insert(record.key(), (condition, Change::Put(item)));
+    }
+
+    /// Only if there is no such record.
+    pub fn create(&mut self, record: &impl Record) {
+        self.write(record, Condition::Absent);
+    }
+
+    /// Only if the record is still as it was read; `None` means that there was none.
+    pub fn replace(&mut self, record: &impl Record, read: Option<Revision>) {
+        self.write(record, read.map_or(Condition::Absent, Condition::At));
+    }
+
+    /// Whatever is there.
+    pub fn put(&mut self, record: &impl Record) {
+        self.write(record, Condition::None);
+    }
+
+    /// Whatever is there.
+    pub fn delete(&mut self, key: Key) {
+        self.actions.insert(key, (Condition::None, Change::Delete));
+    }
+
+    /// Only if the record is still as it was read.
+    pub fn delete_read(&mut self, read: &Stored<impl Record>) {
+        self.actions.insert(read.value.key(), (Condition::At(read.revision), Change::Delete));
+    }
+
+    /// Changes nothing, but only commits if the record is still as it was read, or still absent.
+    pub fn require(&mut self, key: Key, read: Option<Revision>) {
+        self.actions.entry(key).or_insert((read.map_or(Condition::Absent, Condition::At), Change::None));
+    }
+
+    /// The job runs, or the event is handled, if and only if the transaction commits.
+    pub fn enqueue(&mut self, payload: &impl Payload) {
+        self.messages.push((Message::new(payload), None));
+    }
+
+    /// As [`Self::enqueue`], from the first sweep after `time`.
+    pub fn schedule(&mut self, payload: &impl Payload, time: Timestamp) {
+        self.messages.push((Message::new(payload), Some(time)));
+    }
+
+    pub fn has_room(&self, actions: usize, bytes: usize) -> bool {
+        self.actions.len() + self.messages.len() + actions <= MOST_ACTIONS && self.bytes + bytes <= MOST_BYTES
+    }
+
+    /// Puts the messages in the outbox, and returns those to be sent now.
+    fn seal(&mut self, origin: &Origin) -> Vec<Message> {
+        if self.listings.unindexed() > 0 {
+            self.messages.push((Message::new(&self.listings), None));
+        }
+        let mut due_now = Vec::new();
+        for (message, time) in std::mem::take(&mut self.messages) {
+            let message = Message { origin: origin.clone(), ..message };
+            match time {
+                Some(due) => self.put(&Scheduled { message, due }),
+                None => {
+                    self.put(&Pending::just_sent(message.clone()));
+                    due_now.push(message);
+                }
+            }
+        }
+        due_now
+    }
+}
+
+fn action(table: &str, key: &Key, condition: Condition, change: Change) -> Result<TransactWriteItem, BuildError> {
+    let (expression, value) = match condition {
+        Condition::None => (None, None),
+        Condition::Absent => {
+            (Some("attribute_not_exists(pk) OR expires <= :v"), Some(number(Timestamp::now().as_second())))
+        }
+        Condition::At(revision) => (Some("revision = :v"), Some(number(revision.0))),
+    };
+    let (expression, values) =
+        (expression.map(str::to_owned), value.map(|value| Item::from([(":v".to_owned(), value)])));
+    macro_rules! guarded {
+        ($builder:expr) => {
+            $builder
+                .table_name(table)
+                .set_condition_expression(expression)
+                .set_expression_attribute_values(values)
+                .build()?
+        };
+    }
+    let action = TransactWriteItem::builder();
+    Ok(match change {
+        Change::Put(item) => action.put(guarded!(Put::builder().set_item(Some(item)))),
+        Change::Delete => action.delete(guarded!(Delete::builder().set_key(Some(key.attributes())))),
+        Change::None => action.condition_check(guarded!(ConditionCheck::builder().set_key(Some(key.attributes())))),
+    }
+    .build())
+}
+
+impl Store {
+    /// Returns the messages that are now in the outbox, for the caller to send.
+    pub async fn commit(&self, mut transaction: Transaction, origin: &Origin) -> Result<Vec<Message>, StoreError> {
+        let messages = transaction.seal(origin);
+        let actions = transaction
+            .actions
+            .into_iter()
+            .map(|(key, (condition, change))| action(&self.table, &key, condition, change));
+        let actions: Vec<_> =
+            actions.collect::<Result<_, _>>().map_err(|error| StoreError::Unavailable(error.to_string()))?;
+        if actions.is_empty() {
+            return Ok(messages);
+        }
+        for attempt in 0..MOST_ATTEMPTS {
+            // The SDK's own retries carry a token, so they never trip over a first try that went through.
+            let Err(error) = self.client.transact_write_items().set_transact_items(Some(actions.clone())).send().await
+            else {
+                return Ok(messages);
+            };
+            let Some(TransactWriteItemsError::TransactionCanceledException(cancelled)) = error.as_service_error()
+            else {
+                return Err(error.into());
+            };
+            let reasons: Vec<&str> =
+                cancelled.cancellation_reasons().iter().filter_map(|reason| reason.code()).collect();
+            if reasons.contains(&"ConditionalCheckFailed") {
+                return Err(StoreError::Conflict);
+            }
+            if reasons.contains(&"ValidationError") {
+                return Err(error.into());
+            }
+            // Throttled, or another transaction had one of the records.
+            back_off(attempt).await;
+        }
+        Err(StoreError::Unavailable("the transaction kept being cancelled".to_owned()))
+    }
+
+    /// Deletes each on its own, at half the cost of a transaction.
+    pub async fn delete_many(&self, keys: impl IntoIterator<Item = Key>) -> Result<(), StoreError> {
+        let request = |key: Key| DeleteRequest::builder().set_key(Some(key.attributes())).build().ok();
+        let requests = std::collections::BTreeSet::from_iter(keys).into_iter().map(request);
+        let mut left: Vec<_> =
+            requests.map(|request| WriteRequest::builder().set_delete_request(request).build()).collect();
+        let mut stalls = 0;
+        while !left.is_empty() {
+            let chunk = left.split_off(left.len().saturating_sub(25));
+            let (asked, others) = (chunk.len(), left.len());
+            let answer = self.client.batch_write_item().request_items(&self.table, chunk).send().await?;
+            left.extend(answer.unprocessed_items.into_iter().flatten().flat_map(|(_, requests)| requests));
+            stalls += u32::from(left.len() == others + asked);
+            if stalls > MOST_ATTEMPTS {
+                return Err(StoreError::Unavailable("deletions stayed unprocessed".to_owned()));
+            }
+            if left.len() > others {
+                back_off(stalls).await;
+            }
+        }
+        Ok(())
+    }
+}

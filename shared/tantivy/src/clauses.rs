@@ -1,0 +1,258 @@
+//! Runs the plan's clauses on Tantivy's postings.
+//!
+//! Each term is looked up once, and then read a block at a time against a sorted list of candidates.
+
+use std::io;
+
+use nearby_index::idf;
+use nearby_text::{Clause, Field, SATURATION};
+use tantivy::postings::{Postings, TermInfo};
+use tantivy::schema::IndexRecordOption;
+use tantivy::{DocId, DocSet};
+
+use crate::snapshot::{Segment, Snapshot, for_each_doc};
+
+/// The candidates that match, by their place in the list, ascending, with their scores.
+pub type Matches = Vec<(u32, f32)>;
+
+/// A clause with its terms looked up in one segment.
+pub enum Node {
+    Term {
+        field: Field,
+        term: TermInfo,
+        weight: f32,
+    },
+    /// Any of many terms, for one fixed score.
+    AnyTerm {
+        field: Field,
+        terms: Vec<TermInfo>,
+        score: f32,
+    },
+    Phrase(Vec<TermInfo>),
+    All(Vec<Node>),
+    Best(Vec<Node>),
+}
+
+const NOTHING: Node = Node::Best(Vec::new());
+
+/// The clause as a node for each segment.
+pub fn look_up(snapshot: &Snapshot, clause: &Clause) -> io::Result<Vec<Node>> {
+    let segments = snapshot.segments.iter();
+    let combined = |clauses: &[Clause], combine: fn(Vec<Node>) -> Node| {
+        let mut parts: Vec<Vec<Node>> = segments.clone().map(|_| Vec::new()).collect();
+        for clause in clauses {
+            parts.iter_mut().zip(look_up(snapshot, clause)?).for_each(|(parts, node)| parts.push(node));
+        }
+        Ok(parts.into_iter().map(combine).collect())
+    };
+    match clause {
+        Clause::Term { field, text, boost } => {
+            let found: Vec<_> =
+                segments.map(|segment| segment.field(*field).terms().get(text)).collect::<Result<_, _>>()?;
+            let frequency = found.iter().flatten().map(|term| u64::from(term.doc_freq)).sum();
+            let weight = boost * if *field == Field::Terms { idf(frequency, snapshot.documents) } else { 1.0 };
+            Ok(found
+                .into_iter()
+                .map(|term| term.map_or(NOTHING, |term| Node::Term { field: *field, term, weight }))
+                .collect())
+        }
+        Clause::Prefix { text, boost } => segments.map(|segment| prefix(segment, text, *boost)).collect(),
+        Clause::Phrase(words) => segments.map(|segment| phrase(segment, words)).collect(),
+        Clause::All(clauses) => combined(clauses, Node::All),
+        Clause::Best(clauses) => combined(clauses, |mut nodes| {
+            nodes.retain(|node| node.cost() > 0);
+            Node::Best(nodes)
+        }),
+    }
+}
+
+fn prefix(segment: &Segment, start: &str, score: f32) -> io::Result<Node> {
+    let mut stream = segment.field(Field::Words).terms().range().ge(start).into_stream()?;
+    let mut terms = Vec::new();
+    while let Some((_, term)) = stream.next().filter(|(word, _)| word.starts_with(start.as_bytes())) {
+        terms.push(term.clone());
+    }
+    Ok(Node::AnyTerm { field: Field::Words, terms, score })
+}
+
+fn phrase(segment: &Segment, words: &[String]) -> io::Result<Node> {
+    let terms = words.iter().map(|word| segment.field(Field::Words).terms().get(word));
+    Ok(terms.collect::<io::Result<Option<_>>>()?.map_or(NOTHING, Node::Phrase))
+}
+
+/// Any of these labels.
+pub fn labelled(segment: &Segment, labels: &[String]) -> io::Result<Node> {
+    let terms = labels.iter().filter_map(|label| segment.field(Field::Labels).terms().get(label).transpose());
+    let nodes = terms.map(|term| Ok(Node::Term { field: Field::Labels, term: term?, weight: 0.0 }));
+    nodes.collect::<io::Result<_>>().map(Node::Best)
+}
+
+pub struct DocBits(Vec<u64>);
+
+impl DocBits {
+    pub fn new(segment: &Segment) -> Self {
+        Self(vec![0; segment.reader.max_doc().div_ceil(64) as usize])
+    }
+
+    fn add_term(&mut self, segment: &Segment, field: Field, term: &TermInfo) -> io::Result<()> {
+        for_each_doc(segment.field(field), term, |doc| self.0[doc as usize / 64] |= 1 << (doc % 64))
+    }
+
+    fn contains(&self, doc: DocId) -> bool {
+        self.0[doc as usize / 64] >> (doc % 64) & 1 == 1
+    }
+
+    pub fn docs(&self, about: usize) -> Vec<DocId> {
+        let mut docs = Vec::with_capacity(about.min(64 * self.0.len()));
+        for (at, mut bits) in (0..).step_by(64).zip(self.0.iter().copied()) {
+            while bits != 0 {
+                docs.push(at + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        docs
+    }
+}
+
+impl Node {
+    /// At most this many documents match.
+    pub fn cost(&self) -> usize {
+        match self {
+            Self::Term { term, .. } => term.doc_freq as usize,
+            Self::AnyTerm { terms, .. } => terms.iter().map(|term| term.doc_freq as usize).sum(),
+            Self::Phrase(terms) => terms.iter().map(|term| term.doc_freq as usize).min().unwrap_or(0),
+            Self::All(nodes) => nodes.iter().map(Self::cost).min().unwrap_or(0),
+            Self::Best(nodes) => nodes.iter().map(Self::cost).sum(),
+        }
+    }
+
+    /// Adds every document that matches, and perhaps others.
+    pub fn add_candidates(&self, segment: &Segment, bits: &mut DocBits) -> io::Result<()> {
+        match self {
+            Self::Term { field, term, .. } => bits.add_term(segment, *field, term),
+            Self::AnyTerm { field, terms, .. } => {
+                terms.iter().try_for_each(|term| bits.add_term(segment, *field, term))
+            }
+            Self::Phrase(terms) => terms
+                .iter()
+                .min_by_key(|term| term.doc_freq)
+                .map_or(Ok(()), |term| bits.add_term(segment, Field::Words, term)),
+            Self::All(nodes) => {
+                nodes.iter().min_by_key(|node| node.cost()).map_or(Ok(()), |node| node.add_candidates(segment, bits))
+            }
+            Self::Best(nodes) => nodes.iter().try_for_each(|node| node.add_candidates(segment, bits)),
+        }
+    }
+
+    pub fn matches(&self, segment: &Segment, candidates: &[DocId]) -> io::Result<Matches> {
+        match self {
+            _ if candidates.is_empty() => Ok(Vec::new()),
+            Self::Term { field, term, weight } => term_matches(segment, *field, term, *weight, candidates),
+            Self::AnyTerm { score, .. } => {
+                let mut bits = DocBits::new(segment);
+                self.add_candidates(segment, &mut bits)?;
+                Ok((0..).zip(candidates).filter(|(_, doc)| bits.contains(**doc)).map(|(at, _)| (at, *score)).collect())
+            }
+            Self::Phrase(terms) => phrase_matches(segment, terms, candidates),
+            Self::All(nodes) => {
+                let mut kept: Matches = (0..candidates.len() as u32).map(|at| (at, 0.0)).collect();
+                for node in nodes {
+                    let docs: Vec<DocId> = kept.iter().map(|(at, _)| candidates[*at as usize]).collect();
+                    let matches = node.matches(segment, &docs)?.into_iter();
+                    kept = matches.map(|(at, score)| (kept[at as usize].0, kept[at as usize].1 + score)).collect();
+                }
+                Ok(kept)
+            }
+            Self::Best(nodes) => {
+                nodes.iter().try_fold(Vec::new(), |best, node| Ok(best_of(best, node.matches(segment, candidates)?)))
+            }
+        }
+    }
+}
+
+fn term_matches(
+    segment: &Segment,
+    field: Field,
+    term: &TermInfo,
+    weight: f32,
+    candidates: &[DocId],
+) -> io::Result<Matches> {
+    let is_weighted = field == Field::Terms;
+    let record = if is_weighted { IndexRecordOption::WithFreqs } else { IndexRecordOption::Basic };
+    let mut postings = segment.field(field).read_block_postings_from_terminfo(term, record)?;
+    let mut matches = Vec::with_capacity(candidates.len().min(term.doc_freq as usize));
+    let mut at = 0;
+    while let Some(&target) = candidates.get(at) {
+        let mut in_block = postings.seek(target);
+        let docs = postings.docs();
+        if in_block >= docs.len() {
+            break;
+        }
+        while in_block < docs.len() && at < candidates.len() {
+            let (doc, candidate) = (docs[in_block], candidates[at]);
+            if doc == candidate {
+                let frequency = postings.freq(in_block) as f32;
+                matches.push((
+                    at as u32,
+                    if is_weighted { weight * frequency / (frequency + SATURATION) } else { weight },
+                ));
+                (in_block, at) = (in_block + 1, at + 1);
+            } else if doc < candidate {
+                in_block += gallop(&docs[in_block..], candidate);
+            } else {
+                at += gallop(&candidates[at..], doc);
+            }
+        }
+    }
+    Ok(matches)
+}
+
+/// How many of the sorted documents come before the target, given that the first does.
+fn gallop(docs: &[DocId], target: DocId) -> usize {
+    let mut passed = 1;
+    while docs.get(2 * passed - 1).is_some_and(|doc| *doc < target) {
+        passed *= 2;
+    }
+    passed + docs[passed..docs.len().min(2 * passed - 1)].partition_point(|doc| *doc < target)
+}
+
+fn phrase_matches(segment: &Segment, terms: &[TermInfo], candidates: &[DocId]) -> io::Result<Matches> {
+    let read =
+        |term| segment.field(Field::Words).read_postings_from_terminfo(term, IndexRecordOption::WithFreqsAndPositions);
+    let mut words = terms.iter().map(read).collect::<io::Result<Vec<_>>>()?;
+    let (mut matches, mut starts, mut positions) = (Vec::new(), Vec::new(), Vec::new());
+    for (at, &doc) in (0..).zip(candidates) {
+        if !words.iter_mut().all(|word| word.doc() <= doc && word.seek(doc) == doc) {
+            continue;
+        }
+        words[0].positions(&mut starts);
+        for (offset, word) in (1..).zip(&mut words[1..]) {
+            if !starts.is_empty() {
+                word.positions(&mut positions);
+                starts.retain(|start| positions.binary_search(&(start + offset)).is_ok());
+            }
+        }
+        matches.extend((!starts.is_empty()).then_some((at, 0.0)));
+    }
+    Ok(matches)
+}
+
+fn best_of(first: Matches, second: Matches) -> Matches {
+    if first.is_empty() || second.is_empty() {
+        return if first.is_empty() { second } else { first };
+    }
+    let mut merged = Vec::with_capacity(first.len() + second.len());
+    let mut rest = &first[..];
+    for (at, mut score) in second {
+        let before = rest.iter().take_while(|other| other.0 < at).count();
+        merged.extend_from_slice(&rest[..before]);
+        rest = &rest[before..];
+        if rest.first().is_some_and(|other| other.0 == at) {
+            score = score.max(rest[0].1);
+            rest = &rest[1..];
+        }
+        merged.push((at, score));
+    }
+    merged.extend_from_slice(rest);
+    merged
+}

@@ -1,0 +1,193 @@
+//! The index's fields, and a document in them.
+
+use nearby_domain::geo::{Bounds, Grid};
+use nearby_domain::search::Facet;
+use nearby_domain::{ListingId, Point};
+use nearby_index::{Document, Entry, STORED_SORTS};
+use nearby_text::{AnalysedText, Field as TextField};
+use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions};
+use tantivy::tokenizer::{Token, TokenStream, Tokenizer, WhitespaceTokenizer};
+use tantivy::{Index, TantivyDocument, Term};
+
+/// From fine to coarse. A search reads the cells of the finest grid that covers its area with a few.
+const GRIDS: [Grid; 4] =
+    [Grid { degrees: 0.125 }, Grid { degrees: 0.5 }, Grid { degrees: 2.0 }, Grid { degrees: 10.0 }];
+const MOST_CELLS: usize = 48;
+
+/// A place is a point on a sphere of this radius, so that comparing distances takes no trigonometry.
+pub const SPHERE_RADIUS: f64 = (1u64 << 31) as f64;
+/// Every coordinate of a listing without a place: further from any place than the sphere is wide.
+pub const NOWHERE: i64 = 1 << 32;
+pub const AXES: [&str; 3] = ["x", "y", "z"];
+pub const ID_HALVES: [&str; 2] = ["id_high", "id_low"];
+/// The price, rating or reach of a listing that has none.
+pub const ABSENT: i64 = -1;
+
+pub fn on_sphere(point: Point) -> [f64; 3] {
+    let (lat, lng) = (point.lat.to_radians(), point.lng.to_radians());
+    [lat.cos() * lng.cos(), lat.cos() * lng.sin(), lat.sin()].map(|axis| (axis * SPHERE_RADIUS).round())
+}
+
+fn cell_label(level: usize, cell: u32) -> String {
+    format!("@{level}:{cell}")
+}
+
+/// Labels of which every listing in the box has one, unless the box is vast.
+pub fn cell_labels(bounds: &Bounds) -> Option<Vec<String>> {
+    let (level, cells) =
+        GRIDS.iter().enumerate().find_map(|(level, grid)| Some((level, grid.cells(bounds, MOST_CELLS)?)))?;
+    Some(cells.into_iter().map(|cell| cell_label(level, cell)).collect())
+}
+
+pub fn facet_field(facet: Facet) -> String {
+    format!("facet_{}", facet.name())
+}
+
+#[derive(Clone)]
+pub struct Fields {
+    pub schema: Schema,
+    /// In the order of [`TextField::ALL`].
+    pub text: [Field; 4],
+    pub id: Field,
+    pub card: Field,
+    id_halves: [Field; 2],
+    version: Field,
+    axes: [Field; 3],
+    lat_lng: [Field; 2],
+    sort_keys: [Field; 5],
+    facets: [Field; 7],
+    price: Field,
+    expires: Field,
+    rating: Field,
+    reach_km: Field,
+    quality: Field,
+}
+
+impl Fields {
+    pub fn new() -> Self {
+        let mut schema = Schema::builder();
+        let text = TextField::ALL.map(|field| {
+            let (tokenizer, record) = match field {
+                TextField::Terms => ("weighted", IndexRecordOption::WithFreqs),
+                TextField::Words => ("spaced", IndexRecordOption::WithFreqsAndPositions),
+                TextField::TitleStarts => ("spaced", IndexRecordOption::Basic),
+                TextField::Labels => ("raw", IndexRecordOption::Basic),
+            };
+            let indexing = TextFieldIndexing::default().set_tokenizer(tokenizer).set_index_option(record);
+            schema.add_text_field(
+                field.name(),
+                TextOptions::default().set_indexing_options(indexing.set_fieldnorms(false)),
+            )
+        });
+        Self {
+            text,
+            id: schema.add_bytes_field("id", INDEXED),
+            card: schema.add_bytes_field("card", STORED),
+            id_halves: ID_HALVES.map(|name| schema.add_u64_field(name, FAST)),
+            version: schema.add_u64_field("version", FAST),
+            axes: AXES.map(|name| schema.add_i64_field(name, FAST)),
+            lat_lng: ["lat", "lng"].map(|name| schema.add_f64_field(name, FAST)),
+            sort_keys: STORED_SORTS.map(|(_, name)| schema.add_i64_field(name, FAST)),
+            facets: Facet::NAMES.map(|(_, facet)| schema.add_text_field(&facet_field(facet), FAST)),
+            price: schema.add_i64_field("price", FAST),
+            expires: schema.add_i64_field("expires", FAST),
+            rating: schema.add_f64_field("rating", FAST),
+            reach_km: schema.add_f64_field("reach_km", FAST),
+            quality: schema.add_f64_field("quality", FAST),
+            schema: schema.build(),
+        }
+    }
+
+    pub fn register_tokenizers(index: &Index) {
+        index.tokenizers().register("weighted", WeightedTerms);
+        index.tokenizers().register("spaced", WhitespaceTokenizer::default());
+    }
+
+    pub fn id_term(&self, id: ListingId) -> Term {
+        Term::from_field_bytes(self.id, &id.bits().to_be_bytes())
+    }
+
+    /// Tombstones too get a value in each column that searches read, since a column without gaps reads fastest.
+    pub fn document(&self, document: &Document) -> TantivyDocument {
+        let entry = document.entry.as_ref();
+        let mut stored = TantivyDocument::default();
+        let id = document.id.bits();
+        stored.add_bytes(self.id, &id.to_be_bytes());
+        stored.add_u64(self.id_halves[0], (id >> 64) as u64);
+        stored.add_u64(self.id_halves[1], id as u64);
+        stored.add_u64(self.version, document.version);
+        let place =
+            entry.and_then(|entry| entry.location).map_or([NOWHERE; 3], |at| on_sphere(at).map(|axis| axis as i64));
+        let sort_keys = entry.map_or([0; 5], |entry| entry.sort_keys);
+        for (field, value) in self.axes.into_iter().zip(place).chain(self.sort_keys.into_iter().zip(sort_keys)) {
+            stored.add_i64(field, value);
+        }
+        stored.add_i64(self.price, entry.and_then(|entry| entry.price).map_or(ABSENT, |price| price.cents() as i64));
+        stored.add_f64(self.quality, entry.map_or(1.0, |entry| entry.quality.into()));
+        if let Some(entry) = entry {
+            self.add_entry(&mut stored, entry);
+        }
+        stored
+    }
+
+    fn add_entry(&self, stored: &mut TantivyDocument, entry: &Entry) {
+        let [terms, words, title_starts, labels] = self.text;
+        stored.add_bytes(self.card, &entry.card);
+        stored.add_text(terms, &entry.text.terms);
+        stored.add_text(words, &entry.text.words);
+        stored.add_text(title_starts, &entry.text.title_starts);
+        entry.labels.iter().for_each(|label| stored.add_text(labels, label));
+        entry.facets.iter().for_each(|(facet, value)| stored.add_text(self.facets[*facet as usize], value));
+        if let Some(location) = entry.location {
+            GRIDS
+                .iter()
+                .enumerate()
+                .for_each(|(level, grid)| stored.add_text(labels, cell_label(level, grid.cell(location))));
+            stored.add_f64(self.lat_lng[0], location.lat);
+            stored.add_f64(self.lat_lng[1], location.lng);
+        }
+        let reach_km = if entry.is_remote { Some(f64::MAX) } else { entry.reach_km };
+        reach_km.into_iter().for_each(|km| stored.add_f64(self.reach_km, km));
+        entry.rating.into_iter().for_each(|rating| stored.add_f64(self.rating, rating));
+        entry.expires_at_micros.into_iter().for_each(|expiry| stored.add_i64(self.expires, expiry));
+    }
+}
+
+/// Tantivy takes no frequency for a term, so each is repeated as often as it weighs.
+#[derive(Clone)]
+struct WeightedTerms;
+
+struct WeightedStream<'a> {
+    terms: Box<dyn Iterator<Item = (&'a str, u32)> + 'a>,
+    token: Token,
+    repeats_left: u32,
+}
+
+impl Tokenizer for WeightedTerms {
+    type TokenStream<'a> = WeightedStream<'a>;
+
+    fn token_stream<'a>(&'a mut self, text: &'a str) -> WeightedStream<'a> {
+        let token = Token { position: 0, ..Token::default() };
+        WeightedStream { terms: Box::new(AnalysedText::weighted(text)), token, repeats_left: 0 }
+    }
+}
+
+impl TokenStream for WeightedStream<'_> {
+    fn advance(&mut self) -> bool {
+        while self.repeats_left == 0 {
+            let Some((term, weight)) = self.terms.next() else { return false };
+            term.clone_into(&mut self.token.text);
+            self.repeats_left = weight;
+        }
+        self.repeats_left -= 1;
+        true
+    }
+
+    fn token(&self) -> &Token {
+        &self.token
+    }
+
+    fn token_mut(&mut self) -> &mut Token {
+        &mut self.token
+    }
+}

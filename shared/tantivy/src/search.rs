@@ -1,0 +1,209 @@
+//! Finds, counts and ranks in one pass over each segment.
+
+use std::io;
+
+use nearby_domain::search::{Facet, Position, Sort, label_key};
+use nearby_index::{
+    EVERY_WORD_BONUS, Found, Hit, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km,
+};
+use nearby_text::Clause;
+use rustc_hash::FxHashMap;
+use tantivy::DocId;
+
+use crate::clauses::{DocBits, Node, labelled, look_up};
+use crate::filters;
+use crate::snapshot::{Segment, Snapshot, read_values};
+
+/// The plan's clauses in one segment.
+#[derive(Default)]
+struct Nodes {
+    words: Vec<Node>,
+    lifts: Vec<Node>,
+    excluded: Vec<Node>,
+}
+
+/// The listings found in one segment, in lists of one length.
+#[derive(Default)]
+struct Scored {
+    docs: Vec<DocId>,
+    scores: Vec<f32>,
+    /// Only under [`Matching::AnyWord`].
+    missing: Vec<u64>,
+}
+
+pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
+    let labels = plan.criteria.labels.iter();
+    let labels: Vec<Vec<String>> =
+        labels.map(|(label, values)| values.iter().map(|v| label_key(*label, v)).collect()).collect();
+    let areas = filters::area_labels(plan.criteria);
+    let mut best = Best { wanted: plan.offset + plan.limit, after: plan.after, bar: i64::MAX, hits: Vec::new() };
+    let mut facets = vec![FxHashMap::default(); plan.facets.len()];
+    let mut total = 0;
+    // The newest listings are mostly last, and starting with them raises the bar soonest.
+    for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?).rev() {
+        let docs = candidates(segment, plan, &nodes, &labels, &areas)?;
+        let scored = score(segment, plan.matching, &nodes, docs)?;
+        total += scored.docs.len() as u64;
+        for (facet, counts) in plan.facets.iter().zip(&mut facets) {
+            count_facet(segment, *facet, &scored.docs, counts)?;
+        }
+        if plan.limit > 0 {
+            best.offer(segment, &scored, &sort_keys(segment, plan, &scored));
+        }
+    }
+    let facets = plan.facets.iter().copied().zip(facets.into_iter().map(Vec::from_iter)).collect();
+    Ok(Found { total, hits: best.page(plan.offset)?, facets })
+}
+
+fn nodes(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Vec<Nodes>> {
+    let mut all: Vec<Nodes> = snapshot.segments.iter().map(|_| Nodes::default()).collect();
+    let mut add = |clause: &Clause, list: fn(&mut Nodes) -> &mut Vec<Node>| {
+        all.iter_mut().zip(look_up(snapshot, clause)?).for_each(|(nodes, node)| list(nodes).push(node));
+        io::Result::Ok(())
+    };
+    plan.text.words.iter().try_for_each(|word| add(&word.clause, |nodes| &mut nodes.words))?;
+    plan.text.excluded.iter().try_for_each(|clause| add(clause, |nodes| &mut nodes.excluded))?;
+    if plan.sort == Sort::Relevance && plan.limit > 0 {
+        plan.text.lifts.iter().try_for_each(|clause| add(clause, |nodes| &mut nodes.lifts))?;
+    }
+    Ok(all)
+}
+
+/// Starts from the clause that the fewest listings match, and keeps those that pass the filters.
+fn candidates(
+    segment: &Segment,
+    plan: &QueryPlan<'_>,
+    nodes: &Nodes,
+    labels: &[Vec<String>],
+    areas: &[Vec<String>],
+) -> io::Result<Vec<DocId>> {
+    let look_up = |sets: &[Vec<String>]| sets.iter().map(|any| labelled(segment, any)).collect::<io::Result<Vec<_>>>();
+    let (labels, areas) = (look_up(labels)?, look_up(areas)?);
+    let words = nodes.words.chunks(if plan.matching == Matching::AnyWord { nodes.words.len().max(1) } else { 1 });
+    let cost = |source: &[Node]| source.iter().map(Node::cost).sum::<usize>();
+    let cheapest = words.chain(labels.chunks(1)).chain(areas.chunks(1)).min_by_key(|source| cost(source));
+    let everything = if cheapest.is_none() { vec![labelled(segment, &[LIVE.to_owned()])?] } else { Vec::new() };
+    let source = cheapest.unwrap_or(&everything);
+    if cost(source) == 0 {
+        return Ok(Vec::new());
+    }
+    let mut bits = DocBits::new(segment);
+    source.iter().try_for_each(|node| node.add_candidates(segment, &mut bits))?;
+    let mut docs = bits.docs(cost(source));
+    filters::apply(segment, plan, &mut docs);
+    for label in labels.iter().filter(|label| !std::ptr::eq(*label, &source[0])) {
+        docs = label.matches(segment, &docs)?.into_iter().map(|(at, _)| docs[at as usize]).collect();
+    }
+    for excluded in &nodes.excluded {
+        let mut dropped = excluded.matches(segment, &docs)?.into_iter().map(|(at, _)| at).peekable();
+        docs = (0..).zip(docs).filter(|(at, _)| dropped.next_if_eq(at).is_none()).map(|(_, doc)| doc).collect();
+    }
+    Ok(docs)
+}
+
+fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>) -> io::Result<Scored> {
+    let mut scored = Scored { scores: vec![0.0; docs.len()], docs, missing: Vec::new() };
+    match matching {
+        Matching::EveryWord => {
+            let mut rarest_first: Vec<&Node> = nodes.words.iter().collect();
+            rarest_first.sort_by_key(|word| word.cost());
+            for word in rarest_first {
+                let matches = word.matches(segment, &scored.docs)?.into_iter().map(|(at, score)| (at as usize, score));
+                (scored.docs, scored.scores) =
+                    matches.map(|(at, score)| (scored.docs[at], add(scored.scores[at], score))).unzip();
+            }
+        }
+        Matching::AnyWord => {
+            let every_word = u64::MAX >> (64 - nodes.words.len());
+            let mut missing = vec![every_word; scored.docs.len()];
+            for (bit, word) in nodes.words.iter().enumerate() {
+                for (at, score) in word.matches(segment, &scored.docs)? {
+                    scored.scores[at as usize] += score;
+                    missing[at as usize] &= !(1 << bit);
+                }
+            }
+            let rows = scored.docs.into_iter().zip(scored.scores).zip(missing).filter(|row| row.1 != every_word);
+            ((scored.docs, scored.scores), scored.missing) = rows.unzip();
+        }
+    }
+    for lift in &nodes.lifts {
+        lift.matches(segment, &scored.docs)?.into_iter().for_each(|(at, score)| scored.scores[at as usize] += score);
+    }
+    Ok(scored)
+}
+
+/// Adds in steps that a float holds exactly, so that the order of the words, which differs between segments,
+/// cannot part listings that tie.
+fn add(sum: f32, score: f32) -> f32 {
+    const STEPS: f32 = 8192.0;
+    sum + (score * STEPS) as u32 as f32 / STEPS
+}
+
+fn sort_keys(segment: &Segment, plan: &QueryPlan<'_>, scored: &Scored) -> Vec<i64> {
+    if let Some(stored) = STORED_SORTS.iter().position(|(sort, _)| *sort == plan.sort) {
+        return read_values(&segment.sort_keys[stored], &scored.docs);
+    }
+    let near = plan.criteria.near.as_ref();
+    let chords = near.map(|near| filters::squared_chords(segment, &scored.docs, near.centre)).unwrap_or_default();
+    // The bits of a float that is not negative order as it does.
+    if plan.sort == Sort::Distance {
+        return chords.into_iter().map(|chord| chord.to_bits() as i64).collect();
+    }
+    let range_km = near.map_or(1.0, nearness_range_km);
+    let key = |(at, quality): (usize, f64)| {
+        let nearness = chords.get(at).map_or(0.0, |chord| (1.0 - filters::chord_km(*chord) / range_km).max(0.0));
+        let bonus = if scored.missing.get(at) == Some(&0) { EVERY_WORD_BONUS } else { 0.0 };
+        let score = f64::from(scored.scores[at]) * (quality + f64::from(NEARNESS_LIFT) * nearness) + f64::from(bonus);
+        -(score.to_bits() as i64)
+    };
+    read_values(&segment.quality, &scored.docs).into_iter().enumerate().map(key).collect()
+}
+
+fn count_facet(segment: &Segment, facet: Facet, docs: &[DocId], counts: &mut FxHashMap<String, u64>) -> io::Result<()> {
+    let Some(column) = segment.facets[facet as usize].as_ref().filter(|_| !docs.is_empty()) else { return Ok(()) };
+    let mut by_ordinal = vec![0u32; column.num_terms()];
+    docs.iter().flat_map(|doc| column.term_ords(*doc)).for_each(|ordinal| by_ordinal[ordinal as usize] += 1);
+    let (ordinals, found): (Vec<u64>, Vec<u32>) = (0..).zip(by_ordinal).filter(|(_, count)| *count > 0).unzip();
+    let mut found = found.into_iter();
+    column.dictionary().sorted_ords_to_term_cb(&ordinals, |value| {
+        *counts.entry(String::from_utf8_lossy(value).into_owned()).or_default() += found.next().map_or(0, u64::from);
+    })?;
+    Ok(())
+}
+
+/// The first listings in the order, of all offered so far.
+struct Best<'a> {
+    wanted: usize,
+    after: Option<Position>,
+    /// No key above this can be among them.
+    bar: i64,
+    hits: Vec<(Position, &'a Segment, DocId, u64)>,
+}
+
+impl<'a> Best<'a> {
+    fn offer(&mut self, segment: &'a Segment, scored: &Scored, keys: &[i64]) {
+        let floor = self.after.map_or(i64::MIN, |after| after.key);
+        for (at, &key) in keys.iter().enumerate().rev() {
+            if key > self.bar || key < floor {
+                continue;
+            }
+            let position = Position { key, id: segment.id(scored.docs[at]) };
+            if self.after.is_none_or(|after| position > after) {
+                self.hits.push((position, segment, scored.docs[at], scored.missing.get(at).copied().unwrap_or(0)));
+            }
+            if self.hits.len() >= 4 * self.wanted {
+                self.bar = self.hits.select_nth_unstable_by_key(self.wanted - 1, |hit| hit.0).1.0.key;
+                self.hits.truncate(self.wanted);
+            }
+        }
+    }
+
+    fn page(mut self, offset: usize) -> io::Result<Vec<Hit>> {
+        self.hits.sort_unstable_by_key(|hit| hit.0);
+        let mut page = Vec::new();
+        for (position, segment, doc, missing) in self.hits.into_iter().take(self.wanted).skip(offset) {
+            page.extend(segment.card(doc)?.map(|card| Hit { card, position, missing }));
+        }
+        Ok(page)
+    }
+}

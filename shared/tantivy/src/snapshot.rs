@@ -1,0 +1,172 @@
+//! The index at one moment, with every reader that a search needs already open.
+
+use std::io;
+use std::sync::Arc;
+
+use nearby_domain::ListingId;
+use nearby_domain::search::Facet;
+use nearby_index::{Card, STORED_SORTS};
+use nearby_text::Field;
+use tantivy::columnar::{Column, ColumnValues, DynamicColumn, HasAssociatedColumnType, StrColumn};
+use tantivy::postings::TermInfo;
+use tantivy::schema::{IndexRecordOption, Value};
+use tantivy::store::StoreReader;
+use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader, TantivyDocument};
+
+use crate::schema::{AXES, Fields, ID_HALVES, facet_field};
+
+const CACHED_STORE_BLOCKS: usize = 8;
+
+pub type Values<T> = Arc<dyn ColumnValues<T>>;
+
+pub struct Snapshot {
+    pub segments: Vec<Segment>,
+    /// Deleted ones included, as they are in the terms' frequencies.
+    pub documents: u64,
+    /// Keeps the segments' files from being collected.
+    _searcher: Searcher,
+}
+
+pub struct Segment {
+    pub reader: SegmentReader,
+    text: Vec<Arc<InvertedIndexReader>>,
+    ids: Arc<InvertedIndexReader>,
+    id_halves: Vec<Values<u64>>,
+    versions: Values<u64>,
+    store: StoreReader,
+    card: tantivy::schema::Field,
+    pub axes: Vec<Values<i64>>,
+    pub sort_keys: Vec<Values<i64>>,
+    pub price: Values<i64>,
+    pub quality: Values<f64>,
+    pub lat: Column<f64>,
+    pub lng: Column<f64>,
+    pub rating: Column<f64>,
+    pub reach_km: Column<f64>,
+    pub expires: Column<i64>,
+    pub facets: Vec<Option<StrColumn>>,
+}
+
+impl Snapshot {
+    pub fn of(searcher: Searcher, fields: &Fields) -> tantivy::Result<Self> {
+        let readers = searcher.segment_readers();
+        Ok(Self {
+            segments: readers.iter().map(|reader| Segment::open(reader, fields)).collect::<Result<_, _>>()?,
+            documents: readers.iter().map(|reader| u64::from(reader.max_doc())).sum(),
+            _searcher: searcher,
+        })
+    }
+
+    fn find(&self, id: ListingId) -> io::Result<Option<(&Segment, DocId)>> {
+        for segment in &self.segments {
+            let Some(info) = segment.ids.terms().get(id.bits().to_be_bytes())? else { continue };
+            let mut found = None;
+            for_each_doc(&segment.ids, &info, |doc| found = found.or(Some(doc).filter(|doc| segment.is_alive(*doc))))?;
+            if let Some(doc) = found {
+                return Ok(Some((segment, doc)));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn version(&self, id: ListingId) -> io::Result<Option<u64>> {
+        Ok(self.find(id)?.map(|(segment, doc)| segment.versions.get_val(doc)))
+    }
+
+    pub fn cards(&self, ids: &[ListingId]) -> io::Result<Vec<Card>> {
+        let mut cards = Vec::new();
+        for id in ids {
+            if let Some((segment, doc)) = self.find(*id)? {
+                cards.extend(segment.card(doc)?);
+            }
+        }
+        Ok(cards)
+    }
+}
+
+impl Segment {
+    fn open(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
+        let columns = reader.fast_fields();
+        Ok(Self {
+            text: fields.text.iter().map(|field| reader.inverted_index(*field)).collect::<Result<_, _>>()?,
+            ids: reader.inverted_index(fields.id)?,
+            id_halves: ID_HALVES.iter().map(|name| values(reader, name)).collect::<Result<_, _>>()?,
+            versions: values(reader, "version")?,
+            store: reader.get_store_reader(CACHED_STORE_BLOCKS)?,
+            card: fields.card,
+            axes: AXES.iter().map(|name| values(reader, name)).collect::<Result<_, _>>()?,
+            sort_keys: STORED_SORTS.iter().map(|(_, name)| values(reader, name)).collect::<Result<_, _>>()?,
+            price: values(reader, "price")?,
+            quality: values(reader, "quality")?,
+            lat: column(reader, "lat")?,
+            lng: column(reader, "lng")?,
+            rating: column(reader, "rating")?,
+            reach_km: column(reader, "reach_km")?,
+            expires: column(reader, "expires")?,
+            facets: Facet::NAMES
+                .iter()
+                .map(|(_, facet)| columns.str(&facet_field(*facet)))
+                .collect::<Result<_, _>>()?,
+            reader: reader.clone(),
+        })
+    }
+
+    pub fn field(&self, field: Field) -> &InvertedIndexReader {
+        &self.text[field as usize]
+    }
+
+    pub fn is_alive(&self, doc: DocId) -> bool {
+        !self.reader.is_deleted(doc)
+    }
+
+    pub fn has_expired(&self, doc: DocId, now_micros: i64) -> bool {
+        self.expires.first(doc).is_some_and(|expiry| expiry <= now_micros)
+    }
+
+    pub fn id(&self, doc: DocId) -> ListingId {
+        ListingId::from_bits(
+            u128::from(self.id_halves[0].get_val(doc)) << 64 | u128::from(self.id_halves[1].get_val(doc)),
+        )
+    }
+
+    /// A tombstone has none.
+    pub fn card(&self, doc: DocId) -> io::Result<Option<Card>> {
+        let stored: TantivyDocument = self.store.get(doc).map_err(io::Error::other)?;
+        let json = stored.get_first(self.card).and_then(|card| card.as_bytes());
+        Ok(json.map(serde_json::from_slice).transpose()?)
+    }
+}
+
+fn column<T>(reader: &SegmentReader, name: &str) -> tantivy::Result<Column<T>>
+where
+    T: HasAssociatedColumnType + PartialOrd + Default,
+    DynamicColumn: Into<Option<Column<T>>>,
+{
+    Ok(reader.fast_fields().column_opt(name)?.unwrap_or_else(|| Column::build_empty_column(reader.max_doc())))
+}
+
+fn values<T>(reader: &SegmentReader, name: &str) -> tantivy::Result<Values<T>>
+where
+    T: HasAssociatedColumnType + PartialOrd + Default,
+    DynamicColumn: Into<Option<Column<T>>>,
+{
+    Ok(column(reader, name)?.first_or_default_col(T::default()))
+}
+
+pub fn read_values<T: Copy + Default + PartialOrd + std::fmt::Debug + 'static>(
+    values: &Values<T>,
+    docs: &[DocId],
+) -> Vec<T> {
+    let mut read = vec![T::default(); docs.len()];
+    values.get_vals(docs, &mut read);
+    read
+}
+
+pub fn for_each_doc(index: &InvertedIndexReader, term: &TermInfo, mut visit: impl FnMut(DocId)) -> io::Result<()> {
+    let mut postings = index.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
+    while !postings.docs().is_empty() {
+        postings.docs().iter().copied().for_each(&mut visit);
+        postings.advance();
+    }
+    Ok(())
+}

@@ -1,0 +1,173 @@
+//! One index on disk, and the thread that writes to it. Writes that wait together share a commit.
+
+use std::collections::hash_map::Entry;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use arc_swap::ArcSwap;
+use nearby_index::{Document, IndexError};
+use rustc_hash::FxHashMap;
+use tantivy::{Index, IndexReader, IndexSettings, IndexWriter, ReloadPolicy};
+use tokio::sync::oneshot;
+
+use crate::merging::Merging;
+use crate::schema::Fields;
+use crate::snapshot::Snapshot;
+
+const WRITER_MEMORY_BYTES: usize = 64 << 20;
+/// Showing a result unpacks its whole block.
+const STORE_BLOCK_BYTES: usize = 2048;
+const PAUSE: Duration = Duration::from_millis(500);
+
+struct Request {
+    documents: Vec<Document>,
+    done: oneshot::Sender<Result<(), IndexError>>,
+}
+
+pub struct Generation {
+    pub name: String,
+    snapshot: Arc<ArcSwap<Snapshot>>,
+    /// Bounded by the callers, who each wait for their answer.
+    requests: Sender<Request>,
+}
+
+impl Generation {
+    pub fn create(folder: &Path, name: &str) -> tantivy::Result<Self> {
+        std::fs::create_dir_all(folder.join(name))?;
+        let settings = IndexSettings {
+            docstore_blocksize: STORE_BLOCK_BYTES,
+            docstore_compress_dedicated_thread: false,
+            ..IndexSettings::default()
+        };
+        Self::start(
+            Index::builder().schema(Fields::new().schema).settings(settings).create_in_dir(folder.join(name))?,
+            name,
+        )
+    }
+
+    pub fn open(folder: &Path, name: &str) -> tantivy::Result<Self> {
+        Self::start(Index::open_in_dir(folder.join(name))?, name)
+    }
+
+    fn start(index: Index, name: &str) -> tantivy::Result<Self> {
+        Fields::register_tokenizers(&index);
+        let (fields, is_quiet) = (Fields::new(), Arc::new(AtomicBool::new(false)));
+        let reader: IndexReader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
+        let snapshot = Arc::new(ArcSwap::from_pointee(Snapshot::of(reader.searcher(), &fields)?));
+        let writer = Writer { index, writer: None, reader, fields, snapshot: snapshot.clone(), is_quiet };
+        let (requests, waiting) = mpsc::channel();
+        std::thread::Builder::new().name("index-writer".into()).spawn(move || writer.serve(&waiting))?;
+        Ok(Self { name: name.to_owned(), snapshot, requests })
+    }
+
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        self.snapshot.load_full()
+    }
+
+    pub async fn write(&self, documents: Vec<Document>) -> Result<(), IndexError> {
+        let (done, outcome) = oneshot::channel();
+        self.requests.send(Request { documents, done }).map_err(IndexError::unavailable)?;
+        outcome.await.map_err(IndexError::unavailable)?
+    }
+}
+
+struct Writer {
+    index: Index,
+    /// Made anew after a failure, which drops whatever was not committed.
+    writer: Option<IndexWriter>,
+    reader: IndexReader,
+    fields: Fields,
+    snapshot: Arc<ArcSwap<Snapshot>>,
+    is_quiet: Arc<AtomicBool>,
+}
+
+impl Writer {
+    fn serve(mut self, requests: &Receiver<Request>) {
+        loop {
+            match requests.recv_timeout(PAUSE) {
+                Ok(first) => {
+                    let mut waiting = Vec::new();
+                    let outcome = self.write([first].into_iter().chain(requests.try_iter()), &mut waiting);
+                    self.writer.take_if(|_| outcome.is_err());
+                    let outcome = outcome.map_err(IndexError::unavailable);
+                    waiting.into_iter().for_each(|done| drop(done.send(outcome.clone())));
+                }
+                Err(RecvTimeoutError::Timeout) => {
+                    if let Err(error) = self.tidy() {
+                        tracing::debug!(%error, "the index could not be tidied");
+                    }
+                }
+                Err(RecvTimeoutError::Disconnected) => return,
+            }
+        }
+    }
+
+    fn writer(&mut self) -> tantivy::Result<&mut IndexWriter> {
+        let writer = match self.writer.take() {
+            Some(writer) => writer,
+            None => {
+                let writer = self.index.writer_with_num_threads(1, WRITER_MEMORY_BYTES)?;
+                writer.set_merge_policy(Box::new(Merging::new(self.is_quiet.clone())));
+                // A commit may have gone through before the failure, and versions are checked against it.
+                self.reload()?;
+                writer
+            }
+        };
+        Ok(self.writer.insert(writer))
+    }
+
+    fn write(
+        &mut self,
+        requests: impl Iterator<Item = Request>,
+        waiting: &mut Vec<oneshot::Sender<Result<(), IndexError>>>,
+    ) -> tantivy::Result<()> {
+        self.is_quiet.store(false, Ordering::Relaxed);
+        self.writer()?;
+        let (snapshot, fields) = (self.snapshot.load_full(), self.fields.clone());
+        let writer = self.writer()?;
+        let (mut versions, mut has_changed) = (FxHashMap::default(), false);
+        for Request { documents, done } in requests {
+            waiting.push(done);
+            for document in documents {
+                let known = match versions.entry(document.id) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(unknown) => unknown.insert(snapshot.version(document.id)?),
+                };
+                if *known >= Some(document.version) {
+                    continue;
+                }
+                if known.replace(document.version).is_some() {
+                    writer.delete_term(fields.id_term(document.id));
+                }
+                writer.add_document(fields.document(&document))?;
+                has_changed = true;
+            }
+        }
+        if has_changed {
+            writer.commit()?;
+            self.reload()?;
+        }
+        Ok(())
+    }
+
+    /// Starts the merges that are due in a pause, and shows those that have ended.
+    fn tidy(&mut self) -> tantivy::Result<()> {
+        if !self.is_quiet.swap(true, Ordering::Relaxed) {
+            self.writer()?.commit()?;
+        }
+        let (on_disk, shown) = (self.index.searchable_segment_ids()?, self.snapshot.load_full());
+        if shown.segments.iter().any(|segment| !on_disk.contains(&segment.reader.segment_id())) {
+            self.reload()?;
+        }
+        Ok(())
+    }
+
+    fn reload(&self) -> tantivy::Result<()> {
+        self.reader.reload()?;
+        self.snapshot.store(Arc::new(Snapshot::of(self.reader.searcher(), &self.fields)?));
+        Ok(())
+    }
+}

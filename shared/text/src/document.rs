@@ -1,0 +1,213 @@
+//! Turns a listing's text into weighted terms.
+//!
+//! A term's weight is its BM25F frequency: occurrences weighed by field and by the field's length. The
+//! engines take it as the term's frequency in one field, so a word costs one look-up and scores alike on both.
+
+use std::cell::RefCell;
+use std::fmt::Write;
+use std::rc::Rc;
+
+use nearby_domain::Content;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::plan::{Clause, Field};
+use crate::stems::{self, compact_term, pair_term};
+use crate::tokens::{Kind, Token, tokenize};
+use crate::{compounds, language};
+
+/// BM25's k1 on the scale of the weights below.
+pub const SATURATION: f32 = 20.0;
+/// Titles are indexed by each start of their words up to this length.
+pub(crate) const LONGEST_TITLE_START: usize = 16;
+
+const OTHER_FORM: f32 = 0.85;
+const PART_OR_PAIR: f32 = 0.5;
+const REMEMBERED_WORDS: usize = 20_000;
+
+#[derive(Clone, Copy)]
+struct Weighing {
+    /// Of one occurrence in a field of the usual length.
+    weight: f32,
+    usual_length: f32,
+    /// BM25's b: how far the length counts.
+    length_effect: f32,
+    /// Repeating a word earns no more than this.
+    most: f32,
+}
+
+const WEIGHINGS: [Weighing; 3] = [
+    Weighing { weight: 18.0, usual_length: 10.0, length_effect: 0.5, most: 36.0 },
+    Weighing { weight: 8.0, usual_length: 6.0, length_effect: 0.1, most: 10.0 },
+    Weighing { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 8.0 },
+];
+const TITLE: usize = 0;
+const LABELS: usize = 1;
+const DESCRIPTION: usize = 2;
+
+/// Stands between two fields in [`AnalysedText::words`], so that no phrase runs from one into the next.
+const FIELD_BREAK: &str = "_";
+
+#[derive(Clone, Debug, Default)]
+pub struct AnalysedText {
+    /// [`Field::Terms`] as `term|weight`, separated by spaces.
+    pub terms: String,
+    /// [`Field::Words`] in order, separated by spaces.
+    pub words: String,
+    /// [`Field::TitleStarts`], separated by spaces.
+    pub title_starts: String,
+}
+
+impl AnalysedText {
+    pub fn of(content: &Content) -> Self {
+        let single = [&content.subcategory, &content.brand, &content.model, &content.service_type];
+        let labels = [&content.category].into_iter().chain(single.into_iter().flatten());
+        let labels = labels.chain(&content.tags).chain(&content.search_keywords).map(|label| (LABELS, label));
+        let texts = [(TITLE, &content.title)].into_iter().chain(labels);
+        let texts = texts.chain(content.description.iter().map(|description| (DESCRIPTION, description)));
+        let texts: Vec<(usize, Vec<Token>)> = texts.map(|(field, text)| (field, tokenize(text).collect())).collect();
+
+        let forms: Vec<Vec<Rc<Forms>>> = texts.iter().map(|text| text.1.iter().map(Forms::of).collect()).collect();
+        // The category is the site's word, in the site's language.
+        let own_words = forms.iter().enumerate().filter(|(at, _)| *at != 1).flat_map(|(_, forms)| forms);
+        let may_be_german = own_words.map(|forms| forms.englishness).sum::<i32>() <= 0;
+        let mut lengths = [0; 3];
+        texts.iter().for_each(|(field, tokens)| lengths[*field] += tokens.len());
+
+        let pairs: Vec<Vec<String>> = texts.iter().map(|text| joined_terms(&text.1)).collect();
+        let mut counts: FxHashMap<&str, [f32; 3]> = FxHashMap::default();
+        counts.reserve(3 * lengths.iter().sum::<usize>());
+        for (at, (field, _)) in texts.iter().enumerate() {
+            let single = forms[at].iter().flat_map(|forms| forms.terms(may_be_german || at == 1));
+            for (term, share) in single.chain(pairs[at].iter().map(|pair| (pair.as_str(), PART_OR_PAIR))) {
+                counts.entry(term).or_default()[*field] += share;
+            }
+        }
+        let mut terms = String::with_capacity(16 * counts.len());
+        for (term, counts) in counts {
+            let _infallible = write!(terms, "{term}|{} ", weight(counts, lengths));
+        }
+        Self { terms, words: words_in_order(&texts), title_starts: title_starts(&texts[0].1) }
+    }
+
+    /// Reads what [`Self::terms`] holds.
+    pub fn weighted(terms: &str) -> impl Iterator<Item = (&str, u32)> {
+        let entries = terms.split_ascii_whitespace().filter_map(|entry| entry.rsplit_once('|'));
+        entries.filter_map(|(term, weight)| Some((term, weight.parse().ok()?)))
+    }
+
+    /// Whether an engine would find this text by the clause.
+    pub fn has(&self, clause: &Clause) -> bool {
+        match clause {
+            Clause::Term { field, text, .. } => self.values(*field).any(|term| term == text),
+            Clause::Prefix { text, .. } => self.values(Field::Words).any(|word| word.starts_with(text)),
+            Clause::Phrase(phrase) => {
+                let words: Vec<&str> = self.values(Field::Words).collect();
+                words.windows(phrase.len()).any(|window| window == phrase)
+            }
+            Clause::All(clauses) => clauses.iter().all(|clause| self.has(clause)),
+            Clause::Best(clauses) => clauses.iter().any(|clause| self.has(clause)),
+        }
+    }
+
+    fn values(&self, field: Field) -> Box<dyn Iterator<Item = &str> + '_> {
+        match field {
+            Field::Terms => Box::new(Self::weighted(&self.terms).map(|term| term.0)),
+            Field::Words => Box::new(self.words.split(' ')),
+            Field::TitleStarts => Box::new(self.title_starts.split(' ')),
+            Field::Labels => Box::new(std::iter::empty()),
+        }
+    }
+}
+
+fn weight(counts: [f32; 3], lengths: [usize; 3]) -> u32 {
+    let in_field = |field: usize| {
+        let Weighing { weight, usual_length, length_effect, most } = WEIGHINGS[field];
+        // A word said twice in a title is not twice as much its subject.
+        let count = if field == TITLE && counts[field] > 1.0 { counts[field].powf(0.25) } else { counts[field] };
+        (weight * count / (1.0 - length_effect + length_effect * lengths[field] as f32 / usual_length)).min(most)
+    };
+    ((0..WEIGHINGS.len()).map(in_field).sum::<f32>().round() as u32).max(1)
+}
+
+/// The pairs of neighbours in a text, and its hyphenated words and codes written as one.
+fn joined_terms(tokens: &[Token]) -> Vec<String> {
+    let meaningful: Vec<&Token> = tokens.iter().filter(|t| t.kind != Kind::Symbol && !t.is_stop_word()).collect();
+    let mut terms: Vec<String> = meaningful.windows(2).map(|pair| pair_term(pair[0], pair[1])).collect();
+    // 2 ft x 4 ft is also 2x4.
+    let measures = meaningful.windows(3).filter(|three| three[1].kind == Kind::Unit && three[2].kind == Kind::Number);
+    terms.extend(measures.map(|three| pair_term(three[0], three[2])));
+    let runs = tokens.chunk_by(|_, next| next.attached);
+    let unpaired = runs.filter(|run| run.len() > 2 || (run.len() == 2 && run.iter().any(Token::is_stop_word)));
+    terms.extend(unpaired.filter_map(compact_term));
+    terms
+}
+
+fn words_in_order(texts: &[(usize, Vec<Token>)]) -> String {
+    let words = texts.iter().flat_map(|(_, tokens)| {
+        let words = tokens.iter().filter(|token| token.kind != Kind::Symbol);
+        words.map(|token| token.word.as_str()).chain([FIELD_BREAK])
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+fn title_starts(title: &[Token]) -> String {
+    let mut starts = FxHashSet::default();
+    for token in title.iter().filter(|token| token.kind != Kind::Symbol) {
+        let written = (token.kind == Kind::Unit).then(|| token.spelling());
+        for word in [token.word.as_str()].into_iter().chain(written) {
+            let ends = word.char_indices().map(|(at, letter)| at + letter.len_utf8()).take(LONGEST_TITLE_START);
+            starts.extend(ends.map(|end| &word[..end]));
+        }
+    }
+    Vec::from_iter(starts).join(" ")
+}
+
+/// The terms of one word, each with its share of an occurrence.
+struct Forms {
+    always: Vec<(String, f32)>,
+    if_german: Vec<(String, f32)>,
+    englishness: i32,
+}
+
+impl Forms {
+    fn of(token: &Token) -> Rc<Self> {
+        thread_local!(static KNOWN: RefCell<FxHashMap<String, Rc<Forms>>> = RefCell::default());
+        if token.kind != Kind::Letters {
+            return Rc::new(Self::work_out(token));
+        }
+        KNOWN.with_borrow_mut(|known| {
+            if let Some(forms) = known.get(token.spelling()) {
+                return forms.clone();
+            }
+            if known.len() >= REMEMBERED_WORDS {
+                known.clear();
+            }
+            known.entry(token.spelling().to_owned()).or_insert(Rc::new(Self::work_out(token))).clone()
+        })
+    }
+
+    fn work_out(token: &Token) -> Self {
+        let main = stems::main_stem(&token.word);
+        let spelt = stems::spelling_term(token, &main);
+        // The bare stem has no term of its spelling, so it is the others that weigh less.
+        let share = if spelt.is_some() { OTHER_FORM } else { 1.0 };
+        let mut always = Vec::from_iter(stems::russian_noun_stems(&token.word, &main).into_iter().map(|s| (s, share)));
+        always.extend(spelt.map(|term| (term, 1.0)));
+        let mut if_german = Vec::new();
+        if token.kind == Kind::Unit {
+            always.extend(Some(stems::main_stem(token.spelling())).filter(|stem| *stem != main).map(|s| (s, share)));
+        } else if let Some(stem) = stems::german_stem(&token.word).filter(|_| !token.is_stop_word()) {
+            let parts = compounds::parts(token.spelling());
+            let terms = if token.spelling().is_ascii() { &mut if_german } else { &mut always };
+            terms.push((stem, share));
+            terms.extend(parts.iter().filter_map(|part| Some((stems::german_stem(part)?, PART_OR_PAIR))));
+        }
+        always.push((main, share));
+        Self { always, if_german, englishness: language::englishness(token) }
+    }
+
+    fn terms(&self, may_be_german: bool) -> impl Iterator<Item = (&str, f32)> {
+        let german = self.if_german.iter().filter(move |_| may_be_german);
+        self.always.iter().chain(german).map(|(term, share)| (term.as_str(), *share))
+    }
+}

@@ -1,0 +1,143 @@
+//! A query as read, and the plan that follows from it.
+
+use std::ops::Range;
+
+use crate::language;
+use crate::parse::{Parsed, parse};
+use crate::plan::{Clause, TextPlan, Wanted};
+use crate::stems::{self, pair_term};
+use crate::tokens::{Kind, Token, tokenize};
+use crate::word::{Shape, Word, spellings};
+
+const NEIGHBOURS: f32 = 0.25;
+const JOINED: f32 = 0.45;
+const STOP_WORD: f32 = 0.15;
+
+#[derive(Clone, Debug)]
+pub struct Query {
+    pub text: String,
+    pub words: Vec<Word>,
+    excluded: Vec<Word>,
+    /// What was read in place of parts of the text.
+    corrections: Vec<(Range<usize>, String)>,
+}
+
+impl Query {
+    pub fn parse(text: &str) -> Self {
+        let Parsed { mut words, excluded } = parse(text);
+        mark_optional(text, &mut words);
+        Self { text: text.to_owned(), words, excluded, corrections: Vec::new() }
+    }
+
+    /// Whether some word need not be in every listing that has the whole query.
+    pub fn has_or(&self) -> bool {
+        self.words.windows(2).any(|pair| pair[0].group == pair[1].group)
+    }
+
+    pub fn note_correction(&mut self, span: Range<usize>, reading: &str) {
+        if self.corrections.iter().all(|(other, _)| other.end <= span.start || span.end <= other.start) {
+            self.corrections.push((span, reading.to_owned()));
+            self.corrections.sort_by_key(|correction| correction.0.start);
+        }
+    }
+
+    pub fn corrected(&self) -> Option<String> {
+        let mut text = self.text.clone();
+        for (span, reading) in self.corrections.iter().rev() {
+            text.replace_range(span.clone(), reading);
+        }
+        (!self.corrections.is_empty()).then_some(text)
+    }
+
+    /// The terms of the word at `at` written as one with a neighbour.
+    pub fn joins(&self, at: usize) -> Vec<String> {
+        let neighbours =
+            [at.checked_sub(1), Some(at)].into_iter().flatten().filter_map(|at| self.words.get(at..at + 2));
+        let joinable = |pair: &&[Word]| {
+            let is_hyphenated = pair[1].tokens[0].attached;
+            let joins = |word: &Word| word.letters().is_some() && (word.required || is_hyphenated);
+            pair[0].group != pair[1].group && pair.iter().all(joins)
+        };
+        neighbours.filter(joinable).map(|pair| pair_term(&pair[0].tokens[0], &pair[1].tokens[0])).collect()
+    }
+
+    pub fn plan(&self) -> TextPlan {
+        let mut plan =
+            TextPlan { excluded: self.excluded.iter().map(Word::own_clause).collect(), ..TextPlan::default() };
+        let numbered: Vec<(usize, &Word)> = self.words.iter().enumerate().filter(|(_, word)| word.required).collect();
+        for group in numbered.chunk_by(|a, b| a.1.group == b.1.group) {
+            let typed = self.text[group[0].1.span.start..group[group.len() - 1].1.span.end].to_owned();
+            // Each word's own forms come first, so that narrowing keeps every side of an OR longest.
+            let own = group.iter().map(|(_, word)| word.own_clause());
+            let clause = Clause::best(own.chain(group.iter().flat_map(|(at, _)| self.other_readings(*at))));
+            if plan.words.iter().all(|earlier| earlier.clause != clause) {
+                plan.words.push(Wanted { typed, clause });
+            }
+        }
+        // Nothing has a query of mere punctuation, but a lone star asks for everything.
+        if plan.words.is_empty() && plan.excluded.is_empty() && self.text != "*" {
+            plan.words.push(Wanted { typed: self.text.clone(), clause: Clause::Best(Vec::new()) });
+        }
+        for lift in self.lifts() {
+            if !plan.lifts.contains(&lift) {
+                plan.lifts.push(lift);
+            }
+        }
+        plan.narrowed()
+    }
+
+    fn other_readings(&self, at: usize) -> Vec<Clause> {
+        let word = &self.words[at];
+        let joined = self.joins(at).into_iter().map(|term| Clause::term(term, JOINED));
+        word.alternatives.iter().cloned().chain(joined).chain(word.split_clause()).collect()
+    }
+
+    fn lifts(&self) -> Vec<Clause> {
+        let (required, optional): (Vec<&Word>, Vec<&Word>) = self.words.iter().partition(|word| word.required);
+        let mut lifts: Vec<Clause> = required.iter().flat_map(|word| word.lifts()).collect();
+        let stop_words = optional.iter().map(|word| stems::main_stem(&word.tokens[0].word));
+        lifts.extend(stop_words.map(|stem| Clause::term(stem, STOP_WORD)));
+        let neighbours = required.windows(2).filter(|pair| pair[0].group != pair[1].group);
+        for pair in neighbours.filter(|pair| pair.iter().all(|word| word.shape != Shape::Prefix)) {
+            let last = &pair[0].tokens[pair[0].tokens.len() - 1];
+            lifts.push(Clause::term(pair_term(last, &pair[1].tokens[0]), NEIGHBOURS));
+        }
+        lifts
+    }
+
+    /// For suggestions: each word that matters, as the starts that a title's word may have, the typed one first.
+    pub fn title_starts(text: &str) -> Vec<Vec<String>> {
+        let mut words: Vec<Word> = tokenize(text).filter(|token| token.kind != Kind::Symbol).map(plain).collect();
+        mark_optional(text, &mut words);
+        // The last word is still being typed: `an` may become `antenna`.
+        let last = words.len().saturating_sub(1);
+        let kept = words.iter().enumerate().filter(|(at, word)| word.required || (*at == last && !text.ends_with(' ')));
+        kept.map(|(_, word)| spellings(&word.tokens).flatten().collect()).collect()
+    }
+}
+
+fn plain(token: Token) -> Word {
+    let span = token.span.clone();
+    let (shape, tokens) = (Shape::Plain, vec![token]);
+    Word { shape, tokens, run: span.clone(), group: span.start, span, required: true, alternatives: Vec::new() }
+}
+
+/// Stop words, symbols and the asking are not required, unless they are all there is.
+fn mark_optional(text: &str, words: &mut [Word]) {
+    let letters: Vec<&str> = words.iter().map(|word| word.letters().unwrap_or_default()).collect();
+    let asking = language::asking_words(&letters);
+    let has_lower_case = text.contains(char::is_lowercase);
+    let is_alternative = |word: &Word| words.iter().filter(|other| other.group == word.group).count() > 1;
+    let is_filler = |word: &Word| {
+        // IT among words in lower case is an abbreviation.
+        let typed = &text[word.span.clone()];
+        let is_abbreviation = has_lower_case && typed.chars().count() > 1 && !typed.contains(char::is_lowercase);
+        let token = &word.tokens[0];
+        word.shape == Shape::Plain && (token.kind == Kind::Symbol || (token.is_stop_word() && !is_abbreviation))
+    };
+    let fillers: Vec<bool> = words.iter().map(|word| is_filler(word) && !is_alternative(word)).collect();
+    let both: Vec<bool> = fillers.iter().zip(asking).map(|(filler, asking)| *filler || asking).collect();
+    if let Some(optional) = [both, fillers].into_iter().find(|optional| optional.contains(&false)) {
+        words.iter_mut().zip(optional).for_each(|(word, optional)| word.required = !optional);
+    }
+}

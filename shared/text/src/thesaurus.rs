@@ -1,0 +1,90 @@
+//! Synonyms, applied to queries alone, so that a change needs no reindex.
+
+use std::ops::Range;
+
+use nearby_domain::synonyms::Synonyms;
+use rustc_hash::FxHashMap;
+
+use crate::query::Query;
+use crate::stems::{self, main_stem};
+use crate::tokens::tokenize;
+
+const MOST_SYNONYMS_OF_A_WORD: usize = 10;
+
+#[derive(Debug)]
+struct Entry {
+    /// For each word that the query must have in a row, its stems.
+    words: Vec<Vec<String>>,
+    synonyms: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Thesaurus {
+    entries: Vec<Entry>,
+    by_first_stem: FxHashMap<String, Vec<usize>>,
+}
+
+fn stems_of(word: &str) -> Vec<String> {
+    let main = main_stem(word);
+    let mut all = stems::russian_noun_stems(word, &main);
+    // The German stemmer would make `heater` stand for `heat`, so only plural endings are let through.
+    all.extend(
+        ["n", "en", "e"]
+            .iter()
+            .filter_map(|ending| word.strip_suffix(ending))
+            .filter(|bare| bare.len() > 3)
+            .map(main_stem),
+    );
+    all.push(main);
+    all
+}
+
+impl Thesaurus {
+    pub fn new(synonyms: &Synonyms) -> Self {
+        let mut thesaurus = Self::default();
+        for rule in &synonyms.synonyms {
+            for source in rule.from.as_ref().map_or(&rule.words[..], std::slice::from_ref) {
+                let words: Vec<Vec<String>> = tokenize(source).map(|token| stems_of(&token.word)).collect();
+                for stem in words.first().into_iter().flatten() {
+                    thesaurus.by_first_stem.entry(stem.clone()).or_default().push(thesaurus.entries.len());
+                }
+                let synonyms = rule.words.iter().filter(|word| *word != source).cloned().collect();
+                thesaurus.entries.push(Entry { words, synonyms });
+            }
+        }
+        thesaurus
+    }
+
+    /// Each run of the query's words that has a synonym, with that synonym.
+    pub fn synonyms_in(&self, query: &Query) -> Vec<(Range<usize>, &str)> {
+        let mut found = Vec::new();
+        if self.entries.is_empty() {
+            return found;
+        }
+        // A code such as `t-34` is one word of several tokens; phrases and prefixes take no synonyms.
+        let open = query.words.iter().enumerate().flat_map(|(at, word)| {
+            let is_open = matches!(word.shape, crate::word::Shape::Plain | crate::word::Shape::Code);
+            word.tokens.iter().map(move |token| (at, if is_open { stems_of(&token.word) } else { Vec::new() }))
+        });
+        let tokens: Vec<(usize, Vec<String>)> = open.collect();
+        for (start, (first_word, stems)) in tokens.iter().enumerate() {
+            let before = found.len();
+            for entry in
+                stems.iter().filter_map(|stem| self.by_first_stem.get(stem)).flatten().map(|at| &self.entries[*at])
+            {
+                let Some(run) = tokens.get(start..start + entry.words.len()) else { continue };
+                if !run.iter().zip(&entry.words).all(|(token, wanted)| token.1.iter().any(|stem| wanted.contains(stem)))
+                {
+                    continue;
+                }
+                for synonym in &entry.synonyms {
+                    let synonym = (*first_word..run[run.len() - 1].0 + 1, synonym.as_str());
+                    if found.len() - before < MOST_SYNONYMS_OF_A_WORD && !found.contains(&synonym) {
+                        found.push(synonym);
+                    }
+                }
+            }
+        }
+        found
+    }
+}
