@@ -1,1 +1,10 @@
 //! Nearby in one process, and its command line.
+
+pub mod admin;
+pub mod data_folder;
+mod demo;
+pub mod embedded;
+pub mod openapi;
+pub mod serve;
+pub mod system;
+pub mod tokens;

@@ -1,1 +1,41 @@
-fn main() {}
+use std::process::ExitCode;
+
+use clap::Parser;
+use nearby::{admin, serve, tokens};
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Find products, services and neighbours' offers close by.
+#[derive(Parser)]
+#[command(name = "nearby", version)]
+enum Command {
+    /// Run the API, the jobs and the web app in one process
+    Serve(serve::ServeArgs),
+    /// Print a token for a data folder, also while it is served
+    Token(tokens::TokenArgs),
+    /// Rebuild the index from the table, without downtime
+    Reindex(admin::ReindexArgs),
+    /// List, retry or discard jobs that kept failing
+    Jobs(admin::JobsArgs),
+    /// Print the API's OpenAPI document
+    Openapi,
+}
+
+fn run(command: Command) -> anyhow::Result<ExitCode> {
+    match command {
+        Command::Serve(args) => serve::run(args)?,
+        Command::Token(args) => tokens::run(&args)?,
+        Command::Reindex(args) => admin::reindex(&args)?,
+        Command::Jobs(args) => admin::jobs(&args)?,
+        Command::Openapi => print!("{}", nearby::openapi::document()?),
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn main() -> ExitCode {
+    run(Command::parse()).unwrap_or_else(|error| {
+        eprintln!("nearby: {error:#}");
+        ExitCode::FAILURE
+    })
+}

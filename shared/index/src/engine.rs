@@ -77,5 +77,6 @@ pub trait IndexWriter: Send + Sync {
     async fn begin_rebuild(&self, name: &str) -> Result<(), IndexError>;
 
     /// Turns searches to the rebuilt index in one step, and deletes the old one. Safe to repeat.
+    /// Fails with [`IndexError::Missing`] if that index is gone.
     async fn finish_rebuild(&self, name: &str) -> Result<(), IndexError>;
 }

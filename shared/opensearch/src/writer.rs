@@ -201,7 +201,7 @@ impl IndexWriter for OpenSearchIndex {
     async fn finish_rebuild(&self, name: &str) -> Result<(), IndexError> {
         let (index, next) = (self.physical_name(name), self.rebuild_alias());
         if !self.behind(&next).await?.contains(&index) {
-            return Ok(());
+            return if self.behind(&self.alias).await?.contains(&index) { Ok(()) } else { Err(IndexError::Missing) };
         }
         let indices = self.client.indices();
         body::<Value>(indices.refresh(opensearch::indices::IndicesRefreshParts::Index(&[&index])).send().await).await?;

@@ -145,6 +145,6 @@ impl IndexWriter for TantivyIndex {
                 tracing::warn!(%error, "the old index stays on disk until the next start");
             }
         }
-        Ok(())
+        if self.live.load().as_ref().is_some_and(|live| live.name == name) { Ok(()) } else { Err(IndexError::Missing) }
     }
 }

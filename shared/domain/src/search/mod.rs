@@ -25,7 +25,7 @@ pub enum Sort {
     Rating,
 }
 
-const SORTS: [(&str, Sort); 7] = [
+pub const SORTS: [(&str, Sort); 7] = [
     ("relevance", Sort::Relevance),
     ("featured", Sort::Featured),
     ("newest", Sort::Newest),

@@ -1,0 +1,135 @@
+//! Writing many listings in one request. A bad row fails alone.
+
+use std::collections::BTreeMap;
+
+use axum::Json;
+use axum::body::Body;
+use axum::extract::State;
+use axum::http::HeaderMap;
+use nearby_domain::draft::Draft;
+use nearby_domain::problem::ErrorBody;
+use nearby_domain::{Code, Content, ListingId, ListingType, Problem, limits};
+use nearby_http::{ApiError, ApiResult, App, User, parse_json, read_bytes};
+use serde::Serialize;
+use serde_json::value::RawValue;
+use utoipa::ToSchema;
+
+use crate::intake::{Intake, KnownExternalId, Row, Taken, idempotency_key};
+
+/// Towards the write rate, this many rows count as one more write.
+const ROWS_IN_A_WRITE: usize = 50;
+
+#[derive(Serialize, ToSchema)]
+pub struct Batch {
+    #[schema(max_items = 500)]
+    listings: Vec<BatchRow>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct BatchRow {
+    #[serde(rename = "type")]
+    kind: ListingType,
+    #[serde(flatten)]
+    content: Content,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct BatchResults {
+    /// In the order of the rows.
+    results: Vec<RowResult>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct RowResult {
+    /// 201 if created, 200 if replaced or already the same, else what the row alone would have got.
+    status: u16,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<ListingId>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<String>,
+}
+
+impl From<Result<Taken, Problem>> for RowResult {
+    fn from(outcome: Result<Taken, Problem>) -> Self {
+        match outcome {
+            Ok(Taken { listing, is_new }) => Self {
+                status: if is_new { 201 } else { 200 },
+                id: Some(listing.id),
+                error: None,
+                code: None,
+                field: None,
+            },
+            Err(problem) => {
+                let ErrorBody { error, code, field } = problem.body();
+                Self { status: problem.code.status(), id: None, error: Some(error), code: Some(code), field }
+            }
+        }
+    }
+}
+
+/// Create or replace up to 500 listings
+///
+/// A row whose `external_id` one of your listings has replaces that listing.
+#[utoipa::path(post, path = "/listings/batch", tag = "listings", security(("bearer" = [])), request_body = Batch,
+    params(("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
+    responses((status = 200, description = "What came of each row.", body = BatchResults)),
+)]
+pub async fn write_batch(
+    State(app): State<App>,
+    User(actor): User,
+    headers: HeaderMap,
+    body: Body,
+) -> ApiResult<Json<BatchResults>> {
+    let (key, body) = (idempotency_key(&headers)?, read_bytes(body, limits::BATCH_BODY_BYTES).await?);
+    let drafts = tokio::task::spawn_blocking(move || read_drafts(&body)).await;
+    let drafts = drafts.map_err(|_| ApiError::unavailable("The batch could not be read."))??;
+    app.limiter.charge(&actor, (drafts.len() / ROWS_IN_A_WRITE) as u32).await?;
+
+    let (mut rows, mut refusals) = (Vec::new(), Vec::new());
+    for (at, draft) in drafts.into_iter().enumerate() {
+        refusals.push(draft.as_ref().err().cloned());
+        // A header cannot hold a line break, so a row's key is never another request's.
+        rows.extend(draft.map(|draft| Row { draft, idempotency_key: key.as_ref().map(|key| format!("{key}\n{at}")) }));
+    }
+    let mut written =
+        write(&Intake { app: &app, actor: &actor, known: KnownExternalId::Replace }, &rows).await?.into_iter();
+    let results = refusals
+        .into_iter()
+        .filter_map(|refusal| refusal.map(|problem| Err(problem).into()).or_else(|| written.next()));
+    Ok(Json(BatchResults { results: results.collect() }))
+}
+
+/// If the table fails halfway, the rows that were written still say so.
+async fn write(intake: &Intake<'_>, rows: &[Row]) -> ApiResult<Vec<RowResult>> {
+    let mut results = Vec::new();
+    while results.len() < rows.len() {
+        match intake.take_some(&rows[results.len()..]).await {
+            Ok(outcomes) => results.extend(outcomes.into_iter().map(RowResult::from)),
+            Err(error) if results.is_empty() => return Err(error),
+            Err(error) => results.resize_with(rows.len(), || Err(error.problem.clone()).into()),
+        }
+    }
+    Ok(results)
+}
+
+/// Each row is parsed on its own, so that even one that is nested too deep spoils no other.
+fn read_drafts(body: &[u8]) -> Result<Vec<Result<Draft, Problem>>, Problem> {
+    let not_an_object = || parse_json(body).and_then(nearby_domain::fields::object).err();
+    let mut fields: BTreeMap<String, &RawValue> = serde_json::from_slice(body).map_err(|_| {
+        not_an_object().unwrap_or_else(|| Problem::new(Code::MalformedJson, "The body must be a JSON object."))
+    })?;
+    let rows = fields.remove("listings").and_then(|rows| serde_json::from_str::<Vec<&RawValue>>(rows.get()).ok());
+    if let Some(name) = fields.keys().next() {
+        return Err(Problem::unknown(Code::UnknownField, name, &["listings"]));
+    }
+    let rows = rows.ok_or_else(|| Problem::invalid("listings", "must be a list of listings"))?;
+    if rows.len() > limits::BATCH_ROWS {
+        let message = format!("`listings` may have at most {} rows, not {}.", limits::BATCH_ROWS, rows.len());
+        return Err(Problem::new(Code::TooLarge, message).at("listings"));
+    }
+    Ok(rows.into_iter().map(|row| Draft::read_row(parse_json(row.get().as_bytes())?)).collect())
+}

@@ -1,0 +1,52 @@
+//! Creating one listing.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::IntoResponse;
+use nearby_domain::draft::Draft;
+use nearby_domain::{Actor, Content, Listing, ListingType};
+use nearby_http::respond::version_tag;
+use nearby_http::{ApiError, ApiResult, App, BASE_PATH, JsonBody, User};
+
+use crate::intake::{Intake, KnownExternalId, Row, idempotency_key};
+
+macro_rules! create_route {
+    ($(#[$doc:meta])* $name:ident, $path:literal, $kind:expr) => {
+        $(#[$doc])*
+        #[utoipa::path(post, path = $path, tag = "listings", security(("bearer" = [])), request_body = Content,
+            params(("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
+            responses((status = 201, description = "The listing, with `Location` and `ETag`.", body = Listing)),
+        )]
+        pub async fn $name(State(app): State<App>, User(actor): User, headers: HeaderMap, JsonBody(body): JsonBody) -> ApiResult {
+            create(&app, &actor, Row { draft: Draft::read($kind, body)?, idempotency_key: idempotency_key(&headers)? }).await
+        }
+    };
+}
+
+create_route!(
+    #[doc = "List a product"]
+    create_product,
+    "/products",
+    ListingType::Product
+);
+create_route!(
+    #[doc = "List a service"]
+    create_service,
+    "/services",
+    ListingType::Service
+);
+create_route!(
+    #[doc = "List something as a neighbour"]
+    create_community,
+    "/community",
+    ListingType::Community
+);
+
+async fn create(app: &App, actor: &Actor, row: Row) -> ApiResult {
+    let outcome = Intake { app, actor, known: KnownExternalId::Refuse }.take_some(&[row]).await?.pop();
+    let listing = outcome.ok_or_else(|| ApiError::unavailable("The listing was not written."))??.listing;
+    let location = format!("{BASE_PATH}/listings/{}/{}", listing.kind.name(), listing.id);
+    let headers = [(header::LOCATION, location), (header::ETAG, version_tag(listing.version))];
+    Ok((StatusCode::CREATED, headers, Json(listing)).into_response())
+}

@@ -1,0 +1,32 @@
+//! Routes about the service itself.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::header;
+use axum::response::IntoResponse;
+use nearby_http::ApiResult;
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use crate::SearchApp;
+
+/// Generated from every function's routes, which this one cannot link. A test keeps it current.
+pub const OPENAPI_DOCUMENT: &str = include_str!("../openapi.json");
+
+#[derive(Serialize, ToSchema)]
+pub struct Health {
+    status: &'static str,
+}
+
+/// Whether searches can be served
+#[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, description = "It can serve.", body = Health)))]
+pub async fn health(State(state): State<SearchApp>) -> ApiResult<Json<Health>> {
+    state.index.count(&["health"], nearby_domain::now()).await?;
+    Ok(Json(Health { status: "ok" }))
+}
+
+/// This document
+#[utoipa::path(get, path = "/openapi.json", tag = "service", responses((status = 200, description = "OpenAPI 3.1.", body = Object)))]
+pub async fn openapi() -> impl IntoResponse {
+    ([(header::CONTENT_TYPE, "application/json"), (header::CACHE_CONTROL, "public, max-age=300")], OPENAPI_DOCUMENT)
+}

@@ -1,0 +1,130 @@
+//! Searches and suggestions, from the cache or the index.
+
+use std::time::Instant;
+
+use axum::extract::{FromRequestParts, State};
+use axum::http::request::Parts;
+use axum::http::{HeaderMap, HeaderValue};
+use nearby_cache::{CacheKey, Source};
+use nearby_domain::params::Params;
+use nearby_domain::search::{Criteria, Search};
+use nearby_domain::{ListingType, limits};
+use nearby_http::respond::{content_tag, public_read, to_json};
+use nearby_http::{ApiError, ApiResult, Query, Viewer};
+use nearby_index::{Answer, IndexError, SearchPage, Searcher};
+use serde::Serialize;
+use tokio::runtime::Handle;
+
+use crate::SearchApp;
+use crate::parameters::{DEFAULT_SUGGESTIONS, SearchParameters, SuggestParameters};
+
+#[derive(Serialize)]
+enum Question {
+    Search(Search),
+    Suggest(Criteria, usize),
+}
+
+pub struct Asker {
+    began: Instant,
+    is_signed_in: bool,
+    headers: HeaderMap,
+}
+
+impl FromRequestParts<SearchApp> for Asker {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, state: &SearchApp) -> ApiResult<Self> {
+        let began = Instant::now();
+        let is_signed_in = Viewer::from_request_parts(parts, state).await?.0.is_some();
+        Ok(Self { began, is_signed_in, headers: std::mem::take(&mut parts.headers) })
+    }
+}
+
+macro_rules! search_route {
+    ($(#[$doc:meta])* $name:ident, $path:literal, $only:expr) => {
+        $(#[$doc])*
+        #[utoipa::path(get, path = $path, tag = "search", params(SearchParameters), responses(
+            (status = 200, description = "A page of results.", body = SearchPage),
+            (status = 304, description = "As `If-None-Match` has it."),
+        ))]
+        pub async fn $name(State(state): State<SearchApp>, asker: Asker, Query(params): Query) -> ApiResult {
+            answer(&state, asker, Question::Search(Search::read(params, $only)?)).await
+        }
+    };
+}
+
+search_route!(
+    #[doc = "Search all listings"]
+    search,
+    "/search",
+    None
+);
+search_route!(
+    #[doc = "Search products"]
+    search_products,
+    "/products",
+    Some(ListingType::Product)
+);
+search_route!(
+    #[doc = "Search services"]
+    search_services,
+    "/services",
+    Some(ListingType::Service)
+);
+search_route!(
+    #[doc = "Search community listings"]
+    search_community,
+    "/community",
+    Some(ListingType::Community)
+);
+
+/// Titles that go on from what has been typed
+#[utoipa::path(get, path = "/suggest", tag = "search", params(SuggestParameters), responses(
+    (status = 200, description = "Titles; none for fewer than two characters.", body = Vec<String>),
+    (status = 304, description = "As `If-None-Match` has it."),
+))]
+pub async fn suggest(State(state): State<SearchApp>, asker: Asker, Query(params): Query) -> ApiResult {
+    answer(&state, asker, read_suggest(params)?).await
+}
+
+fn read_suggest(mut params: Params) -> ApiResult<Question> {
+    let criteria = Criteria::read(&mut params, None)?;
+    let limit = params.number("limit", 1..=limits::SUGGESTIONS)?.unwrap_or(DEFAULT_SUGGESTIONS);
+    params.finish()?;
+    Ok(Question::Suggest(criteria, limit))
+}
+
+async fn answer(state: &SearchApp, asker: Asker, question: Question) -> ApiResult {
+    let synonyms = state.synonyms.get(state.app.store()).await;
+    let searcher = Searcher::new(&*state.index, &synonyms.thesaurus, nearby_domain::now());
+    let load = async {
+        let work = ask(&searcher, &question);
+        // The embedded engine computes, so other tasks are handed to another thread meanwhile.
+        let outcome = match state.index.is_in_process() {
+            true => tokio::task::block_in_place(|| Handle::current().block_on(work)),
+            false => work.await,
+        };
+        outcome.map_err(|error| ApiError::from(error).problem)
+    };
+    let (body, source) = match state.app.cache.as_ref().filter(|_| !asker.is_signed_in) {
+        Some(cache) => cache.get_or_load(CacheKey::of(&(&question, synonyms.revision)), load).await?,
+        None => (load.await?.value, Source::Miss),
+    };
+    let tag = content_tag(&body);
+    let mut response = public_read(&asker.headers, body, &tag, source);
+    let (engine, in_all) = (searcher.engine_time().as_secs_f64() * 1e3, asker.began.elapsed().as_secs_f64() * 1e3);
+    if let Ok(timing) = HeaderValue::from_str(&format!("engine;dur={engine:.3}, app;dur={:.3}", in_all - engine)) {
+        response.headers_mut().insert("server-timing", timing);
+    }
+    Ok(response)
+}
+
+async fn ask(searcher: &Searcher<'_>, question: &Question) -> Result<Answer<bytes::Bytes>, IndexError> {
+    fn as_json(answer: Answer<impl Serialize>) -> Answer<bytes::Bytes> {
+        Answer { value: to_json(&answer.value), interest: answer.interest, good_until: answer.good_until }
+    }
+    match question {
+        Question::Search(search) => searcher.search(search).await.map(as_json),
+        Question::Suggest(criteria, limit) => searcher.suggest(criteria, *limit).await.map(as_json),
+    }
+}

@@ -1,0 +1,133 @@
+//! Rebuilds the index from the table, a step at a time, while searches and writes go on.
+//!
+//! The new index gets every write from the moment it exists, and versions decide between those and the
+//! listings that the steps copy. A step saves its place together with the job for the next, so a crash
+//! repeats one step at most.
+
+use nearby_domain::events::IndexCheck;
+use nearby_domain::message::Payload;
+use nearby_index::footprint::Footprint;
+use nearby_index::{IndexError, IndexState, Target};
+use nearby_jobs::{Job, JobError};
+use nearby_store::singletons::{Rebuild, rebuild_key};
+use nearby_store::{Revision, StoreError, Stored, Transaction, retry_on_conflict};
+use serde::{Deserialize, Serialize};
+use tokio::time::{Duration, Instant};
+
+use crate::Worker;
+use crate::indexing::Failure;
+
+const LISTINGS_IN_A_WRITE: usize = 1_000;
+const STEP_TIME: Duration = Duration::from_secs(15);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RebuildIndex {
+    name: String,
+    cursor: Option<String>,
+    /// Whether searches already use the new index, for want of another.
+    is_live: bool,
+}
+
+impl Payload for RebuildIndex {
+    const KIND: &'static str = "rebuild_index";
+
+    fn unindexed(&self) -> usize {
+        self.is_live.into()
+    }
+}
+
+impl Job<Worker> for IndexCheck {
+    async fn run(self, worker: &Worker) -> Result<(), JobError> {
+        let state = worker.index.state().await.map_err(Failure::Index)?;
+        if self.forced || state != IndexState::Ready {
+            start(worker, state == IndexState::Missing).await?;
+        }
+        Ok(())
+    }
+}
+
+/// Starts a rebuild unless one is under way. When this returns, its index exists.
+pub(crate) async fn start(worker: &Worker, is_missing: bool) -> Result<(), JobError> {
+    let attempt = || async {
+        let name = match worker.outbox.store().get::<Rebuild>(&rebuild_key()).await? {
+            // Without a live index, one that has made progress has lost its own as well.
+            Some(under_way) if is_missing && under_way.value.cursor.is_some() => {
+                restart(worker, Some(under_way.revision), true).await?
+            }
+            Some(under_way) if under_way.value.cursor.is_some() => return Ok(()),
+            Some(under_way) => under_way.value.name,
+            None => restart(worker, None, is_missing).await?,
+        };
+        Ok(worker.index.begin_rebuild(&name).await.map_err(Failure::Index)?)
+    };
+    retry_on_conflict(attempt).await
+}
+
+async fn restart(worker: &Worker, replaced: Option<Revision>, is_live: bool) -> Result<String, StoreError> {
+    let name = nearby_domain::now().strftime("%Y%m%d-%H%M%S-%6f").to_string();
+    let mut transaction = Transaction::default();
+    transaction.replace(&Rebuild { name: name.clone(), cursor: None, listings_done: 0 }, replaced);
+    transaction.enqueue(&RebuildIndex { name: name.clone(), cursor: None, is_live });
+    worker.outbox.commit(transaction).await?;
+    Ok(name)
+}
+
+impl Job<Worker> for RebuildIndex {
+    async fn run(self, worker: &Worker) -> Result<(), JobError> {
+        let state = worker.outbox.store().get::<Rebuild>(&rebuild_key()).await?;
+        // Any other place means that this step has been done.
+        let Some(state) = state.filter(|state| state.value.name == self.name && state.value.cursor == self.cursor)
+        else {
+            return Ok(());
+        };
+        let saved = match self.step(worker, &state).await {
+            Ok(transaction) => worker.outbox.commit(transaction).await,
+            Err(Failure::Index(IndexError::Missing)) => {
+                restart(worker, Some(state.revision), self.is_live).await.map(drop)
+            }
+            Err(failure) => return Err(failure.into()),
+        };
+        // A conflict means that a double of this job was first.
+        saved.or_else(|error| if error == StoreError::Conflict { Ok(()) } else { Err(error.into()) })
+    }
+}
+
+impl RebuildIndex {
+    /// Copies for a while, and returns what is to be saved.
+    async fn step(&self, worker: &Worker, state: &Stored<Rebuild>) -> Result<Transaction, Failure> {
+        let (began, mut progress, mut transaction) = (Instant::now(), state.value.clone(), Transaction::default());
+        if progress.cursor.is_none() {
+            worker.index.begin_rebuild(&self.name).await.map_err(Failure::Index)?;
+        }
+        let mut listings = Vec::new();
+        loop {
+            let page = worker
+                .outbox
+                .store()
+                .all_listings(progress.cursor.as_deref(), LISTINGS_IN_A_WRITE)
+                .await
+                .map_err(JobError::from)?;
+            progress.listings_done += page.records.len() as u64;
+            progress.cursor = page.next;
+            listings.extend(page.records);
+            let stops = progress.cursor.is_none() || began.elapsed() > STEP_TIME;
+            if stops || listings.len() >= LISTINGS_IN_A_WRITE {
+                worker.write(std::mem::take(&mut listings), &[], Target::Rebuild).await?;
+            }
+            if stops {
+                break;
+            }
+        }
+        if progress.cursor.is_some() {
+            transaction.replace(&progress, Some(state.revision));
+            transaction.enqueue(&Self { cursor: progress.cursor, ..self.clone() });
+            return Ok(transaction);
+        }
+        worker.index.finish_rebuild(&self.name).await.map_err(Failure::Index)?;
+        if let Some((_, log)) = &worker.cache {
+            log.record(Footprint::everything()).await.map_err(JobError::from)?;
+        }
+        transaction.delete_read(state);
+        Ok(transaction)
+    }
+}

@@ -1,0 +1,63 @@
+//! The sample listings of `--demo`. They are model-written, and no seller in them exists.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+use axum::Router;
+use axum::body::{Body, to_bytes};
+use axum::http::{Method, Request, header};
+use jiff::SignedDuration;
+use nearby_domain::Actor;
+use nearby_http::BASE_PATH;
+use serde_json::{Value, json};
+use tower::ServiceExt;
+
+use crate::data_folder::DataFolder;
+use crate::tokens::SigningKey;
+
+const LISTINGS: &str = include_str!("../demo/listings.jsonl");
+const LOADED_NOTE: &str = "demo-loaded";
+
+pub fn search_to_try() -> String {
+    format!("{BASE_PATH}/search?q=I+need+a+van&lat=53.35&lng=-6.26")
+}
+
+/// Whoever goes by this name in the demo.
+pub fn user(name: &str, is_admin: bool) -> Actor {
+    Actor { id: format!("demo-{}", name.to_lowercase().replace(' ', "-")), name: Some(name.to_owned()), is_admin }
+}
+
+/// Loads them once, so that what a user then changes or deletes stays so. Returns when they are searchable.
+pub async fn load(routes: &Router, key: &SigningKey, folder: &DataFolder) -> anyhow::Result<()> {
+    if folder.note(LOADED_NOTE).is_some() {
+        return Ok(());
+    }
+    let mut by_seller: BTreeMap<String, Vec<Value>> = BTreeMap::new();
+    for line in LISTINGS.lines() {
+        let row: Value = serde_json::from_str(line)?;
+        by_seller.entry(row["user_name"].as_str().context("a sample has no seller")?.to_owned()).or_default().push(row);
+    }
+    let call = async |seller: &str, method: Method, path: &str, body: Value| {
+        // As an admin, for the samples that are featured or verified.
+        let token = key.token(&user(seller, true), SignedDuration::from_mins(1))?;
+        let request = Request::builder().method(method).uri(format!("{BASE_PATH}{path}"));
+        let request =
+            request.header(header::AUTHORIZATION, format!("Bearer {token}")).body(Body::from(body.to_string()))?;
+        let body = to_bytes(routes.clone().oneshot(request).await?.into_body(), usize::MAX).await?;
+        anyhow::Ok(serde_json::from_slice::<Value>(&body)?)
+    };
+    for (seller, rows) in by_seller {
+        let answer = call(&seller, Method::POST, "/listings/batch", json!({"listings": rows})).await?;
+        let is_loaded =
+            answer["results"].as_array().is_some_and(|rows| rows.iter().all(|row| row.get("error").is_none()));
+        ensure!(is_loaded, "the samples of {seller} were refused: {answer}");
+    }
+    for _ in 0..600 {
+        if call("loader", Method::GET, "/admin/status", Value::Null).await?["unindexed"] == 0 {
+            break;
+        }
+        tokio::time::sleep(Duration::from_millis(50)).await;
+    }
+    Ok(folder.write_note(LOADED_NOTE, "")?)
+}

@@ -1,0 +1,217 @@
+//! `nearby serve`.
+
+use std::net::IpAddr;
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, anyhow};
+use axum::serve::ListenerExt;
+use nearby_http::{DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, guarded};
+use nearby_index::{IndexReader, IndexWriter};
+use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
+use nearby_tantivy::TantivyIndex;
+use tokio::net::TcpListener;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::layer::SubscriberExt;
+use tracing_subscriber::util::SubscriberInitExt;
+use url::Url;
+
+use crate::data_folder::DataFolder;
+use crate::demo;
+use crate::embedded::EmbeddedDynamoDb;
+use crate::system::{Parts, System};
+use crate::tokens::SigningKey;
+
+/// For requests in flight, and again for queued jobs. What is left stays in the outbox.
+const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
+const CACHE_CLEANED_EVERY: Duration = Duration::from_secs(300);
+const RECORDS_CLEANED_EVERY: Duration = Duration::from_secs(24 * 3_600);
+/// Names the index that has had this folder's writes.
+const ENGINE_NOTE: &str = "engine";
+const ID_NOTE: &str = "id";
+
+#[derive(Debug, clap::Args)]
+pub struct ServeArgs {
+    #[command(flatten)]
+    folder: DataFolder,
+    /// 0 takes any free port
+    #[arg(long, env = "NEARBY_PORT", default_value_t = 8080)]
+    port: u16,
+    /// The address or name to listen on
+    #[arg(long, env = "NEARBY_HOST", default_value = "127.0.0.1")]
+    host: String,
+    /// Load sample listings
+    #[arg(long)]
+    demo: bool,
+    /// Answer every read from the index or the table
+    #[arg(long)]
+    no_cache: bool,
+    /// Search on this OpenSearch node instead of the embedded index
+    #[arg(long, value_name = "URL")]
+    opensearch: Option<Url>,
+    /// The alias on that node [default: one of the data folder's own]
+    #[arg(long, value_name = "NAME", requires = "opensearch")]
+    index: Option<String>,
+    /// The most documents a second that are sent to that node
+    #[arg(long, env = "NEARBY_INDEX_RATE", default_value = "20000")]
+    index_rate: NonZeroU32,
+    /// For each user but admins
+    #[arg(long, env = "NEARBY_WRITES_PER_MINUTE", default_value_t = DEFAULT_WRITES_PER_MINUTE, value_parser = clap::value_parser!(u32).range(1..))]
+    writes_per_minute: u32,
+    #[command(flatten)]
+    oidc: OidcArgs,
+    /// `debug` adds a line for each request and job
+    #[arg(long, env = "NEARBY_LOG", default_value = "info", value_name = "LEVEL")]
+    log: LevelFilter,
+}
+
+#[derive(Debug, clap::Args)]
+struct OidcArgs {
+    /// Also accept the tokens of this OpenID Connect issuer
+    #[arg(long, env = "NEARBY_OIDC_ISSUER", requires = "oidc_audience", value_name = "URL")]
+    oidc_issuer: Option<String>,
+    /// What its tokens must have as `aud` or `client_id`; commas part several
+    #[arg(long, env = "NEARBY_OIDC_AUDIENCE", value_delimiter = ',')]
+    oidc_audience: Vec<String>,
+    /// Where its keys are, if it has no discovery document
+    #[arg(long, env = "NEARBY_OIDC_JWKS_URL", value_name = "URL")]
+    oidc_jwks_url: Option<Url>,
+    /// The claim that lists a user's groups
+    #[arg(long, env = "NEARBY_OIDC_GROUPS_CLAIM", default_value = IssuerSettings::DEFAULT_GROUPS_CLAIM)]
+    oidc_groups_claim: String,
+    /// The group whose members are admins
+    #[arg(long, env = "NEARBY_ADMIN_GROUP", default_value = IssuerSettings::DEFAULT_ADMIN_GROUP)]
+    admin_group: String,
+}
+
+impl OidcArgs {
+    fn issuer(&self) -> Option<Issuer> {
+        Some(Issuer::remote(IssuerSettings {
+            url: self.oidc_issuer.clone()?,
+            audiences: self.oidc_audience.clone(),
+            jwks_url: self.oidc_jwks_url.clone().map(String::from),
+            groups_claim: self.oidc_groups_claim.clone(),
+            admin_group: self.admin_group.clone(),
+        }))
+    }
+}
+
+pub fn run(args: ServeArgs) -> anyhow::Result<()> {
+    let each = if args.log >= LevelFilter::DEBUG { LevelFilter::INFO } else { args.log.min(LevelFilter::WARN) };
+    let targets = Targets::new().with_default(args.log.min(LevelFilter::ERROR));
+    let targets = targets.with_targets([("nearby", args.log), ("request", each), ("job", each)]);
+    tracing_subscriber::registry()
+        .with(tracing_subscriber::fmt::layer().with_writer(std::io::stderr))
+        .with(targets)
+        .init();
+    let _lock = args.folder.lock()?;
+    let runtime = tokio::runtime::Runtime::new()?;
+    let outcome = runtime.block_on(async {
+        let Some(url) = args.opensearch.clone() else {
+            return serve(
+                &args,
+                TantivyIndex::open(&args.folder.index()).context("the index cannot be opened")?,
+                "embedded",
+            )
+            .await;
+        };
+        let index = args.index.clone().map_or_else(|| own_index_name(&args.folder), Ok)?;
+        let engine = format!("{} {index}", url.origin().ascii_serialization());
+        let index = OpenSearchIndex::new(OpenSearchSettings { url, index, shards: 1, signing: None });
+        serve(&args, index.map_err(|rule| anyhow!("--opensearch or --index is wrong: {rule}"))?, &engine).await
+    });
+    runtime.shutdown_timeout(Duration::from_secs(1));
+    outcome
+}
+
+/// Two data folders on one node must not share an index.
+fn own_index_name(folder: &DataFolder) -> anyhow::Result<String> {
+    let id = folder.note(ID_NOTE).unwrap_or_else(|| format!("{:x}", nearby_domain::now().as_microsecond()));
+    folder.write_note(ID_NOTE, &id)?;
+    Ok(format!("nearby-{id}"))
+}
+
+async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static, engine: &str) -> anyhow::Result<()> {
+    let listener = TcpListener::bind((args.host.as_str(), args.port)).await;
+    let listener = listener
+        .with_context(|| format!("cannot listen on {}:{}; choose another with --port", args.host, args.port))?;
+    let (folder, address) = (&args.folder, listener.local_addr()?);
+    let is_new = !folder.records().exists();
+    let (records, cache) =
+        (EmbeddedDynamoDb::open(&folder.records())?, EmbeddedDynamoDb::open_scratch(&folder.fresh_cache()?)?);
+    let key = SigningKey::of(folder)?;
+    let system = System::start(Parts {
+        records: records.client(),
+        cache: cache.client(),
+        index: Arc::new(index),
+        index_rate: args.opensearch.as_ref().map(|_| args.index_rate.get()),
+        issuers: [key.issuer()].into_iter().chain(args.oidc.issuer()).collect(),
+        caches_answers: !args.no_cache,
+        writes_per_minute: args.writes_per_minute,
+        around_queue: Box::new(std::convert::identity),
+    })
+    .await?;
+    system.prepare_index(is_new || folder.note(ENGINE_NOTE).as_deref() != Some(engine)).await?;
+    folder.write_note(ENGINE_NOTE, engine)?;
+    tokio::spawn(keep_clean(cache, CACHE_CLEANED_EVERY));
+    tokio::spawn(keep_clean(records, RECORDS_CLEANED_EVERY));
+
+    let routes = guarded(system.routes.clone().merge(nearby_web::routes()));
+    if args.demo {
+        demo::load(&routes, &key, folder).await?;
+    }
+    let stop = tokio_util::sync::CancellationToken::new();
+    stop_on_signal(stop.clone())?;
+    println!("Nearby is serving at http://{address}");
+    if args.demo {
+        println!("Try: curl 'http://{address}{}'", demo::search_to_try());
+    }
+    if !IpAddr::is_loopback(&address.ip()) {
+        tracing::warn!("other machines can reach this server, and it speaks plain HTTP: put a TLS proxy in front");
+    }
+    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
+    let serving = axum::serve(listener, routes).with_graceful_shutdown(stop.clone().cancelled_owned());
+    tokio::select! {
+        served = serving => served?,
+        () = async { stop.cancelled().await; tokio::time::sleep(LONGEST_SHUTDOWN).await } => {}
+    }
+    if tokio::time::timeout(LONGEST_SHUTDOWN, system.drain()).await.is_err() {
+        tracing::warn!("some jobs are left for the next start");
+    }
+    Ok(())
+}
+
+async fn keep_clean(database: EmbeddedDynamoDb, every: Duration) {
+    loop {
+        tokio::time::sleep(every).await;
+        let database = database.clone();
+        if let Ok(Err(error)) = tokio::task::spawn_blocking(move || database.delete_lapsed()).await {
+            tracing::warn!(%error, "lapsed records could not be deleted");
+        }
+    }
+}
+
+/// A second signal ends the process at once, which loses nothing.
+fn stop_on_signal(stop: tokio_util::sync::CancellationToken) -> std::io::Result<()> {
+    #[cfg(unix)]
+    let signals = {
+        use tokio::signal::unix::{SignalKind, signal};
+        [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]
+    };
+    #[cfg(windows)]
+    let signals = [tokio::signal::windows::ctrl_c()?];
+    for mut signal in signals {
+        let stop = stop.clone();
+        tokio::spawn(async move {
+            while signal.recv().await.is_some() {
+                if stop.is_cancelled() {
+                    std::process::exit(1);
+                }
+                stop.cancel();
+            }
+        });
+    }
+    Ok(())
+}

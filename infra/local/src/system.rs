@@ -1,0 +1,136 @@
+//! All functions wired together in one process, on whichever store, queue and index it is given.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use axum::Router;
+use jiff::Timestamp;
+use nearby_cache::{Afterwards, Cache, CacheTable, ChangeLog};
+use nearby_domain::events::IndexCheck;
+use nearby_http::{App, BASE_PATH, Issuer, Verifier, WriteLimiter};
+use nearby_index::{IndexReader, IndexState, IndexWriter};
+use nearby_jobs::{ChannelQueue, Outbox, Queue, TokenBucket, WhenFull};
+use nearby_search::SearchApp;
+use nearby_store::singletons::{Rebuild, rebuild_key};
+use nearby_store::{Store, Transaction};
+use nearby_worker::Worker;
+use tokio_util::sync::CancellationToken;
+use tokio_util::task::TaskTracker;
+
+pub const RECORDS_TABLE: &str = "records";
+const CACHE_TABLE: &str = "cache";
+const QUEUED_JOBS: usize = 256;
+const QUEUED_FILLS: usize = 256;
+const CACHE_MEMORY_BYTES: u64 = 64 << 20;
+const SWEEP_EVERY: Duration = Duration::from_secs(1);
+const SWEEPS_BETWEEN_INSPECTIONS: u32 = 60;
+/// This process is told when it changes them itself.
+const SYNONYMS_KEPT_FOR: Duration = Duration::from_secs(60);
+
+pub struct Parts<I> {
+    pub records: aws_sdk_dynamodb::Client,
+    pub cache: aws_sdk_dynamodb::Client,
+    pub index: Arc<I>,
+    /// Documents a second.
+    pub index_rate: Option<u32>,
+    pub issuers: Vec<Issuer>,
+    pub caches_answers: bool,
+    pub writes_per_minute: u32,
+    /// Stands between the writers and each channel; `std::convert::identity` but in tests.
+    pub around_queue: Box<dyn Fn(Arc<dyn Queue>) -> Arc<dyn Queue> + Send>,
+}
+
+pub struct System {
+    /// The API under its base path, still to be [`nearby_http::guarded`].
+    pub routes: Router,
+    pub outbox: Outbox,
+    index: Arc<dyn IndexWriter>,
+    stop: CancellationToken,
+    tasks: TaskTracker,
+}
+
+impl System {
+    pub async fn start<I: IndexReader + IndexWriter + 'static>(parts: Parts<I>) -> anyhow::Result<Self> {
+        let store = Store::new(parts.records, RECORDS_TABLE);
+        store.create_table_if_missing().await?;
+        Store::new(parts.cache.clone(), CACHE_TABLE).create_table_if_missing().await?;
+        let (jobs, queued_jobs) = ChannelQueue::new(QUEUED_JOBS, WhenFull::Wait);
+        let (fills, queued_fills) = ChannelQueue::new(QUEUED_FILLS, WhenFull::Drop);
+        let (outbox, fills) =
+            (Outbox::new(store, (parts.around_queue)(Arc::new(jobs))), (parts.around_queue)(Arc::new(fills)));
+        let table = CacheTable::new(parts.cache, CACHE_TABLE);
+        let log = parts.caches_answers.then(|| Arc::new(ChangeLog::new(table.clone())));
+
+        let (stop, tasks) = (CancellationToken::new(), TaskTracker::new());
+        // A pool for each queue, so that fills never delay indexing.
+        for queued in [queued_jobs, queued_fills] {
+            let (index_rate, cache) =
+                (parts.index_rate.map(TokenBucket::new), log.clone().map(|log| (table.clone(), log)));
+            let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache };
+            tasks.spawn(Arc::new(worker.into_pool()).consume(queued, stop.clone()));
+        }
+        tasks.spawn(stop.clone().run_until_cancelled_owned(keep_sweeping(outbox.clone())));
+
+        let cache =
+            log.map(|log| Arc::new(Cache::new(table.clone(), log, fills, Afterwards::default(), CACHE_MEMORY_BYTES)));
+        let limiter = Arc::new(WriteLimiter::new(table, parts.writes_per_minute));
+        let app = App { outbox: outbox.clone(), verifier: Arc::new(Verifier::new(parts.issuers)), limiter, cache };
+        let search =
+            nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
+        let api = nearby_listings::routes().merge(nearby_market::routes()).with_state(app).merge(search);
+        Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), outbox, index: parts.index, stop, tasks })
+    }
+
+    /// Rebuilds an index that is missing, outdated or `distrusted`, and returns once it is whole.
+    pub async fn prepare_index(&self, distrusted: bool) -> anyhow::Result<()> {
+        let state = self.index.state().await.context("the index cannot be reached")?;
+        if state == IndexState::Ready && !distrusted {
+            return Ok(());
+        }
+        tracing::info!("building the index from the stored listings");
+        // One that was left half done has missed whatever made this one necessary.
+        let mut transaction = Transaction::default();
+        transaction.delete(rebuild_key());
+        transaction.enqueue(&IndexCheck { forced: true });
+        self.outbox.commit(transaction).await?;
+        while self.is_rebuilding().await? {
+            tokio::time::sleep(Duration::from_millis(20)).await;
+        }
+        anyhow::ensure!(
+            self.index.state().await? == IndexState::Ready,
+            "the index could not be built; the log says why"
+        );
+        Ok(())
+    }
+
+    /// The check is looked for first, since it ends only after it has started the rebuild.
+    async fn is_rebuilding(&self) -> anyhow::Result<bool> {
+        let waiting = self.outbox.store().outbox(nearby_store::outbox::Which::Waiting, usize::MAX).await?;
+        let has = |kind: &str| waiting.iter().any(|entry| entry.value.message.kind == kind);
+        Ok(has(<IndexCheck as nearby_domain::message::Payload>::KIND)
+            || self.outbox.store().get::<Rebuild>(&rebuild_key()).await?.is_some())
+    }
+
+    /// Finishes the jobs that are queued.
+    pub async fn drain(&self) {
+        self.stop.cancel();
+        self.tasks.close();
+        self.tasks.wait().await;
+    }
+}
+
+async fn keep_sweeping(outbox: Outbox) {
+    // The channels of the last run are gone, so nothing in the outbox is on its way.
+    let mut swept = outbox.sweep(Timestamp::MAX).await.map(|swept| swept.sent);
+    for round in (1..=SWEEPS_BETWEEN_INSPECTIONS).cycle() {
+        if let Err(error) = &swept {
+            tracing::warn!(%error, "the outbox could not be swept");
+        }
+        tokio::time::sleep(SWEEP_EVERY).await;
+        swept = nearby_sweeper::sweep(&outbox).await;
+        if round == SWEEPS_BETWEEN_INSPECTIONS {
+            swept = swept.and(nearby_sweeper::inspect(&outbox).await.map(|()| 0));
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! What surrounds every request: an id, a log line, a time limit, and shedding load.
+
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use axum::Router;
+use axum::extract::{MatchedPath, Request, State};
+use axum::http::{HeaderValue, header};
+use axum::middleware::{Next, from_fn_with_state};
+use axum::response::{IntoResponse, Response};
+use futures::FutureExt;
+use nearby_domain::message::Origin;
+use nearby_domain::{Code, Problem};
+use nearby_jobs::{metrics, with_origin};
+use tokio::sync::Semaphore;
+use tracing::Instrument;
+
+use crate::ApiError;
+
+/// API Gateway gives up at 30 s.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(25);
+const MOST_READS_AT_ONCE: usize = 256;
+const MOST_WRITES_AT_ONCE: usize = 128;
+const REQUEST_ID: &str = "x-request-id";
+
+struct Places {
+    reads: Semaphore,
+    writes: Semaphore,
+}
+
+/// Adds the guards, and JSON answers for unknown paths and methods.
+pub fn guarded(routes: Router) -> Router {
+    let places = Places { reads: Semaphore::new(MOST_READS_AT_ONCE), writes: Semaphore::new(MOST_WRITES_AT_ONCE) };
+    let wrong_method = Problem::new(Code::MethodNotAllowed, "This route does not take that method.");
+    routes
+        .fallback(async || ApiError::from(Problem::not_found("route")))
+        .method_not_allowed_fallback(async move || ApiError::from(wrong_method))
+        .layer(from_fn_with_state(Arc::new(places), guard))
+}
+
+/// A caller's own id is kept if it cannot disturb a log or a header.
+fn request_id(request: &Request) -> String {
+    let is_plain = |id: &&str| {
+        (1..=64).contains(&id.len()) && id.bytes().all(|c| c.is_ascii_alphanumeric() || b"-_=".contains(&c))
+    };
+    let given = request.headers().get(REQUEST_ID).and_then(|id| id.to_str().ok()).filter(is_plain);
+    given.map_or_else(|| uuid::Uuid::new_v4().to_string(), str::to_owned)
+}
+
+async fn guard(State(places): State<Arc<Places>>, request: Request, next: Next) -> Response {
+    let (began, request_id, method) = (Instant::now(), request_id(&request), request.method().clone());
+    // The route's pattern is logged, never the path or query: those hold users' text.
+    let route = request.extensions().get::<MatchedPath>().cloned();
+    let span = tracing::error_span!("request", request_id);
+    let mut response = match if method.is_safe() { &places.reads } else { &places.writes }.try_acquire() {
+        Err(_) => ApiError::unavailable("The server is too busy. Try again shortly.").into_response(),
+        Ok(_place) => {
+            let origin = Origin { request_id: request_id.clone(), hops: 0 };
+            let work = AssertUnwindSafe(with_origin(origin, next.run(request))).catch_unwind().instrument(span);
+            match tokio::time::timeout(REQUEST_TIMEOUT, work).await {
+                Ok(Ok(response)) => response,
+                Ok(Err(_)) => ApiError::unavailable("The request could not be completed.").into_response(),
+                Err(_) => {
+                    ApiError::unavailable("The request took too long; a write may have been made.").into_response()
+                }
+            }
+        }
+    };
+    let (route, status) = (route.as_ref().map_or("", MatchedPath::as_str), response.status().as_u16());
+    tracing::info!(target: "request", request_id, %method, route, status, ms = began.elapsed().as_secs_f64() * 1e3, "answered");
+    metrics::time("Latency", began.elapsed());
+    let headers = response.headers_mut();
+    headers.extend(HeaderValue::from_str(&request_id).ok().map(|id| (header::HeaderName::from_static(REQUEST_ID), id)));
+    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.entry(header::CACHE_CONTROL).or_insert(HeaderValue::from_static("no-store"));
+    response
+}

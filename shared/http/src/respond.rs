@@ -1,0 +1,57 @@
+//! Responses that browsers and CDNs may keep and revalidate.
+
+use axum::body::Body;
+use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
+use axum::response::Response;
+use bytes::Bytes;
+use nearby_cache::Source;
+use serde::Serialize;
+use xxhash_rust::xxh3::xxh3_64;
+
+pub fn to_json(value: &impl Serialize) -> Bytes {
+    let mut json = Vec::with_capacity(16 * 1024);
+    // Writing to memory cannot fail, and no answer has keys that are not text.
+    let _infallible = serde_json::to_writer(&mut json, value);
+    json.shrink_to_fit();
+    json.into()
+}
+
+pub fn version_tag(version: u64) -> String {
+    format!("\"{version}\"")
+}
+
+pub fn content_tag(body: &[u8]) -> String {
+    format!("\"{:016x}\"", xxh3_64(body))
+}
+
+/// Whether an `If-Match` or `If-None-Match` names the tag. A CDN that compresses may have made it weak.
+pub fn names_tag(header: &HeaderValue, tag: &str) -> bool {
+    let mut listed =
+        header.to_str().unwrap_or_default().split(',').map(|listed| listed.trim().trim_start_matches("W/"));
+    listed.any(|listed| listed == "*" || listed.trim_matches('"') == tag.trim_matches('"'))
+}
+
+/// The answer to a public read, or 304 if the client has it.
+pub fn public_read(request: &HeaderMap, body: Bytes, tag: &str, source: Source) -> Response {
+    let is_known = request.get(header::IF_NONE_MATCH).is_some_and(|known| names_tag(known, tag));
+    let mut response = Response::new(if is_known { Body::empty() } else { body.into() });
+    *response.status_mut() = if is_known { StatusCode::NOT_MODIFIED } else { StatusCode::OK };
+    let keeping = match source {
+        _ if request.contains_key(header::AUTHORIZATION) => "private, no-cache",
+        Source::Stale => "public, no-cache",
+        // With the cache's own second, that makes the two that a change may take to show.
+        Source::Hit | Source::Miss => "public, max-age=0, s-maxage=1",
+    };
+    let source = match source {
+        Source::Hit => "hit",
+        Source::Miss => "miss",
+        Source::Stale => "stale",
+    };
+    let headers = response.headers_mut();
+    headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("application/json"));
+    headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(keeping));
+    headers.insert(header::VARY, HeaderValue::from_static("Authorization"));
+    headers.insert("x-cache", HeaderValue::from_static(source));
+    headers.extend(HeaderValue::from_str(tag).ok().map(|tag| (header::ETAG, tag)));
+    response
+}

@@ -1,0 +1,148 @@
+//! Builds each client from the settings, once and without a network call.
+
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::anyhow;
+use aws_credential_types::Credentials;
+use aws_credential_types::provider::SharedCredentialsProvider;
+use aws_sdk_dynamodb::config::retry::RetryConfig;
+use aws_sdk_dynamodb::config::timeout::TimeoutConfig;
+use aws_sdk_dynamodb::config::{BehaviorVersion, Region};
+use nearby_cache::{Afterwards, Cache, CacheTable, ChangeLog};
+use nearby_http::{App, DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, Verifier, WriteLimiter};
+use nearby_jobs::{Outbox, SqsQueue};
+use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings, Signing};
+use nearby_store::Store;
+use url::Url;
+
+use crate::Settings;
+
+const CACHE_MEMORY_BYTES: u64 = 16 << 20;
+
+fn timeouts(attempt: Duration, in_all: Duration) -> TimeoutConfig {
+    TimeoutConfig::builder()
+        .connect_timeout(Duration::from_secs(1))
+        .operation_attempt_timeout(attempt)
+        .operation_timeout(in_all)
+        .build()
+}
+
+fn retries(attempts: u32) -> RetryConfig {
+    RetryConfig::standard().with_max_attempts(attempts).with_initial_backoff(Duration::from_millis(25))
+}
+
+/// The timeouts and retries of every DynamoDB client.
+pub fn dynamodb_config() -> aws_sdk_dynamodb::config::Builder {
+    aws_sdk_dynamodb::Config::builder()
+        .behavior_version(BehaviorVersion::latest())
+        .timeout_config(timeouts(Duration::from_secs(4), Duration::from_secs(10)))
+        .retry_config(retries(5))
+}
+
+pub struct Aws {
+    pub settings: Settings,
+    pub(crate) afterwards: Afterwards,
+    region: String,
+    credentials: SharedCredentialsProvider,
+    dynamodb: aws_sdk_dynamodb::Client,
+    sqs: aws_sdk_sqs::Client,
+}
+
+impl Aws {
+    /// Lambda puts the role's credentials in the environment, so no other source is ever asked.
+    pub(crate) fn new(settings: Settings) -> anyhow::Result<Self> {
+        let region: String = settings.required("AWS_REGION")?;
+        let credentials = SharedCredentialsProvider::new(Credentials::new(
+            settings.required::<String>("AWS_ACCESS_KEY_ID")?,
+            settings.required::<String>("AWS_SECRET_ACCESS_KEY")?,
+            settings.optional("AWS_SESSION_TOKEN")?,
+            None,
+            "environment",
+        ));
+        let endpoint = |service: &str| {
+            let url = settings
+                .optional::<Url>(&format!("AWS_ENDPOINT_URL_{service}"))?
+                .or(settings.optional("AWS_ENDPOINT_URL")?);
+            anyhow::Ok(url.map(String::from))
+        };
+        let mut dynamodb =
+            dynamodb_config().region(Region::new(region.clone())).credentials_provider(credentials.clone());
+        dynamodb.set_endpoint_url(endpoint("DYNAMODB")?);
+        // A writer waits for the send, and the sweeper makes up for a failed one, so it gives up soon.
+        let mut sqs = aws_sdk_sqs::Config::builder()
+            .behavior_version(BehaviorVersion::latest())
+            .timeout_config(timeouts(Duration::from_secs(1), Duration::from_secs(2)))
+            .retry_config(retries(2))
+            .region(Region::new(region.clone()))
+            .credentials_provider(credentials.clone());
+        sqs.set_endpoint_url(endpoint("SQS")?);
+        let (dynamodb, sqs) =
+            (aws_sdk_dynamodb::Client::from_conf(dynamodb.build()), aws_sdk_sqs::Client::from_conf(sqs.build()));
+        Ok(Self { settings, afterwards: Afterwards::default(), region, credentials, dynamodb, sqs })
+    }
+
+    fn queue(&self, setting: &str) -> anyhow::Result<Arc<SqsQueue>> {
+        Ok(Arc::new(SqsQueue::new(self.sqs.clone(), self.settings.required::<Url>(setting)?)))
+    }
+
+    pub fn outbox(&self) -> anyhow::Result<Outbox> {
+        let store = Store::new(self.dynamodb.clone(), self.settings.required::<String>("NEARBY_TABLE")?);
+        Ok(Outbox::new(store, self.queue("NEARBY_JOBS_QUEUE_URL")?))
+    }
+
+    pub fn cache_table(&self) -> anyhow::Result<CacheTable> {
+        Ok(CacheTable::new(self.dynamodb.clone(), self.settings.required::<String>("NEARBY_CACHE_TABLE")?))
+    }
+
+    pub fn index(&self) -> anyhow::Result<Arc<OpenSearchIndex>> {
+        let signing = |service| Signing { credentials: self.credentials.clone(), region: self.region.clone(), service };
+        let index = OpenSearchIndex::new(OpenSearchSettings {
+            url: self.settings.required("NEARBY_OPENSEARCH_URL")?,
+            index: self.settings.optional("NEARBY_INDEX")?.unwrap_or_else(|| "nearby".to_owned()),
+            shards: self.settings.optional("NEARBY_INDEX_SHARDS")?.map_or(1, NonZeroU32::get),
+            signing: self.settings.optional("NEARBY_OPENSEARCH_SIGV4_SERVICE")?.map(signing),
+        });
+        Ok(Arc::new(
+            index.map_err(|rule| anyhow!("the setting NEARBY_OPENSEARCH_URL or NEARBY_INDEX is wrong: {rule}"))?,
+        ))
+    }
+
+    /// For a function that answers nothing from the cache.
+    pub fn app(&self) -> anyhow::Result<App> {
+        let per_minute =
+            self.settings.optional("NEARBY_WRITES_PER_MINUTE")?.map_or(DEFAULT_WRITES_PER_MINUTE, NonZeroU32::get);
+        Ok(App {
+            outbox: self.outbox()?,
+            verifier: Arc::new(Verifier::new(vec![Issuer::remote(self.issuer()?)])),
+            limiter: Arc::new(WriteLimiter::new(self.cache_table()?, per_minute)),
+            cache: None,
+        })
+    }
+
+    pub fn app_with_cache(&self) -> anyhow::Result<App> {
+        let (table, fills) = (self.cache_table()?, self.queue("NEARBY_FILLS_QUEUE_URL")?);
+        let log = Arc::new(ChangeLog::new(table.clone()));
+        let cache = Cache::new(table, log, fills, self.afterwards.clone(), CACHE_MEMORY_BYTES);
+        Ok(App { cache: Some(Arc::new(cache)), ..self.app()? })
+    }
+
+    fn issuer(&self) -> anyhow::Result<IssuerSettings> {
+        let settings = &self.settings;
+        let or = |name: &str, default: &str| anyhow::Ok(settings.optional(name)?.unwrap_or_else(|| default.to_owned()));
+        // Checked as a URL but kept as written, since `iss` must equal it to the letter.
+        settings.required::<Url>("NEARBY_OIDC_ISSUER")?;
+        Ok(IssuerSettings {
+            url: settings.required("NEARBY_OIDC_ISSUER")?,
+            audiences: settings
+                .required::<String>("NEARBY_OIDC_AUDIENCE")?
+                .split(',')
+                .map(|one| one.trim().to_owned())
+                .collect(),
+            jwks_url: settings.optional::<Url>("NEARBY_OIDC_JWKS_URL")?.map(String::from),
+            groups_claim: or("NEARBY_OIDC_GROUPS_CLAIM", IssuerSettings::DEFAULT_GROUPS_CLAIM)?,
+            admin_group: or("NEARBY_ADMIN_GROUP", IssuerSettings::DEFAULT_ADMIN_GROUP)?,
+        })
+    }
+}
