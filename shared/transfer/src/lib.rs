@@ -1,1 +1,20 @@
-//! Import and export of Nearby's listings as files.
+//! Import and export of Nearby's listings as files, through the HTTP API.
+//!
+//! `read` turns any supported file into rows, `values` reads cells as people spell them, and `import` maps
+//! columns to fields and sends the listings. Everything here blocks.
+
+mod client;
+mod export;
+mod fields;
+mod formula;
+mod import;
+mod limits;
+mod output;
+mod progress;
+mod read;
+mod sheet;
+mod values;
+
+pub use client::ServerArgs;
+pub use export::{ExportArgs, export};
+pub use import::{ImportArgs, import};

@@ -1,0 +1,144 @@
+//! The HTTP API as the commands see it: JSON in and out, with patience for a busy server.
+
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use reqwest::blocking::{RequestBuilder, Response};
+use reqwest::header::{CONTENT_TYPE, RETRY_AFTER};
+use reqwest::{StatusCode, Url};
+use serde::de::DeserializeOwned;
+
+const API_PATH: &str = "/api/v1/discovery";
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(300);
+const FIRST_PAUSE: Duration = Duration::from_millis(250);
+const LONGEST_PAUSE: Duration = Duration::from_secs(15);
+/// A server that stays unreachable for a few seconds is down or elsewhere, not busy.
+const CONNECTION_RETRIES: u32 = 4;
+
+/// Which server to talk to, and as whom.
+#[derive(Debug, Clone, clap::Args)]
+pub struct ServerArgs {
+    /// The server's root
+    #[arg(long, env = "NEARBY_URL", default_value = "http://127.0.0.1:8080")]
+    pub url: String,
+    /// A bearer token, from `nearby token` or your identity provider
+    #[arg(long, env = "NEARBY_TOKEN", hide_env_values = true)]
+    pub token: Option<String>,
+}
+
+pub struct Client {
+    http: reqwest::blocking::Client,
+    api: String,
+    token: String,
+}
+
+impl Client {
+    pub fn new(server: &ServerArgs) -> Result<Self> {
+        let root = Url::parse(&server.url).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+        let root = root.with_context(|| format!("--url must start with http:// or https://, got {:?}", server.url))?;
+        let token = server.token.as_deref().map(str::trim).filter(|token| !token.is_empty());
+        let token = token.context("a token is needed: pass --token or set NEARBY_TOKEN (`nearby token` prints one)")?;
+        ensure!(token.bytes().all(|byte| byte.is_ascii_graphic()), "the token holds spaces or other stray characters");
+
+        // A redirect would turn a POST into a GET, so it is reported instead.
+        let mut http =
+            reqwest::blocking::Client::builder().timeout(REQUEST_TIMEOUT).redirect(reqwest::redirect::Policy::none());
+        if matches!(root.host_str(), Some("localhost" | "127.0.0.1" | "[::1]")) {
+            http = http.no_proxy();
+        }
+        let root = root.as_str().trim_end_matches('/').trim_end_matches(API_PATH);
+        Ok(Self { http: http.build()?, api: format!("{root}{API_PATH}"), token: token.to_owned() })
+    }
+
+    pub fn get<T: DeserializeOwned>(&self, path: &str, query: &[(&str, &str)]) -> Result<T> {
+        let url = Url::parse_with_params(&format!("{}{path}", self.api), query)?;
+        self.send(|| self.http.get(url.clone()))
+    }
+
+    /// Only for requests that are safe to repeat, since one whose answer was lost is sent again.
+    pub fn post<T: DeserializeOwned>(&self, path: &str, json: &str) -> Result<T> {
+        let url = format!("{}{path}", self.api);
+        self.send(|| self.http.post(&url).header(CONTENT_TYPE, "application/json").body(json.to_owned()))
+    }
+
+    fn send<T: DeserializeOwned>(&self, request: impl Fn() -> RequestBuilder) -> Result<T> {
+        let mut backoff = Backoff::new();
+        let mut failed_connections = 0;
+        loop {
+            let error = match request().bearer_auth(&self.token).send() {
+                Ok(response) if is_passing(response.status().as_u16()) => {
+                    let asked = retry_after(&response);
+                    backoff.pause(asked).map_err(|error| error.context(refusal(response)))?;
+                    continue;
+                }
+                Ok(response) if !response.status().is_success() => bail!(refusal(response)),
+                Ok(response) => match response.bytes() {
+                    Ok(body) => {
+                        return serde_json::from_slice(&body)
+                            .with_context(|| format!("{} does not answer like a Nearby server", self.api));
+                    }
+                    Err(error) => error,
+                },
+                Err(error) => error,
+            };
+            failed_connections += 1;
+            if failed_connections > CONNECTION_RETRIES {
+                let cause = anyhow!(error).root_cause().to_string();
+                bail!("cannot reach {}: {cause}. Is the server running, and is --url right?", self.api);
+            }
+            backoff.pause(None)?;
+        }
+    }
+}
+
+/// Whether a status means "try again later". 502 and 504 are how a gateway says 503.
+pub fn is_passing(status: u16) -> bool {
+    matches!(status, 429 | 502 | 503 | 504)
+}
+
+fn retry_after(response: &Response) -> Option<Duration> {
+    let seconds: u32 = response.headers().get(RETRY_AFTER)?.to_str().ok()?.trim().parse().ok()?;
+    Some(Duration::from_secs(seconds.into()))
+}
+
+fn refusal(response: Response) -> String {
+    let (status, path) = (response.status(), response.url().path().to_owned());
+    let body: serde_json::Value = response.json().unwrap_or_default();
+    let reason = body["error"].as_str().map(|sentence| format!(": {sentence}")).unwrap_or_default();
+    let advice = match status {
+        StatusCode::UNAUTHORIZED => " (check --token)",
+        StatusCode::NOT_FOUND | StatusCode::METHOD_NOT_ALLOWED => " (--url should be the server's root)",
+        _ if status.is_redirection() => " (pass the final address as --url)",
+        _ => "",
+    };
+    format!("the server answered {status} for {path}{reason}{advice}")
+}
+
+/// Pauses that double, until patience runs out.
+pub struct Backoff {
+    started: Instant,
+    next: Duration,
+}
+
+impl Backoff {
+    pub fn new() -> Self {
+        Self { started: Instant::now(), next: FIRST_PAUSE }
+    }
+
+    pub fn pause(&mut self, asked: Option<Duration>) -> Result<()> {
+        let pause = asked.unwrap_or(self.next).max(FIRST_PAUSE);
+        ensure!(
+            self.started.elapsed() + pause <= PATIENCE,
+            "the server stays busy for over {} minutes; run the command again later",
+            PATIENCE.as_secs() / 60
+        );
+        if pause >= Duration::from_secs(4) {
+            eprintln!("The server is busy; trying again in {} s.", pause.as_secs());
+        }
+        sleep(pause);
+        self.next = (self.next * 2).min(LONGEST_PAUSE);
+        Ok(())
+    }
+}

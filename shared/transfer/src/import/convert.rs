@@ -1,0 +1,256 @@
+//! Turns rows into the listing that the batch route takes.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, anyhow};
+use nearby_domain::draft::Draft;
+use nearby_domain::problem::excerpt;
+use nearby_domain::{ListingType, limits};
+use serde_json::{Map, Value, json};
+
+use super::args::ImportArgs;
+use super::cells::{Read, Reading};
+use super::identity::Identities;
+use super::mapping::Mapping;
+use super::origin::Origin;
+use crate::fields::{FIELDS, Field, Kind};
+use crate::read::{Row, cell_text};
+use crate::values::currency::Codes;
+
+const PLACE_FIELDS: [&str; 3] = ["location", "lat", "lng"];
+
+pub type Listing = Map<String, Value>;
+
+/// Why a row is not imported.
+#[derive(Debug)]
+pub struct Fault {
+    pub line: u64,
+    pub column: Option<String>,
+    pub cause: String,
+}
+
+/// One listing and the rows that it was made of.
+pub struct Item {
+    pub rows: Vec<Row>,
+    /// The listing as JSON.
+    pub outcome: Result<String, Fault>,
+    /// A made-up id that the row could not be given again on its own, in a rejects file.
+    pub pinned_id: Option<String>,
+}
+
+/// Liberties taken, each with how often and the first line.
+#[derive(Default)]
+pub struct Notes(pub BTreeMap<String, (u64, u64)>);
+
+impl Notes {
+    pub fn add(&mut self, line: u64, note: String) {
+        self.0.entry(note).or_insert((0, line)).0 += 1;
+    }
+}
+
+/// A listing in the making. Reading goes on past a fault, since a rejected row needs its identity too.
+#[derive(Default)]
+struct Partial {
+    listing: Listing,
+    currencies: Vec<Codes>,
+    price_unit: Option<String>,
+    is_negotiable: bool,
+    fault: Option<Fault>,
+}
+
+pub struct Converter<'a> {
+    args: &'a ImportArgs,
+    mapping: &'a Mapping,
+    defaults: Listing,
+    identities: Identities,
+    pub notes: Notes,
+}
+
+impl<'a> Converter<'a> {
+    pub fn new(args: &'a ImportArgs, mapping: &'a Mapping) -> Result<Self> {
+        let mut defaults = Listing::new();
+        for (field, text) in &args.set {
+            let read = Reading::given(args).read(&text.as_str().into(), field.kind, field.name);
+            let read = read.map_err(|cause| anyhow!("--set {}: {text:?} {cause}", field.name))?;
+            if let Some(codes) = read.currency {
+                defaults.insert("currency".to_owned(), codes[0].into());
+            }
+            store(&mut defaults, field, read.value);
+        }
+        Ok(Self { args, mapping, defaults, identities: Identities::default(), notes: Notes::default() })
+    }
+
+    /// Makes one listing of a row, or of a product's row and those of its variants.
+    pub fn convert(&mut self, rows: Vec<Row>) -> Item {
+        let line = rows[0].line;
+        let mut partial = self.read_row(&rows[0]);
+        if partial.listing.keys().eq(["title"]) && self.mapping.column_of("price").is_some() {
+            self.notes.add(line, "the row has only a title; if it is a section's heading, delete it".to_owned());
+        }
+        if let Some(shop) = &self.mapping.shop {
+            let mut variants = Vec::new();
+            for row in &rows[1..] {
+                let variant = self.read_row(row);
+                partial.fault = partial.fault.or(variant.fault);
+                partial.currencies.extend(variant.currencies);
+                variants.push(variant.listing);
+            }
+            partial.fault = partial.fault.or(shop.complete(&mut partial.listing, variants, &rows).err());
+        }
+        let completed = self.complete(&mut partial, line);
+        let Partial { mut listing, fault, .. } = partial;
+        let (pinned_id, identified) = match self.identities.assign(&mut listing, line, &self.args.id_prefix) {
+            Ok(pinned_id) => (pinned_id, Ok(())),
+            Err(cause) => (None, Err(self.fault(line, Some("external_id"), cause))),
+        };
+        let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and_then(|()| self.check(listing, line));
+        Item { rows, outcome, pinned_id }
+    }
+
+    fn read_row(&mut self, row: &Row) -> Partial {
+        let mut partial = Partial::default();
+        if let Some(cause) = row.fault.clone() {
+            partial.fault = Some(Fault { line: row.line, column: None, cause });
+        }
+        for to in &self.mapping.assignments {
+            let is_wanted = to.field.collects() || !partial.listing.contains_key(to.field.name);
+            let is_in_force = self.mapping.shop.as_ref().is_none_or(|shop| shop.is_in_force(row, to.column));
+            let Some(cell) = row.filled(to.column).filter(|_| is_wanted && is_in_force) else { continue };
+            let prepared = self.mapping.shop.as_ref().and_then(|shop| shop.prepare(cell, to.field));
+            match to.reading.read(prepared.as_ref().unwrap_or(cell), to.field.kind, &to.name) {
+                Ok(Read { value, currency, price_unit, is_negotiable, note }) => {
+                    partial.currencies.extend(currency.or(to.currency));
+                    partial.price_unit = partial.price_unit.or(price_unit);
+                    partial.is_negotiable |= is_negotiable;
+                    if let Some(note) = note {
+                        self.notes.add(row.line, format!("in column {:?}, {note}", to.name));
+                    }
+                    store(&mut partial.listing, to.field, value);
+                }
+                Err(cause) => {
+                    let cause = format!("{:?} {cause}", excerpt(cell_text(cell).trim()));
+                    partial.fault.get_or_insert(Fault { line: row.line, column: Some(to.name.clone()), cause });
+                }
+            }
+        }
+        partial
+    }
+
+    /// Adds what follows from the cells together and from the flags.
+    fn complete(&mut self, partial: &mut Partial, line: u64) -> Result<(), Fault> {
+        let listing = &mut partial.listing;
+        let kind = listing.get("type").and_then(Value::as_str).and_then(ListingType::named).unwrap_or(self.args.kind);
+        listing.insert("type".to_owned(), kind.name().into());
+        if let Some(unit) = partial.price_unit.take() {
+            let field = if kind == ListingType::Product { "price_unit" } else { "price_type" };
+            listing.entry(field).or_insert(unit.into());
+        }
+        if partial.is_negotiable {
+            let (field, value) = if kind == ListingType::Community {
+                ("price_type", json!("negotiable"))
+            } else {
+                ("negotiable", json!(true))
+            };
+            listing.entry(field).or_insert(value);
+        }
+        let currency = self.settle_currency(listing, &partial.currencies, line);
+        let is_placed = PLACE_FIELDS.iter().any(|field| listing.contains_key(*field));
+        for (field, value) in &self.defaults {
+            if !(is_placed && PLACE_FIELDS.contains(&field.as_str())) {
+                listing.entry(field).or_insert_with(|| value.clone());
+            }
+        }
+        self.fit_to_type(listing, kind, line);
+        match (listing.shift_remove("lat"), listing.shift_remove("lng")) {
+            (Some(lat), Some(lng)) => drop(listing.entry("location").or_insert(json!({"lat": lat, "lng": lng}))),
+            (Some(_), None) => {
+                return Err(self.fault(line, Some("lng"), "is empty, but the latitude is not".to_owned()));
+            }
+            (None, Some(_)) => {
+                return Err(self.fault(line, Some("lat"), "is empty, but the longitude is not".to_owned()));
+            }
+            (None, None) => {}
+        }
+        currency
+    }
+
+    /// Finds the one currency that every sign in the row can stand for. `--set currency` decides what `$` is.
+    fn settle_currency(&self, listing: &mut Listing, signs: &[Codes], line: u64) -> Result<(), Fault> {
+        let Some(first) = signs.first() else { return Ok(()) };
+        let written = listing.get("currency").and_then(Value::as_str);
+        let default = self.defaults.get("currency").and_then(Value::as_str);
+        let fits = |code: &&str| {
+            written.is_none_or(|written| written == *code) && signs.iter().all(|sign| sign.contains(code))
+        };
+        let Some(code) = default.into_iter().chain(first.iter().copied()).find(fits) else {
+            let named: Vec<&str> = signs.iter().map(|sign| sign[0]).chain(written).collect();
+            return Err(self.fault(
+                line,
+                Some("price"),
+                format!("the row names several currencies: {}", named.join(", ")),
+            ));
+        };
+        let code = code.into();
+        listing.insert("currency".to_owned(), code);
+        Ok(())
+    }
+
+    /// Drops the fields that this type of listing lacks, and what a list has too many of.
+    fn fit_to_type(&mut self, listing: &mut Listing, kind: ListingType, line: u64) {
+        for field in FIELDS.iter().filter(|field| field.collects() || !field.types.contains(&kind)) {
+            if !field.types.contains(&kind) && listing.shift_remove(field.name).is_some() {
+                self.notes.add(line, format!("a {} listing has no {}, so it was left out", kind.name(), field.name));
+            }
+            let Some(Value::Array(entries)) = listing.get_mut(field.name) else { continue };
+            let most = if field.kind == Kind::Urls { limits::URLS } else { limits::LABELS };
+            if entries.len() > most {
+                entries.truncate(most);
+                self.notes.add(line, format!("only the first {most} {} were kept", field.name));
+            }
+        }
+    }
+
+    /// Applies the server's own rules, so that a dry run finds what an import would.
+    fn check(&self, listing: Listing, line: u64) -> Result<String, Fault> {
+        let listing = Value::Object(listing);
+        let json = listing.to_string();
+        Draft::read_row(listing).map_err(|problem| self.fault(line, problem.field.as_deref(), problem.message))?;
+        Ok(json)
+    }
+
+    fn fault(&self, line: u64, field: Option<&str>, cause: String) -> Fault {
+        Fault::in_field(self.mapping, line, field, cause)
+    }
+}
+
+impl Fault {
+    /// Names the column behind a field as the server spells it, such as `location.lat`.
+    pub fn in_field(mapping: &Mapping, line: u64, field: Option<&str>, mut cause: String) -> Self {
+        let column = field.and_then(|path| path.rsplit('.').find_map(|field| mapping.column_of(field)));
+        if field == Some("category")
+            && column.is_some()
+            && mapping.origin != Origin::Nearby
+            && cause.contains("required")
+        {
+            cause += " --set category=... gives one to rows without.";
+        }
+        Self { line, column: column.map(|assignment| assignment.name.clone()), cause }
+    }
+}
+
+/// Sets a field, or adds to it if it is a list or an object.
+pub fn store(listing: &mut Listing, field: &Field, value: Value) {
+    match (listing.get_mut(field.name), value) {
+        (_, Value::Null) => {}
+        (Some(Value::Array(entries)), Value::Array(more)) => {
+            for entry in more {
+                // Past the limit the list is cut anyway, and looking for repeats would only take time.
+                if entries.len() <= limits::LABELS && !entries.contains(&entry) {
+                    entries.push(entry);
+                }
+            }
+        }
+        (Some(Value::Object(members)), Value::Object(more)) if field.collects() => members.extend(more),
+        (_, value) => drop(listing.insert(field.name.to_owned(), value)),
+    }
+}

@@ -1,0 +1,26 @@
+//! Every size that a transfer refuses to go past. docs/import-export.md states the same figures.
+
+pub const MB: u64 = 1 << 20;
+
+/// A file, after unpacking.
+pub const FILE_BYTES: u64 = 4096 * MB;
+/// A workbook, after unpacking. Lower than a file, because its shared texts are held in memory.
+pub const WORKBOOK_BYTES: u64 = 1024 * MB;
+/// One row. A listing is far smaller, but a GeoJSON outline can be this large.
+pub const ROW_BYTES: usize = 4 * MB as usize;
+pub const ROWS: u64 = 5_000_000;
+pub const COLUMNS: usize = 2_000;
+/// How many rows from the top the header may be.
+pub const HEADER_SEARCH_ROWS: usize = 50;
+
+/// How many times its own size an archive may unpack to, once it is past `UNPACK_FREELY_BYTES`.
+pub const UNPACK_RATIO: u64 = 200;
+pub const UNPACK_FREELY_BYTES: u64 = 128 * MB;
+
+/// Rows of a shop's export that wait in memory for the rest of their product.
+pub const WAITING_VARIANT_BYTES: usize = 100 * MB as usize;
+
+/// The rows in one request, which leaves room for the envelope under the server's limit.
+pub const BATCH_BYTES: usize = nearby_domain::limits::BATCH_BODY_BYTES - 1024 * 1024;
+/// The rows behind one request, which are kept in case they are rejected.
+pub const BATCH_SOURCE_BYTES: usize = 16 * MB as usize;

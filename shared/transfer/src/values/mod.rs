@@ -1,0 +1,12 @@
+//! Values as people spell them in cells.
+
+pub mod currency;
+pub mod date;
+pub mod number;
+pub mod place;
+pub mod price;
+pub mod text;
+pub mod words;
+
+/// Why a cell cannot be read. It completes a sentence that starts with the cell's text.
+pub type Cause = &'static str;
