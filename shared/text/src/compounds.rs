@@ -32,6 +32,11 @@ pub(crate) fn is_german(spelling: &str) -> bool {
     base(spelling).is_some() || split(spelling).is_some()
 }
 
+/// Such a word is German even if its first part is English: Campingstuhl.
+pub(crate) fn is_long_compound(word: &str) -> bool {
+    word.len() >= 9 && split(word).is_some_and(|(_, head)| head.len() >= 4)
+}
+
 fn is_modifier(word: &str) -> bool {
     // A first part often drops its final e or en: Schulranzen, Waschbecken.
     let is_cut_short = || word.len() >= 4 && ["e", "en"].iter().any(|ending| is_listed(&[word, ending].concat()));

@@ -67,7 +67,9 @@ pub(crate) fn englishness(token: &Token) -> i32 {
     let has_soft_c = word.as_bytes().windows(2).any(|pair| pair[0] == b'c' && !matches!(pair[1], b'h' | b'k'));
     if token.spelling().contains(['ä', 'ö', 'ü', 'ß']) || GERMAN_ONLY.contains(word) {
         -3
-    } else if has(&["sch", "tz", "pf", "cht", "ung", "zw", "zu"]) && !has(&["oo", "ou"]) {
+    } else if (has(&["sch", "tz", "pf", "cht", "ung", "zw", "zu"]) && !has(&["oo", "ou"]))
+        || compounds::is_long_compound(word)
+    {
         -2
     } else if has_soft_c
         || has(&["th", "sh", "wh", "oo", "ea", "ou", "oa", "igh"])

@@ -1,1 +1,0 @@
-//! Nearby's tests across crates.

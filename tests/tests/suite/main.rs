@@ -1,0 +1,5 @@
+//! Tests across crates, in one binary to keep builds short.
+
+mod harness;
+
+mod openapi;
