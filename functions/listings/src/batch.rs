@@ -73,7 +73,8 @@ impl From<Result<Taken, Problem>> for RowResult {
 
 /// Create or replace up to 500 listings
 ///
-/// A row whose `external_id` one of your listings has replaces that listing.
+/// A row whose `external_id` one of your listings has replaces that listing. A listing without one goes
+/// by its `id`.
 #[utoipa::path(post, path = "/listings/batch", tag = "listings", security(("bearer" = [])), request_body = Batch,
     params(("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
     responses((status = 200, description = "What came of each row.", body = BatchResults)),

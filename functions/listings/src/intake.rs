@@ -145,6 +145,21 @@ impl Intake<'_> {
         Some(external_id_key(&self.actor.id, row.draft.content.external_id.as_ref()?))
     }
 
+    /// An export names a listing that has no external id by its id, so that importing it makes no second one.
+    fn own_id(&self, row: &Row) -> Option<ListingId> {
+        row.draft.content.external_id.as_ref().filter(|_| self.known == KnownExternalId::Replace)?.parse().ok()
+    }
+
+    fn known_listing<'c>(&self, row: &Row, context: &'c Context) -> Option<&'c Stored<Listing>> {
+        if let Some(pointer) = self.pointer_key(row).and_then(|key| context.pointers.get(&key)) {
+            return context.listings.get(&listing_key(pointer.value.id));
+        }
+        // In its one usual spelling only, so that two rows of a transaction never name the same listing.
+        let id = self.own_id(row).filter(|id| row.draft.content.external_id == Some(id.to_string()))?;
+        let by_id = context.listings.get(&listing_key(id));
+        by_id.filter(|found| found.value.user_id == self.actor.id && found.value.content.external_id.is_none())
+    }
+
     fn receipt_key(&self, row: &Row) -> Option<Key> {
         Some(receipt_key(&self.actor.id, row.idempotency_key.as_ref()?))
     }
@@ -159,7 +174,8 @@ impl Intake<'_> {
         let ids = pointers
             .values()
             .map(|pointer| pointer.value.id)
-            .chain(receipts.values().map(|receipt| receipt.value.listing_id));
+            .chain(receipts.values().map(|receipt| receipt.value.listing_id))
+            .chain(rows.iter().filter_map(|row| self.own_id(row)));
         let listings = store.get_many::<Listing>(Vec::from_iter(ids.map(listing_key))).await?;
         let contents =
             rows.iter().map(|row| &row.draft.content).chain(listings.values().map(|listing| &listing.value.content));
@@ -172,8 +188,7 @@ impl Intake<'_> {
         if let Some(receipt) = self.receipt_key(row).and_then(|key| context.receipts.get(&key)) {
             return replay(&receipt.value, &row.draft, context);
         }
-        let pointer = self.pointer_key(row).and_then(|key| context.pointers.get(&key));
-        let before = pointer.and_then(|pointer| context.listings.get(&listing_key(pointer.value.id)));
+        let before = self.known_listing(row, context);
         let now = nearby_domain::now();
         let mut listing = match before.map(|before| &before.value) {
             None => Listing::create(row.draft.clone(), self.actor, now),
@@ -186,6 +201,7 @@ impl Intake<'_> {
             Some(before) => {
                 let mut listing = Listing { kind: row.draft.kind, ..before.clone() };
                 listing.rewrite(row.draft.clone(), self.actor);
+                listing.content.external_id.clone_from(&before.content.external_id);
                 listing
             }
         };

@@ -6,6 +6,7 @@ mod edit;
 mod intake;
 mod operations;
 mod read;
+mod restore;
 
 use nearby_http::App;
 pub use operations::{DeadJob, DeadJobs, Retried, SystemStatus};
@@ -28,4 +29,5 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(operations::retry_dead_job))
         .routes(routes!(operations::discard_dead_job))
         .routes(routes!(operations::reindex))
+        .routes(routes!(restore::restore_records))
 }

@@ -1,6 +1,7 @@
 //! Nearby in one process, and its command line.
 
 pub mod admin;
+pub mod backup;
 pub mod data_folder;
 mod demo;
 pub mod embedded;

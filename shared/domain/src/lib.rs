@@ -1,6 +1,7 @@
 //! Nearby's listings, searches and their rules, without I/O.
 
 pub mod actor;
+pub mod backup;
 pub mod content;
 pub mod draft;
 pub mod events;

@@ -4,6 +4,7 @@
 //! index: a list is a partition of small pointer records, written in the same transaction as what they
 //! point at, so every read is consistent.
 
+pub mod backup;
 mod error;
 pub mod listings;
 pub mod outbox;

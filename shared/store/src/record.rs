@@ -44,6 +44,11 @@ pub trait Record: Serialize {
     fn lapses_at(&self) -> Option<Timestamp> {
         None
     }
+
+    /// Differs only for a record that is passed on unread, as from a backup.
+    fn format(&self) -> u32 {
+        RECORD_FORMAT
+    }
 }
 
 /// Names one write of a record. It is random, so a record that was deleted and made anew never passes for the old.
@@ -76,7 +81,7 @@ pub(crate) fn to_item(record: &impl Record) -> (Item, usize) {
     let json = serde_json::to_string(record).unwrap_or_default();
     let (key, bytes) = (record.key(), json.len());
     let mut item = key.attributes();
-    item.insert("format".to_owned(), number(RECORD_FORMAT));
+    item.insert("format".to_owned(), number(record.format()));
     item.insert("revision".to_owned(), number(fastrand::u64(..1 << 53)));
     item.insert("json".to_owned(), AttributeValue::S(json));
     item.extend(record.lapses_at().map(|time| ("expires".to_owned(), number(time.as_second()))));

@@ -76,7 +76,7 @@ impl Client {
                 Ok(response) if !response.status().is_success() => bail!(refusal(response)),
                 Ok(response) => match response.bytes() {
                     Ok(body) => {
-                        return serde_json::from_slice(&body)
+                        return serde_json::from_slice(if body.is_empty() { b"null" } else { &body })
                             .with_context(|| format!("{} does not answer like a Nearby server", self.api));
                     }
                     Err(error) => error,

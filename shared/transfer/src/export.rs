@@ -29,7 +29,7 @@ pub struct ExportArgs {
     #[arg(long)]
     all: bool,
     #[command(flatten)]
-    pub server: ServerArgs,
+    server: ServerArgs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -85,7 +85,7 @@ pub fn export(args: ExportArgs) -> Result<()> {
 }
 
 /// Every listing of a route, fetched a page at a time. A page can be empty and still have a next one.
-fn listings(client: &Client, route: &str) -> impl Iterator<Item = Result<Listing>> {
+pub(crate) fn listings(client: &Client, route: &str) -> impl Iterator<Item = Result<Listing>> {
     let limit = nearby_domain::limits::PAGE_SIZE.to_string();
     let mut cursor = Some(String::new());
     let pages = std::iter::from_fn(move || {

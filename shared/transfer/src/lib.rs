@@ -1,8 +1,9 @@
-//! Import and export of Nearby's listings as files, through the HTTP API.
+//! Import and export of Nearby's listings as files, and backups of a whole site, through the HTTP API.
 //!
 //! `read` turns any supported file into rows, `values` reads cells as people spell them, and `import` maps
 //! columns to fields and sends the listings. Everything here blocks.
 
+mod backup;
 mod client;
 mod export;
 mod fields;
@@ -15,6 +16,7 @@ mod read;
 mod sheet;
 mod values;
 
+pub use backup::{RestoreArgs, restore, write_backup};
 pub use client::ServerArgs;
 pub use export::{ExportArgs, export};
 pub use import::{ImportArgs, import};
