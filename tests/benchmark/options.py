@@ -12,13 +12,13 @@ ENGINES = ["nearby", "nearby-opensearch", "typesense", "postgis", "opensearch"]
 SIZES = {
     "listings": (100_000, 1_000, "listings to generate"),
     "copies": (1, 1, "copies of the listings to load, each in a region of its own"),
-    "warm_up": (500, 30, "searches before the timed ones"),
-    "searches": (1_500, 100, "timed searches"),
+    "warm_up": (500, 12, "searches before the timed ones"),
+    "searches": (1_500, 36, "timed searches"),
     "seconds": (10, 1, "length of each throughput measurement"),
-    "writes": (100, 3, "lone writes that are timed until searchable or matched"),
+    "writes": (100, 2, "lone writes that are timed until searchable or matched"),
     "import_listings": (20_000, 500, "listings in the import that runs beside searches"),
-    "cache_requests": (10_000, 300, "requests that warm the cache, and as many again that are measured"),
-    "repeats": (5, 2, "runs of each worst search"),
+    "cache_requests": (10_000, 100, "requests that warm the cache, and as many again that are measured"),
+    "repeats": (5, 1, "runs of each worst search"),
     "saved_searches": (10_000, 500, "saved searches in the smaller market; the larger has ten times as many"),
 }
 

@@ -44,7 +44,7 @@ def _cases(lab: Lab) -> dict[str, str]:
         "the same with match=all": {**common, "match": "all"},
         "500 characters of misspelt words": {"q": _longest_query(misspelt(w, rng) for w in words if len(w) > 5)},
         "the commonest word": {"q": words[0]},
-        "a one-letter prefix": {"q": _commonest_prefix(words, 1)},
+        "one letter": {"q": _commonest_prefix(words, 1)},
         "every facet of every listing": EVERY_FACET,
         "the whole globe by distance": {**WHOLE_GLOBE, "sort": "distance"},
         "the last page": LAST_PAGE,
@@ -52,9 +52,14 @@ def _cases(lab: Lab) -> dict[str, str]:
         "the commonest word, every facet, globe, last page": {"q": words[0], **EVERY_FACET, **WHOLE_GLOBE, **LAST_PAGE},
         "500 characters, every facet, globe, reach": {**common, **EVERY_FACET, **WHOLE_GLOBE, "reach": "include"},
     }
-    paths = {case: path_of("search", params) for case, params in searches.items()}
-    suggestion = {"q": _commonest_prefix(words, 2), "limit": 20, **WHOLE_GLOBE}
-    return {**paths, "suggestions for two letters, globe": path_of("suggest", suggestion)}
+    typed = {
+        "suggestions for two letters, globe": _commonest_prefix(words, 2),
+        "suggestions for a word and a one-letter prefix, globe": f"{words[0]} {_commonest_prefix(words, 1)}",
+    }
+    return {
+        **{case: path_of("search", params) for case, params in searches.items()},
+        **{case: path_of("suggest", {"q": text, "limit": 20, **WHOLE_GLOBE}) for case, text in typed.items()},
+    }
 
 
 def _word_counts(listings: list[Json]) -> Counter[str]:
