@@ -9,7 +9,7 @@ use nearby_domain::organization::Organization;
 use nearby_domain::{Actor, Code, Listing, ListingId, Problem, limits};
 use nearby_http::respond::to_json;
 use nearby_http::{ApiResult, App};
-use nearby_store::listings::{Pointer, external_id_key, listing_key, organization_key};
+use nearby_store::listings::{Pointer, external_id_key, listing_key, organization_key, receipts_of};
 use nearby_store::{Key, Record, Stored, Transaction, retry_on_conflict};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
@@ -48,7 +48,7 @@ struct Receipt {
 }
 
 fn receipt_key(user_id: &str, idempotency_key: &str) -> Key {
-    Key::new(format!("receipts#{user_id}"), idempotency_key)
+    Key::new(receipts_of(user_id), idempotency_key)
 }
 
 impl Record for Receipt {

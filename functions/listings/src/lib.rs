@@ -22,6 +22,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(read::get_listing, edit::replace_listing, edit::patch_listing, edit::delete_listing))
         .routes(routes!(read::get_listings))
         .routes(routes!(read::my_listings))
+        .routes(routes!(read::organization_listings))
         .routes(routes!(read::all_listings))
         .routes(routes!(operations::system_status))
         .routes(routes!(operations::dead_jobs))

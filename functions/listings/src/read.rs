@@ -8,11 +8,11 @@ use axum::http::HeaderMap;
 use nearby_cache::{Cache, CacheKey, Source};
 use nearby_domain::{Actor, Listing, ListingId, Problem, limits};
 use nearby_http::respond::{content_tag, public_read, to_json, version_tag};
-use nearby_http::{Admin, ApiResult, App, ListingPath, PageQuery, Query, User, Viewer};
+use nearby_http::{Admin, ApiResult, App, ListingPath, PageQuery, Query, Segments, User, Viewer};
 use nearby_index::Answer;
 use nearby_index::footprint::Interest;
-use nearby_store::listings::{organization_key, owned_by, owner_key};
-use nearby_store::{Store, Stored};
+use nearby_store::listings::{organization_key, owned_by, owner_key, under_organization};
+use nearby_store::{Range, Store, Stored};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -143,12 +143,40 @@ async fn from_table(
     (status = 200, description = "Those without an `external_id`, newest first, then the others.", body = ListingPage),
 ))]
 pub async fn my_listings(State(app): State<App>, User(actor): User, query: PageQuery) -> ApiResult<Json<ListingPage>> {
-    let range = owned_by(&actor.id);
-    let page = app.store().listings_in(&range, query.cursor.as_deref(), query.limit).await?;
+    page_within_bytes(&app, &owned_by(&actor.id), query, |listing| owner_key(listing).sort).await
+}
+
+/// An organization's listings in every status, for its members
+#[utoipa::path(get, path = "/organizations/{id}/listings", tag = "organizations", security(("bearer" = [])),
+    params(("id" = String, Path), PageQuery), responses((status = 200, description = "Newest first.", body = ListingPage)),
+)]
+pub async fn organization_listings(
+    State(app): State<App>,
+    User(actor): User,
+    Segments(id): Segments<String>,
+    query: PageQuery,
+) -> ApiResult<Json<ListingPage>> {
+    let organization = if id.len() > limits::LABEL_CHARS { None } else { app.store().organization(&id).await? };
+    let organization = organization.ok_or_else(|| Problem::not_found("organization"))?;
+    if !actor.is_admin && !organization.value.has_member(&actor.id) {
+        return Err(
+            Problem::forbidden("Only its members may list these. Search with `organization_id` instead.").into()
+        );
+    }
+    page_within_bytes(&app, &under_organization(&id).descending(), query, |listing| listing.id.to_string()).await
+}
+
+async fn page_within_bytes(
+    app: &App,
+    range: &Range,
+    query: PageQuery,
+    sort_key: fn(&Listing) -> String,
+) -> ApiResult<Json<ListingPage>> {
+    let page = app.store().listings_in(range, query.cursor.as_deref(), query.limit).await?;
     let (mut answer, mut bytes) = (ListingPage { results: Vec::new(), next_cursor: page.next }, 0);
     for Stored { value: listing, .. } in page.records {
         if let Some(last) = answer.results.last().filter(|_| bytes > PAGE_BYTES) {
-            answer.next_cursor = Some(range.cursor_after(&owner_key(last).sort));
+            answer.next_cursor = Some(range.cursor_after(&sort_key(last)));
             break;
         }
         bytes += to_json(&listing).len();

@@ -1,7 +1,10 @@
 use std::process::ExitCode;
 
+use nearby_market::MarketApp;
+
 fn main() -> ExitCode {
     nearby_lambda::start("market", async |aws| {
-        nearby_lambda::serve_http(&aws, nearby_market::routes().with_state(aws.app()?).into()).await
+        let state = MarketApp::new(aws.app()?, aws.index()?);
+        nearby_lambda::serve_http(&aws, nearby_market::routes().with_state(state).into()).await
     })
 }

@@ -32,8 +32,14 @@ impl Worker {
     }
 }
 
+impl AsRef<Outbox> for Worker {
+    fn as_ref(&self) -> &Outbox {
+        &self.outbox
+    }
+}
+
 pub fn registry() -> Registry<Worker> {
-    Registry::default()
+    nearby_market_core::jobs::registry()
         .on(|event: ListingsChanged| Some(IndexListings { ids: event.ids() }))
         .job::<IndexCheck>()
         .job::<rebuilding::RebuildIndex>()

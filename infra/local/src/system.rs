@@ -11,6 +11,7 @@ use nearby_domain::events::IndexCheck;
 use nearby_http::{App, BASE_PATH, Issuer, Verifier, WriteLimiter};
 use nearby_index::{IndexReader, IndexState, IndexWriter};
 use nearby_jobs::{ChannelQueue, Outbox, Queue, TokenBucket, WhenFull};
+use nearby_market::MarketApp;
 use nearby_search::SearchApp;
 use nearby_store::singletons::{Rebuild, rebuild_key};
 use nearby_store::{Store, Transaction};
@@ -78,7 +79,8 @@ impl System {
         let app = App { outbox: outbox.clone(), verifier: Arc::new(Verifier::new(parts.issuers)), limiter, cache };
         let search =
             nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
-        let api = nearby_listings::routes().merge(nearby_market::routes()).with_state(app).merge(search);
+        let market = nearby_market::routes().with_state(MarketApp::new(app.clone(), parts.index.clone()));
+        let api = nearby_listings::routes().with_state(app).merge(market).merge(search);
         Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), outbox, index: parts.index, stop, tasks })
     }
 

@@ -2,18 +2,53 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ListingId;
 use crate::message::Payload;
+use crate::{Listing, ListingId, Point, Status};
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ListingsChanged {
     pub created: Vec<ListingId>,
     pub updated: Vec<ListingId>,
     pub deleted: Vec<ListingId>,
+    /// Those written as active, so that matching need not read the ones that nobody nearby waits for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub active: Vec<Whereabouts>,
+    /// Those that are wanted listings, or were until this change.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub wanted: Vec<ListingId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Whereabouts {
+    pub id: ListingId,
+    /// The public location.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub at: Option<Point>,
+    /// Whether the seller delivers, comes to the customer or serves remotely.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub travels: bool,
+}
+
+impl Whereabouts {
+    pub fn of(listing: &Listing) -> Self {
+        let travels = listing.reach_km().is_some() || listing.content.remote_service == Some(true);
+        Self { id: listing.id, at: listing.public_location(), travels }
+    }
 }
 
 impl ListingsChanged {
+    pub fn note_saved(&mut self, listing: &Listing, before: Option<&Listing>) {
+        if before.is_some() { &mut self.updated } else { &mut self.created }.push(listing.id);
+        self.active.extend((listing.content.status == Status::Active).then(|| Whereabouts::of(listing)));
+        self.wanted.extend((listing.is_wanted() || before.is_some_and(Listing::is_wanted)).then_some(listing.id));
+    }
+
+    pub fn note_deleted(&mut self, listing: &Listing) {
+        self.deleted.push(listing.id);
+        self.wanted.extend(listing.is_wanted().then_some(listing.id));
+    }
+
     pub fn ids(&self) -> Vec<ListingId> {
         [&self.created[..], &self.updated, &self.deleted].concat()
     }

@@ -133,6 +133,15 @@ impl Listing {
         self.content.status == Status::Active && self.content.expires_at.is_none_or(|expiry| expiry > now)
     }
 
+    /// Whether it asks for something rather than offers it.
+    pub fn is_wanted(&self) -> bool {
+        self.content.listing_type.as_deref().is_some_and(Self::means_wanted)
+    }
+
+    pub fn means_wanted(listing_type: &str) -> bool {
+        listing_type.trim().eq_ignore_ascii_case("wanted")
+    }
+
     /// `organization` is the one that the listing is under, if any.
     pub fn is_managed_by(&self, actor: &Actor, organization: Option<&Organization>) -> bool {
         actor.is_admin

@@ -17,3 +17,4 @@ pub use document::{Document, Entry, INDEX_FORMAT, LIVE, STORED_SORTS, reach_labe
 pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
 pub use searcher::{Answer, Searcher};
+pub use spelling::SHORTEST_LOANWORD;

@@ -16,7 +16,7 @@ const MOST_CORRECTED_WORDS: usize = 8;
 const MOST_NEIGHBOURS: usize = 6;
 const MOST_READINGS: usize = 3;
 /// Shorter words that happen to exist in the other script are mostly other words.
-const SHORTEST_LOANWORD: usize = 5;
+pub const SHORTEST_LOANWORD: usize = 5;
 
 const SYNONYM: f32 = 0.6;
 const OTHER_READING: f32 = 0.6;

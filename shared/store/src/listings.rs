@@ -62,6 +62,11 @@ pub fn under_organization(id: &str) -> Range {
     Range::of(format!("organization-listings#{id}"))
 }
 
+/// The partition of a user's `Idempotency-Key` receipts.
+pub fn receipts_of(user_id: &str) -> String {
+    format!("receipts#{user_id}")
+}
+
 /// The owner's pointer doubles as the proof that an external id is unique.
 pub fn external_id_key(user_id: &str, external_id: &str) -> Key {
     Key::new(format!("owned#{user_id}"), format!("external#{external_id}"))
@@ -92,13 +97,13 @@ impl Transaction {
         for key in new.into_iter().filter(|key| !old.contains(key)) {
             self.create(&NewPointer { id: listing.id, key });
         }
-        if before.is_some() { &mut self.listings.updated } else { &mut self.listings.created }.push(listing.id);
+        self.listings.note_saved(listing, before.map(|before| &before.value));
     }
 
     pub fn delete_listing(&mut self, listing: &Stored<Listing>) {
         self.delete_read(listing);
         pointer_keys(&listing.value).into_iter().for_each(|key| self.delete(key));
-        self.listings.deleted.push(listing.value.id);
+        self.listings.note_deleted(&listing.value);
     }
 }
 

@@ -105,13 +105,13 @@ impl Store {
         Err(StoreError::Unavailable("keys stayed unprocessed".to_owned()))
     }
 
-    /// Up to `limit` records, and about 1 MB.
-    pub async fn page<T: DeserializeOwned>(
+    /// Up to `limit` items, and the cursor that goes on after them.
+    async fn query(
         &self,
         range: &Range,
         cursor: Option<&str>,
         limit: usize,
-    ) -> Result<Page<T>, StoreError> {
+    ) -> Result<(Vec<Item>, Option<String>), StoreError> {
         let start = cursor.map(|cursor| range.key_in(cursor).ok_or(StoreError::BadCursor)).transpose()?;
         let text = |value: &String| AttributeValue::S(value.clone());
         let request =
@@ -126,16 +126,28 @@ impl Store {
         // One more tells whether the list goes on.
         let request = request.limit(limit as i32 + 1).scan_index_forward(!range.descending).consistent_read(true);
         let answer = request.set_exclusive_start_key(start.as_ref().map(Key::attributes)).send().await?;
-        let items = answer.items.unwrap_or_default();
+        let mut items = answer.items.unwrap_or_default();
         let last = if items.len() > limit { items[..limit].last() } else { answer.last_evaluated_key.as_ref() };
-        Ok(Page {
-            next: last.map(Key::of_item).transpose()?.map(|last| range.cursor_after(&last.sort)),
-            records: items
-                .iter()
-                .take(limit)
-                .filter_map(|item| from_item(item).transpose())
-                .collect::<Result<_, _>>()?,
-        })
+        let next = last.map(Key::of_item).transpose()?.map(|last| range.cursor_after(&last.sort));
+        items.truncate(limit);
+        Ok((items, next))
+    }
+
+    /// Up to `limit` records, and about 1 MB.
+    pub async fn page<T: DeserializeOwned>(
+        &self,
+        range: &Range,
+        cursor: Option<&str>,
+        limit: usize,
+    ) -> Result<Page<T>, StoreError> {
+        let (items, next) = self.query(range, cursor, limit).await?;
+        let records = items.iter().filter_map(|item| from_item(item).transpose()).collect::<Result<_, _>>()?;
+        Ok(Page { records, next })
+    }
+
+    /// The first keys of the range, also those of lapsed records that the table still holds.
+    pub async fn keys(&self, range: &Range, limit: usize) -> Result<Vec<Key>, StoreError> {
+        self.query(range, None, limit).await?.0.iter().map(Key::of_item).collect()
     }
 
     /// The first `most` records of the range.
@@ -149,5 +161,16 @@ impl Store {
                 return Ok(records);
             }
         }
+    }
+
+    /// The records that a page of pointers stands for, in its order.
+    pub async fn follow<P, T: DeserializeOwned>(
+        &self,
+        pointers: Page<P>,
+        key_of: impl Fn(&P) -> Key,
+    ) -> Result<Page<T>, StoreError> {
+        let keys: Vec<Key> = pointers.records.iter().map(|pointer| key_of(&pointer.value)).collect();
+        let mut found = self.get_many(keys.clone()).await?;
+        Ok(Page { records: keys.iter().filter_map(|key| found.remove(key)).collect(), next: pointers.next })
     }
 }

@@ -55,6 +55,11 @@ impl Thesaurus {
         thesaurus
     }
 
+    /// The stems by which a query's words and a rule's are taken for the same.
+    pub fn keys(text: &str) -> Vec<String> {
+        tokenize(text).flat_map(|token| stems_of(&token.word)).collect()
+    }
+
     /// Each run of the query's words that has a synonym, with that synonym.
     pub fn synonyms_in(&self, query: &Query) -> Vec<(Range<usize>, &str)> {
         let mut found = Vec::new();

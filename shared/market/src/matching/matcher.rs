@@ -1,0 +1,142 @@
+//! Finds the watches that listings match, and tells their owners once.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use futures::{StreamExt, TryStreamExt, stream};
+use nearby_domain::Listing;
+use nearby_domain::events::Whereabouts;
+use nearby_domain::search::Criteria;
+use nearby_jobs::Outbox;
+use nearby_store::{Key, Record, Store, StoreError, Stored, Transaction, retry_on_conflict};
+use nearby_text::{AnalysedText, TextPlan};
+use serde::de::IgnoredAny;
+
+use super::areas::Area;
+use super::files::{self, Directory, Entry};
+use super::watch::{Watch, watches_of};
+use super::words::{Wording, has_every_word};
+use crate::inbox::{matched_key, notify};
+use crate::links::link;
+use crate::sellers::Seller;
+
+const LISTS_READ_AT_ONCE: usize = 8;
+/// Each takes three actions.
+const USERS_IN_A_TRANSACTION: usize = 32;
+
+struct Candidate {
+    stored: Stored<Watch>,
+    criteria: Criteria,
+    plan: TextPlan,
+}
+
+/// Serves one job, and reads no list twice.
+pub(crate) struct Matcher<'a> {
+    outbox: &'a Outbox,
+    wording: Arc<Wording>,
+    directories: HashMap<Area, Directory>,
+    lists: HashMap<(Area, u16), Vec<Candidate>>,
+}
+
+impl<'a> Matcher<'a> {
+    /// `None` if nobody watches around any of the listings, which mostly takes a single read to tell.
+    pub async fn around(outbox: &'a Outbox, listings: &[Whereabouts]) -> Result<Option<Self>, StoreError> {
+        let store = outbox.store();
+        let Some(regions) = store.get::<Directory>(&files::regions_key()).await? else { return Ok(None) };
+        let mut areas = BTreeSet::from_iter(listings.iter().flat_map(Area::around));
+        areas.retain(|area| regions.value.used.contains(&area.region()));
+        let mut found = store.get_many(Vec::from_iter(areas.iter().copied().map(files::directory_key))).await?;
+        let directories: HashMap<Area, Directory> = areas
+            .into_iter()
+            .filter_map(|area| Some((area, found.remove(&files::directory_key(area))?.value)))
+            .collect();
+        if directories.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Self { outbox, wording: Wording::current(store).await?, directories, lists: HashMap::new() }))
+    }
+
+    pub fn is_watching(&self, listing: &Whereabouts) -> bool {
+        Area::around(listing).iter().any(|area| self.directories.contains_key(area))
+    }
+
+    pub async fn announce(&mut self, listing: &Listing) -> Result<(), StoreError> {
+        let (text, now) = (AnalysedText::of(&listing.content), nearby_domain::now());
+        let lists = self.lists_for(listing, &text);
+        self.read(&lists).await?;
+        let is_match = |Candidate { stored, criteria, plan }: &&Candidate| {
+            stored.value.is_open_to(listing, now) && criteria.admits(listing) && has_every_word(&text, plan)
+        };
+        let matches = lists.iter().flat_map(|list| &self.lists[list]).filter(is_match);
+        let mut by_user = BTreeMap::from_iter(matches.map(|found| (&found.stored.value.user_id, &found.stored)));
+        by_user.remove(&listing.user_id);
+        if !by_user.is_empty() {
+            for colleague in Seller::of(listing).people(self.outbox.store()).await? {
+                by_user.remove(&colleague);
+            }
+        }
+        for watches in Vec::from_iter(by_user.into_values()).chunks(USERS_IN_A_TRANSACTION) {
+            let mut is_retry = false;
+            retry_on_conflict(|| tell(self.outbox, listing, watches, std::mem::replace(&mut is_retry, true))).await?;
+        }
+        Ok(())
+    }
+
+    fn lists_for(&self, listing: &Listing, text: &AnalysedText) -> Vec<(Area, u16)> {
+        let (buckets, mut lists) = (self.wording.buckets_of_listing(listing, text), Vec::new());
+        for area in Area::around(&Whereabouts::of(listing)) {
+            let used =
+                self.directories.get(&area).into_iter().flat_map(|directory| directory.used.intersection(&buckets));
+            lists.extend(used.map(|bucket| (area, *bucket)));
+        }
+        lists
+    }
+
+    async fn read(&mut self, lists: &[(Area, u16)]) -> Result<(), StoreError> {
+        let unread = lists.iter().filter(|list| !self.lists.contains_key(list));
+        let reads = Vec::from_iter(unread.map(|list| read_list(self.outbox.store(), &self.wording, *list)));
+        let read: Vec<_> = stream::iter(reads).buffer_unordered(LISTS_READ_AT_ONCE).try_collect().await?;
+        self.lists.extend(read);
+        Ok(())
+    }
+}
+
+async fn read_list(
+    store: &Store,
+    wording: &Wording,
+    list: (Area, u16),
+) -> Result<((Area, u16), Vec<Candidate>), StoreError> {
+    let entries = store.list::<Entry>(&files::list(list.0, list.1), usize::MAX).await?;
+    let keys =
+        Vec::from_iter(entries.into_iter().map(|entry| Key::new(watches_of(&entry.value.user_id), entry.value.name)));
+    let candidates = store.get_many::<Watch>(keys).await?.into_values().filter_map(|stored| {
+        let criteria = stored.value.search(&[]).ok()?.criteria;
+        Some(Candidate { plan: wording.plan(criteria.q.as_deref()), criteria, stored })
+    });
+    Ok((list, candidates.collect()))
+}
+
+/// Each notice requires its watch to exist still, so that none lands in the inbox of a user who has been erased.
+async fn tell(
+    outbox: &Outbox,
+    listing: &Listing,
+    watches: &[&Stored<Watch>],
+    is_retry: bool,
+) -> Result<(), StoreError> {
+    let (store, mut transaction) = (outbox.store(), Transaction::default());
+    let marker = |watch: &Watch| matched_key(&watch.user_id, listing.id);
+    let told = store.get_many::<IgnoredAny>(Vec::from_iter(watches.iter().map(|watch| marker(&watch.value)))).await?;
+    let mut untold = Vec::from_iter(
+        watches.iter().filter(|watch| !told.contains_key(&marker(&watch.value))).map(|&watch| watch.clone()),
+    );
+    if is_retry {
+        untold =
+            store.get_many(Vec::from_iter(untold.iter().map(|watch| watch.value.key()))).await?.into_values().collect();
+    }
+    for Stored { value: watch, revision } in untold {
+        transaction.require(watch.key(), Some(revision));
+        transaction.create(&link(marker(&watch), listing.id));
+        notify(&mut transaction, &watch.user_id, (listing.kind, listing.id), watch.news());
+    }
+    outbox.commit(transaction).await
+}
