@@ -141,6 +141,47 @@ fn a_backup_moves_listings_with_their_ids_and_owners() {
 }
 
 #[test]
+fn the_market_follows_its_users_to_their_new_ids() {
+    let (old, new, shell) = (Server::start(), Server::start(), Shell::new());
+    let (seller, customer) = (old.user("old-seller"), old.user("old-customer"));
+    let organization = seller.post("/organizations", json!({"name": "Keys & Co"})).expect(201)["id"].clone();
+    seller.list("/products", json!({"title": "Metronome", "category": "Music", "organization_id": organization}));
+    let tuning = seller.list("/services", json!({"title": "Piano tuning", "category": "Music"}));
+    let hour = |hours: i64| jiff::Timestamp::from_second((jiff::Timestamp::now().as_second() / 3600 + hours) * 3600);
+    let slot = json!({"start": hour(72).unwrap(), "end": hour(73).unwrap()});
+    let booking = customer.post(&format!("{tuning}/bookings"), slot.clone()).expect(201);
+    assert!(customer.put(&format!("{tuning}/reviews/mine"), json!({"rating": 4})).status < 300);
+    customer.post(&format!("{tuning}/reports"), json!({"reason": "spam"})).expect(201);
+    customer.post("/me/saved-searches", json!({"name": "Harps", "params": {"q": "harp"}})).expect(201);
+    let place = json!({"lat": 52.5, "lng": 13.4});
+    customer.list(
+        "/community",
+        json!({"title": "Cello", "category": "Music", "listing_type": "wanted", "location": place}),
+    );
+    old.settle();
+    shell.expect(0, &old, "admin", &["backup", "old.jsonl"]);
+    shell.write("users.txt", "old-seller=new-seller\r\nold-customer=new-customer\r\n");
+    shell.expect(0, &new, "admin", &["restore", "old.jsonl", "--users", "users.txt"]);
+
+    // Display names stay. Any other trace of an old id is a place that renaming does not know.
+    shell.expect(0, &new, "admin", &["backup", "new.jsonl"]);
+    let records = shell.read("new.jsonl").replace("_name\":\"old-", "");
+    assert_eq!(records.lines().find(|record| record.contains("old-")), None);
+
+    let (seller, customer) = (new.user("new-seller"), new.user("new-customer"));
+    assert_eq!(customer.get("/me/bookings").expect(200)["results"][0]["id"], booking["id"]);
+    assert_eq!(seller.get("/me/organizations").expect(200)["results"][0]["id"], organization);
+    new.user("third").post(&format!("{tuning}/bookings"), slot).expect(409);
+    seller.patch(&format!("/bookings/{}", booking["id"].as_str().unwrap()), json!({"status": "confirmed"})).expect(200);
+    customer.put(&format!("{tuning}/reviews/mine"), json!({"rating": 2})).expect(200);
+    let listing = customer.get(&tuning).expect(200);
+    assert_eq!((listing["rating"].as_f64(), listing["review_count"].as_u64()), (Some(2.0), Some(1)));
+    seller.list("/products", json!({"title": "Harp", "category": "Music"}));
+    new.settle();
+    assert_eq!(customer.get("/me/notifications").expect(200)["results"][0]["kind"], "match");
+}
+
+#[test]
 fn a_damaged_backup_is_refused() {
     let (old, new, shell) = (Server::start(), Server::start(), Shell::new());
     old.user("ann").list("/products", json!({"title": "Kite", "category": "Toys"}));

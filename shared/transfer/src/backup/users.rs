@@ -7,11 +7,12 @@ use nearby_domain::backup::BackupRecord;
 use serde_json::Value;
 
 /// The names under which records hold a user's id, or a list of them.
-const USER_FIELDS: [&str; 3] = ["user_id", "owner_id", "members"];
-/// What a seller may fill with any names at all.
-const FREE_FIELDS: [&str; 2] = ["specifications", "contact"];
-/// Partitions whose keys hold numbers, which must not be taken for a user called `7`.
-const NUMBERED_PARTITIONS: [&str; 3] = ["listings#", "outbox#", "schedule#"];
+const USER_FIELDS: [&str; 5] = ["user_id", "owner_id", "customer_id", "user", "members"];
+/// What a user may fill with any names at all.
+const FREE_FIELDS: [&str; 3] = ["specifications", "contact", "params"];
+/// A partition is `kind#name`, or `kind#user#name` for a seller, where the name is a user's id or a UUID.
+/// These kinds have a number or a word instead, which must not be taken for a user called `7` or `open`.
+const OTHER_PARTITIONS: [&str; 5] = ["listings", "outbox", "schedule", "watched", "reports"];
 
 /// New ids by old.
 pub struct Renames(HashMap<String, String>);
@@ -23,7 +24,6 @@ impl Renames {
         for (old, new) in pairs {
             ensure!(users.contains(&old), "the backup has no user {old:?}; --dry-run lists those it has");
             ensure!((1..=255).contains(&new.len()), "the new id of {old:?} must have 1 to 255 bytes");
-            ensure!(!old.contains('#'), "{old:?} cannot be renamed, since it holds a #");
             ensure!(renames.insert(old.clone(), new).is_none(), "{old:?} is given two new ids");
         }
         let mut taken = HashSet::new();
@@ -41,29 +41,32 @@ impl Renames {
         if self.0.is_empty() {
             return Ok(());
         }
-        let mut value = serde_json::from_str(record.value.get())?;
-        visit_users(&mut value, &mut |user| *user = self.of(user).to_owned());
+        let value = with_users_visited(record, &mut |user| *user = self.of(user).to_owned())?;
         record.value = serde_json::value::to_raw_value(&value)?;
-        if !NUMBERED_PARTITIONS.iter().any(|prefix| record.partition.starts_with(prefix)) {
-            // These sort keys are the user's own words: external ids and idempotency keys.
-            if !["owned#", "receipts#"].iter().any(|prefix| record.partition.starts_with(prefix)) {
-                record.sort = self.in_key(&record.sort);
-            }
-            record.partition = self.in_key(&record.partition);
+        if let Some((kind, name)) = record.partition.split_once('#')
+            && !OTHER_PARTITIONS.contains(&kind)
+        {
+            record.partition = match name.strip_prefix("user#").filter(|_| !self.0.contains_key(name)) {
+                Some(seller) => format!("{kind}#user#{}", self.of(seller)),
+                None => format!("{kind}#{}", self.of(name)),
+            };
         }
         Ok(())
-    }
-
-    /// A key is parts joined by `#`, of which the first says what it is.
-    fn in_key(&self, key: &str) -> String {
-        let parts = key.split('#').enumerate().map(|(at, part)| if at == 0 { part } else { self.of(part) });
-        parts.collect::<Vec<_>>().join("#")
     }
 }
 
 pub fn collect_users(record: &BackupRecord, users: &mut BTreeSet<String>) -> Result<()> {
-    visit_users(&mut serde_json::from_str(record.value.get())?, &mut |user| users.extend([user.clone()]));
-    Ok(())
+    with_users_visited(record, &mut |user| users.extend([user.clone()])).map(drop)
+}
+
+fn with_users_visited(record: &BackupRecord, visit: &mut impl FnMut(&mut String)) -> Result<Value> {
+    let mut value: Value = serde_json::from_str(record.value.get())?;
+    match value.get_mut("id") {
+        // The link from a wanted listing to its owner.
+        Some(Value::String(owner)) if record.partition.starts_with("wanted#") => visit(owner),
+        _ => visit_users(&mut value, visit),
+    }
+    Ok(value)
 }
 
 fn visit_users(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
