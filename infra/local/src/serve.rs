@@ -23,6 +23,7 @@ use crate::demo;
 use crate::embedded::EmbeddedDynamoDb;
 use crate::system::{Parts, System};
 use crate::tokens::SigningKey;
+use crate::web::WebArgs;
 
 /// For requests in flight, and again for queued jobs. What is left stays in the outbox.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
@@ -42,7 +43,7 @@ pub struct ServeArgs {
     /// The address or name to listen on
     #[arg(long, env = "NEARBY_HOST", default_value = "127.0.0.1")]
     host: String,
-    /// Load sample listings
+    /// Load sample listings and, on a loopback address, let anyone sign in under any name
     #[arg(long)]
     demo: bool,
     /// Answer every read from the index or the table
@@ -62,6 +63,8 @@ pub struct ServeArgs {
     writes_per_minute: u32,
     #[command(flatten)]
     oidc: OidcArgs,
+    #[command(flatten)]
+    web: WebArgs,
     /// `debug` adds a line for each request and job
     #[arg(long, env = "NEARBY_LOG", default_value = "info", value_name = "LEVEL")]
     log: LevelFilter,
@@ -158,7 +161,8 @@ async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static
     tokio::spawn(keep_clean(cache, CACHE_CLEANED_EVERY));
     tokio::spawn(keep_clean(records, RECORDS_CLEANED_EVERY));
 
-    let routes = guarded(system.routes.clone().merge(nearby_web::routes()));
+    let web = args.web.routes(args.oidc.oidc_issuer.as_deref(), args.demo.then_some(&key), address.ip())?;
+    let routes = guarded(system.routes.clone().merge(web));
     if args.demo {
         demo::load(&routes, &key, folder).await?;
     }

@@ -1,0 +1,49 @@
+import createClient, { type Client } from "openapi-fetch";
+import { endSession, session } from "../auth/session";
+import { config } from "../config";
+import type { paths } from "./schema";
+import type { Schemas } from "./types";
+
+export class ApiError extends Error {
+  readonly code?: string;
+  readonly field?: string;
+
+  /** `status` is 0 when no answer came. */
+  constructor(
+    readonly status: number,
+    body?: Partial<Schemas["ErrorBody"]>,
+  ) {
+    super(body?.error ?? "");
+    this.code = body?.code;
+    this.field = body?.field;
+  }
+}
+
+export function clientWith(token?: string): Client<paths> {
+  return createClient<paths>({
+    baseUrl: `${config.apiUrl.replace(/\/$/, "")}/api/v1/discovery`,
+    headers: token ? { Authorization: `Bearer ${token}` } : {},
+  });
+}
+
+/** Without a token, so that the answer can come from a cache. */
+export const publicApi = () => clientWith();
+
+/** As the signed-in user, if there is one. */
+export function api() {
+  const token = session.get()?.token;
+  const client = clientWith(token);
+  client.use({
+    onResponse({ response }) {
+      if (response.status === 401 && token && token === session.get()?.token) endSession();
+    },
+  });
+  return client;
+}
+
+/** The body of a successful answer. Anything else throws an `ApiError`. */
+export async function answer<T>(request: Promise<{ data?: T; error?: Schemas["ErrorBody"]; response: Response }>) {
+  const { data, error, response } = await request.catch(() => Promise.reject(new ApiError(0)));
+  if (!response.ok) throw new ApiError(response.status, error);
+  return data as T;
+}

@@ -1,0 +1,29 @@
+import type { components, paths } from "./schema";
+
+export type Schemas = components["schemas"];
+export type Listing = Schemas["Listing"];
+export type Content = Schemas["Content"];
+export type ListingType = Schemas["ListingType"];
+export type Point = Schemas["Point"];
+export type Schedule = Schemas["Schedule"];
+export type SearchPage = Schemas["SearchPage"];
+export type SearchResult = Schemas["SearchResult"];
+export type SearchQuery = NonNullable<paths["/search"]["get"]["parameters"]["query"]>;
+
+/** What names a listing in a path. */
+export interface ListingRef {
+  type: ListingType;
+  id: string;
+}
+
+export const LISTING_TYPES = ["product", "service", "community"] as const satisfies ListingType[];
+export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const satisfies Schemas["Day"][];
+
+export const listingTypeNamed = (name?: string | null) => LISTING_TYPES.find((type) => type === name);
+export const listingPath = ({ type, id }: ListingRef) => `/listings/${type}/${id}`;
+export const listingOf = (record: { listing_type: ListingType; listing_id: string }) => ({
+  type: record.listing_type,
+  id: record.listing_id,
+});
+export const atId = (id: string) => ({ params: { path: { id } } });
+export const atListing = ({ type, id }: ListingRef) => ({ params: { path: { type, id } } });

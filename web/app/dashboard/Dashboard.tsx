@@ -1,0 +1,65 @@
+import "../styles/dashboard.css";
+
+import { Bell, Bookmark, Building2, CalendarDays, Flag, Languages, Store, UserRound } from "lucide-react";
+import { useEffect, useRef } from "react";
+import { Link, Redirect, Route, Switch, useLocation } from "wouter";
+import { session, signInPath } from "../auth/session";
+import { ChooseTypePage, EditListingPage, NewListingPage } from "../editor/EditorPages";
+import { t } from "../i18n";
+import { NotFound } from "../shell/NotFound";
+import { Account } from "./Account";
+import { Bookings } from "./Bookings";
+import { Inbox } from "./Inbox";
+import { MyListings } from "./MyListings";
+import { Organizations } from "./Organizations";
+import { Reports } from "./Reports";
+import { SavedSearches } from "./SavedSearches";
+import { Synonyms } from "./Synonyms";
+
+const PAGES = [
+  { path: "/dashboard", label: "nav.listings", icon: Store, component: MyListings },
+  { path: "/dashboard/bookings", label: "nav.bookings", icon: CalendarDays, component: Bookings },
+  { path: "/dashboard/inbox", label: "nav.inbox", icon: Bell, component: Inbox },
+  { path: "/dashboard/searches", label: "nav.searches", icon: Bookmark, component: SavedSearches },
+  { path: "/dashboard/organizations", label: "nav.organizations", icon: Building2, component: Organizations },
+  { path: "/dashboard/reports", label: "nav.reports", icon: Flag, component: Reports, isForAdmins: true },
+  { path: "/dashboard/synonyms", label: "nav.synonyms", icon: Languages, component: Synonyms, isForAdmins: true },
+  { path: "/dashboard/account", label: "nav.account", icon: UserRound, component: Account },
+] as const;
+
+export default function Dashboard() {
+  const user = session.useValue();
+  const [location] = useLocation();
+  const menu = useRef<HTMLElement>(null);
+  // On a phone the menu scrolls sideways.
+  useEffect(
+    () => void menu.current?.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" }),
+    [],
+  );
+  if (!user) return <Redirect to={signInPath()} replace />;
+  const pages = PAGES.filter((page) => user.isAdmin || !("isForAdmins" in page));
+  return (
+    <div className="page dashboard">
+      <title>{`${t(pages.find(({ path }) => path === location)?.label ?? "nav.dashboard")} · Nearby`}</title>
+      <nav ref={menu} aria-label={t("nav.dashboard")}>
+        {pages.map(({ path, label, icon: Icon }) => (
+          <Link key={path} href={path} aria-current={path === location ? "page" : undefined}>
+            <Icon />
+            {t(label)}
+          </Link>
+        ))}
+      </nav>
+      <div className="stack">
+        <Switch>
+          {pages.map(({ path, component }) => (
+            <Route key={path} path={path} component={component} />
+          ))}
+          <Route path="/dashboard/new" component={ChooseTypePage} />
+          <Route path="/dashboard/new/:type" component={NewListingPage} />
+          <Route path="/dashboard/edit/:type/:id" component={EditListingPage} />
+          <Route component={NotFound} />
+        </Switch>
+      </div>
+    </div>
+  );
+}

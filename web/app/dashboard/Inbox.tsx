@@ -1,0 +1,84 @@
+import { Bell, CalendarDays, Sparkles, Star } from "lucide-react";
+import { Link } from "wouter";
+import { answer, api } from "../api/client";
+import { POLL_MS, useAction, usePages } from "../api/hooks";
+import { listingOf, listingPath, type Schemas } from "../api/types";
+import { t } from "../i18n";
+import { dateTime } from "../i18n/format";
+import { useUnread } from "../shell/InboxBell";
+import { Empty, ErrorNote, PagedList } from "../ui/States";
+
+type Notification = Schemas["Notification"];
+
+function describe(notification: Notification) {
+  const path = listingPath(listingOf(notification));
+  switch (notification.kind) {
+    case "match":
+      return { Icon: Sparkles, path, news: t("inbox.match", { name: notification.matched }) };
+    case "review":
+      return { Icon: Star, path, news: t("inbox.review", { rating: notification.rating }) };
+    case "booking":
+      return {
+        Icon: CalendarDays,
+        path: "/dashboard/bookings",
+        news: t("inbox.booking", { status: t(`status.${notification.status}`) }),
+      };
+  }
+}
+
+function Row({ notification, onOpen }: { notification: Notification; onOpen: () => void }) {
+  const { Icon, path, news } = describe(notification);
+  return (
+    <li>
+      <span className="row-icon">
+        <Icon />
+      </span>
+      <div className="grow">
+        <Link className="title" href={path} onClick={onOpen}>
+          {notification.listing_title ?? t("listing.gone")}
+        </Link>
+        <p className="muted">{news}</p>
+      </div>
+      {!notification.read && (
+        <span className="badge" data-status="active">
+          {t("inbox.new")}
+        </span>
+      )}
+      <small className="muted">{dateTime(notification.created_at)}</small>
+    </li>
+  );
+}
+
+export function Inbox() {
+  const pages = usePages(
+    "inbox",
+    (cursor) => answer(api().GET("/me/notifications", { params: { query: { cursor } } })),
+    POLL_MS,
+  );
+  const unread = useUnread();
+  const { run, error } = useAction();
+  const markRead = (ids?: string[]) =>
+    run(() =>
+      answer(api().POST("/me/notifications/read", { body: { ids } })).then(() =>
+        Promise.all([unread.mutate(), pages.reload()]),
+      ),
+    );
+  return (
+    <>
+      <div className="spread wrap">
+        <h1>{t("nav.inbox")}</h1>
+        {!!unread.data && (
+          <button className="button small" onClick={() => markRead()}>
+            {t("inbox.markRead")}
+          </button>
+        )}
+      </div>
+      <ErrorNote error={error} />
+      <PagedList pages={pages} empty={<Empty icon={Bell} title={t("inbox.none")} text={t("inbox.noneText")} />}>
+        {(notification) => (
+          <Row key={notification.id} notification={notification} onOpen={() => markRead([notification.id])} />
+        )}
+      </PagedList>
+    </>
+  );
+}

@@ -1,0 +1,66 @@
+import { Bookmark } from "lucide-react";
+import { Link } from "wouter";
+import { answer, api } from "../api/client";
+import { usePages } from "../api/hooks";
+import { atId, type Schemas } from "../api/types";
+import { t, translated } from "../i18n";
+import { distance } from "../i18n/format";
+import { filterText } from "../search/Filters";
+import { centreOf, changed, FILTERS, radiusOf, type Changes } from "../search/query";
+import { ConfirmButton } from "../ui/Dialog";
+import { Empty, PagedList } from "../ui/States";
+
+function summary(params: URLSearchParams) {
+  return [
+    params.get("q"),
+    ...params.getAll("type").map((type) => translated("types", type)),
+    ...FILTERS.flatMap((name) => params.getAll(name).map((value) => filterText(name, value))),
+    centreOf(params) && t("place.within", { distance: distance(radiusOf(params)) }),
+    params.has("bbox") && t("place.area"),
+  ]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () => Promise<unknown> }) {
+  const params = changed(new URLSearchParams(), search.params as Changes);
+  return (
+    <li>
+      <span className="row-icon">
+        <Bookmark />
+      </span>
+      <div className="grow">
+        <Link className="title" href={`/?${params}`}>
+          {search.name}
+        </Link>
+        <p className="muted">{summary(params)}</p>
+      </div>
+      <ConfirmButton
+        label={t("common.delete")}
+        question={t("common.deleteQuestion", { name: search.name })}
+        onConfirm={() => answer(api().DELETE("/me/saved-searches/{id}", atId(search.id))).then(reload)}
+      />
+    </li>
+  );
+}
+
+export function SavedSearches() {
+  const pages = usePages("saved-searches", (cursor) =>
+    answer(api().GET("/me/saved-searches", { params: { query: { cursor } } })),
+  );
+  const empty = (
+    <Empty icon={Bookmark} title={t("saved.none")} text={t("saved.noneText")}>
+      <Link className="button primary" href="/">
+        {t("missing.back")}
+      </Link>
+    </Empty>
+  );
+  return (
+    <>
+      <h1>{t("nav.searches")}</h1>
+      <PagedList pages={pages} empty={empty}>
+        {(search) => <Row key={search.id} search={search} reload={pages.reload} />}
+      </PagedList>
+    </>
+  );
+}

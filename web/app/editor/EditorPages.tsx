@@ -1,0 +1,94 @@
+import { HandHeart, Package, Wrench } from "lucide-react";
+import { useRef } from "react";
+import { Link, useLocation, useSearchParams } from "wouter";
+import { answer, api } from "../api/client";
+import { LISTING_TYPES, listingPath, listingTypeNamed, type Content, type ListingRef } from "../api/types";
+import { t } from "../i18n";
+import { atVersion, useListing } from "../listing/useListing";
+import { NotFound } from "../shell/NotFound";
+import { Failure, Loading } from "../ui/States";
+import { toast } from "../ui/Toast";
+import { blank } from "./fields";
+import { ListingForm } from "./ListingForm";
+
+const ICONS = { product: Package, service: Wrench, community: HandHeart };
+const ROUTES = { product: "/products", service: "/services", community: "/community" } as const;
+
+export function ChooseTypePage() {
+  return (
+    <>
+      <h1>{t("editor.choose")}</h1>
+      <div className="type-choices">
+        {LISTING_TYPES.map((type) => {
+          const Icon = ICONS[type];
+          return (
+            <Link key={type} className="panel stack" href={`/dashboard/new/${type}`}>
+              <span className="empty-icon">
+                <Icon size={30} strokeWidth={1.6} />
+              </span>
+              <h2>{t(`editor.new.${type}`)}</h2>
+              <p className="muted">{t(`editor.explain.${type}`)}</p>
+            </Link>
+          );
+        })}
+      </div>
+    </>
+  );
+}
+
+export function NewListingPage({ params }: { params: { type: string } }) {
+  const [, navigate] = useLocation();
+  const listingType = useSearchParams()[0].get("listing_type");
+  const attempt = useRef({ body: "", key: "" });
+  const type = listingTypeNamed(params.type);
+  if (!type) return <NotFound />;
+
+  const create = async (content: Content) => {
+    // Sending the same form again after a lost answer must not list it twice.
+    const body = JSON.stringify(content);
+    if (attempt.current.body !== body)
+      attempt.current = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+    const listing = await answer(
+      api().POST(ROUTES[type], { body: content, params: { header: { "Idempotency-Key": attempt.current.key } } }),
+    );
+    toast(t("editor.saved"));
+    navigate(listingPath(listing), { replace: true });
+  };
+  return (
+    <>
+      <h1>{t(`editor.new.${type}`)}</h1>
+      <ListingForm
+        type={type}
+        initial={{ ...blank(type), ...(listingType && { listing_type: listingType }) }}
+        submit={t("editor.publish")}
+        onSave={create}
+      />
+    </>
+  );
+}
+
+function Editor(ref: ListingRef) {
+  const [, navigate] = useLocation();
+  const { data: listing, error, isValidating, mutate } = useListing(ref);
+  if (error) return <Failure error={error} retry={mutate} />;
+  // A remembered copy may be outdated, and the form takes its values only once.
+  if (!listing || isValidating) return <Loading />;
+
+  const save = async (content: Content) => {
+    const saved = await answer(api().PUT("/listings/{type}/{id}", { ...atVersion(listing), body: content }));
+    await mutate(saved, { revalidate: false });
+    toast(t("editor.saved"));
+    navigate(listingPath(saved));
+  };
+  return (
+    <>
+      <h1>{t("editor.edit")}</h1>
+      <ListingForm type={ref.type} initial={listing} submit={t("common.save")} onSave={save} />
+    </>
+  );
+}
+
+export function EditListingPage({ params }: { params: { type: string; id: string } }) {
+  const type = listingTypeNamed(params.type);
+  return type ? <Editor type={type} id={params.id} /> : <NotFound />;
+}

@@ -1,0 +1,54 @@
+import { useState } from "react";
+import type { Listing } from "../api/types";
+import { useMyOrganizations } from "../dashboard/useMyOrganizations";
+import { t } from "../i18n";
+import { Field } from "../ui/Form";
+
+export function OrganizationFields({ initial, errors }: { initial: Partial<Listing>; errors: Record<string, string> }) {
+  const mine = useMyOrganizations().items ?? [];
+  const [id, setId] = useState(initial.organization_id ?? "");
+  const [siteId, setSiteId] = useState(initial.site_id ?? "");
+  const chosen = mine.find((organization) => organization.id === id);
+  return (
+    <>
+      <input type="hidden" name="site_id" value={siteId} />
+      {(mine.length > 0 || id) && (
+        <Field label={t("field.organization_id")} error={errors.organization_id}>
+          {(control) => (
+            <select
+              {...control}
+              name="organization_id"
+              value={id}
+              onChange={({ target }) => {
+                setId(target.value);
+                setSiteId("");
+              }}
+            >
+              <option value="">{t("common.none")}</option>
+              {id && !chosen && <option value={id}>{initial.organization_name}</option>}
+              {mine.map((organization) => (
+                <option key={organization.id} value={organization.id}>
+                  {organization.name}
+                </option>
+              ))}
+            </select>
+          )}
+        </Field>
+      )}
+      {chosen && (chosen.sites.length > 0 || siteId) && (
+        <Field label={t("field.site_id")} error={errors.site_id}>
+          {(control) => (
+            <select {...control} value={siteId} onChange={({ target }) => setSiteId(target.value)}>
+              <option value="">{t("common.none")}</option>
+              {chosen.sites.map((site) => (
+                <option key={site.id} value={site.id}>
+                  {site.name ?? site.address ?? site.id}
+                </option>
+              ))}
+            </select>
+          )}
+        </Field>
+      )}
+    </>
+  );
+}

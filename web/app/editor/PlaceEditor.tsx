@@ -1,0 +1,76 @@
+import { LocateFixed } from "lucide-react";
+import { lazy, Suspense, useState } from "react";
+import { useAction } from "../api/hooks";
+import type { Content, Point } from "../api/types";
+import { t } from "../i18n";
+import { locate } from "../map/locate";
+import { Check, Field, text } from "../ui/Form";
+import { InputError } from "../ui/InputError";
+
+const PointMap = lazy(() => import("../map/PointMap"));
+
+function pointOf(latText: string, lngText: string) {
+  const [lat = NaN, lng = NaN] = [latText, lngText].map((degrees) =>
+    degrees.trim() ? Number(degrees.replace(",", ".")) : NaN,
+  );
+  return Math.abs(lat) <= 90 && Math.abs(lng) <= 180 ? { lat, lng } : undefined;
+}
+
+export function readLocation(form: FormData, suffix = "") {
+  const [lat, lng] = [text(form, `lat${suffix}`), text(form, `lng${suffix}`)];
+  if ((lat || lng) && !pointOf(lat, lng)) throw new InputError("invalid.location");
+  return pointOf(lat, lng);
+}
+
+export function PlaceEditor({ initial, error }: { initial: Partial<Content>; error?: string }) {
+  const [typed, setTyped] = useState({ lat: `${initial.location?.lat ?? ""}`, lng: `${initial.location?.lng ?? ""}` });
+  const [isApproximate, setApproximate] = useState(initial.location_precision === "approximate");
+  const locating = useAction();
+  const pick = ({ lat, lng }: Point) => setTyped({ lat: lat.toFixed(5), lng: lng.toFixed(5) });
+  return (
+    <>
+      <div className="wide spread wrap">
+        <p className="muted">{t("editor.placeHint")}</p>
+        <button
+          type="button"
+          className="button small"
+          disabled={locating.isBusy}
+          onClick={() => locating.run(() => locate().then(pick))}
+        >
+          <LocateFixed />
+          {t("editor.useMyPlace")}
+        </button>
+      </div>
+      {!!locating.error && (
+        <p className="wide field-error" role="alert">
+          {t("place.denied")}
+        </p>
+      )}
+      <div className="wide small-map">
+        <Suspense>
+          <PointMap point={pointOf(typed.lat, typed.lng)} isApproximate={isApproximate} onPick={pick} />
+        </Suspense>
+      </div>
+      {(["lat", "lng"] as const).map((name) => (
+        <Field key={name} label={t(`field.${name}`)} error={name === "lat" ? error : undefined}>
+          {(control) => (
+            <input
+              {...control}
+              name={name}
+              value={typed[name]}
+              onChange={(event) => setTyped({ ...typed, [name]: event.target.value })}
+            />
+          )}
+        </Field>
+      ))}
+      <div className="wide">
+        <Check
+          name="approximate"
+          label={t("editor.approximate")}
+          checked={isApproximate}
+          onChange={(event) => setApproximate(event.target.checked)}
+        />
+      </div>
+    </>
+  );
+}

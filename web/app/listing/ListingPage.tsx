@@ -1,0 +1,126 @@
+import "../styles/listing.css";
+
+import { ChevronRight, Pencil } from "lucide-react";
+import { lazy, Suspense } from "react";
+import { Link } from "wouter";
+import { ApiError } from "../api/client";
+import { listingTypeNamed, type Listing, type ListingRef } from "../api/types";
+import { session } from "../auth/session";
+import { t, translated } from "../i18n";
+import { searchPath } from "../search/query";
+import { NotFound } from "../shell/NotFound";
+import { Badges, StatusBadge } from "../ui/Badges";
+import { Price } from "../ui/Price";
+import { Rating } from "../ui/Rating";
+import { Failure, Loading } from "../ui/States";
+import { BookButton } from "./Booking";
+import { Facts } from "./Facts";
+import { Gallery } from "./Gallery";
+import { useOrganization } from "./profiles";
+import { ReportButton } from "./Report";
+import { Reviews } from "./Reviews";
+import { Seller } from "./Seller";
+import { Matches, Similar } from "./Similar";
+import { useListing } from "./useListing";
+
+const PointMap = lazy(() => import("../map/PointMap"));
+
+function Breadcrumbs({ listing: { type, category, subcategory } }: { listing: Listing }) {
+  return (
+    <nav className="breadcrumbs" aria-label={t("listing.breadcrumbs")}>
+      <Link href={searchPath({ type })}>{t(`types.${type}`)}</Link>
+      <ChevronRight />
+      <Link href={searchPath({ category })}>{translated("category", category)}</Link>
+      {subcategory && (
+        <>
+          <ChevronRight />
+          <Link href={searchPath({ category, subcategory })}>{subcategory}</Link>
+        </>
+      )}
+    </nav>
+  );
+}
+
+function Whereabouts({ listing }: { listing: Listing }) {
+  const isApproximate = listing.location_precision === "approximate";
+  return (
+    <section>
+      <h2>{t("field.location")}</h2>
+      {isApproximate && <p className="muted">{t("listing.approximate")}</p>}
+      <div className="small-map">
+        <Suspense>
+          <PointMap point={listing.location} isApproximate={isApproximate} />
+        </Suspense>
+      </div>
+    </section>
+  );
+}
+
+function Shown({ listing, reload }: { listing: Listing; reload: () => unknown }) {
+  const user = session.useValue();
+  const organization = useOrganization(listing.organization_id);
+  const isSeller = !!user && (user.id === listing.user_id || !!organization?.members?.includes(user.id));
+  const status = listing.status ?? "active";
+  return (
+    <div className="page listing">
+      <title>{`${listing.title} · Nearby`}</title>
+      <Breadcrumbs listing={listing} />
+      <Gallery listing={listing} />
+      <div className="panel stack summary">
+        <div className="row tight">
+          <Badges of={listing} />
+          {status !== "active" && <StatusBadge status={status} />}
+        </div>
+        <h1>{listing.title}</h1>
+        <div className="spread">
+          <Price of={{ currency: "EUR", ...listing }} />
+          <Rating value={listing.rating} count={listing.review_count} />
+        </div>
+        {!isSeller && status === "active" && listing.type !== "product" && <BookButton listing={listing} />}
+        {(isSeller || user?.isAdmin) && (
+          <Link className="button" href={`/dashboard/edit/${listing.type}/${listing.id}`}>
+            <Pencil />
+            {t("common.edit")}
+          </Link>
+        )}
+        <Seller listing={listing} />
+        {user && !isSeller && <ReportButton listing={listing} />}
+      </div>
+      <div className="story">
+        {(listing.description || !!listing.tags?.length) && (
+          <section>
+            <h2>{t("field.description")}</h2>
+            <p className="prose">{listing.description}</p>
+            <div className="row tight">
+              {listing.tags?.map((tag, index) => (
+                <Link key={index} className="chip" href={searchPath({ tag })}>
+                  {tag}
+                </Link>
+              ))}
+            </div>
+          </section>
+        )}
+        <Facts listing={listing} />
+        {listing.location && <Whereabouts listing={listing} />}
+        {status === "active" && <Reviews listing={listing} isSeller={isSeller} onChange={reload} />}
+      </div>
+      {user?.id === listing.user_id && listing.listing_type === "wanted" ? (
+        <Matches listing={listing} />
+      ) : (
+        <Similar listing={listing} />
+      )}
+    </div>
+  );
+}
+
+function Loaded(ref: ListingRef) {
+  const { data: listing, error, mutate } = useListing(ref);
+  if (error instanceof ApiError && [400, 404].includes(error.status)) return <NotFound />;
+  if (listing) return <Shown listing={listing} reload={() => mutate()} />;
+  return error ? <Failure error={error} retry={mutate} /> : <Loading className="page skeleton-rows" />;
+}
+
+export default function ListingPage({ params }: { params: { type: string; id: string } }) {
+  const type = listingTypeNamed(params.type);
+  return type ? <Loaded type={type} id={params.id} /> : <NotFound />;
+}

@@ -1,0 +1,123 @@
+import { Star } from "lucide-react";
+import { Link } from "wouter";
+import { answer, api } from "../api/client";
+import { useLoad, usePages } from "../api/hooks";
+import { atListing, type Listing, type Schemas } from "../api/types";
+import { session, signInPath } from "../auth/session";
+import { t } from "../i18n";
+import { date } from "../i18n/format";
+import { Avatar } from "../ui/Avatar";
+import { ConfirmButton, DialogButton } from "../ui/Dialog";
+import { Field, Form, text } from "../ui/Form";
+import { Rating } from "../ui/Rating";
+import { PagedList } from "../ui/States";
+
+const MINE = "/listings/{type}/{id}/reviews/mine";
+
+function ReviewRow({ review }: { review: Schemas["Review"] }) {
+  const name = review.user_name ?? t("seller.unnamed");
+  return (
+    <li>
+      <Avatar name={name} />
+      <div className="grow">
+        <div className="row tight">
+          <strong>{name}</strong>
+          <Rating value={review.rating} />
+          <small className="muted">{date(review.updated_at)}</small>
+          {review.after_booking && <span className="badge verified">{t("reviews.afterBooking")}</span>}
+        </div>
+        <p className="prose">{review.text}</p>
+      </div>
+    </li>
+  );
+}
+
+function OwnReview({ listing, onChange }: { listing: Listing; onChange: () => Promise<unknown> }) {
+  // Having written none is a 404, and no failure.
+  const { data: mine, mutate } = useLoad(
+    ["my-review", listing.id],
+    async () => (await api().GET(MINE, atListing(listing))).data ?? null,
+  );
+  const reload = () => Promise.all([mutate(), onChange()]);
+  const save = (form: FormData) =>
+    answer(
+      api().PUT(MINE, {
+        ...atListing(listing),
+        body: { rating: Number(form.get("rating")), text: text(form, "text") || undefined },
+      }),
+    ).then(reload);
+  const label = t(mine ? "reviews.edit" : "reviews.write");
+  return (
+    <div className="row tight">
+      <DialogButton className="button small" label={label} title={label}>
+        {(close) => (
+          <Form submit={t("reviews.send")} onSubmit={(form) => save(form).then(close)}>
+            <fieldset>
+              <legend>{t("reviews.rating")}</legend>
+              <div className="stars">
+                {[1, 2, 3, 4, 5].map((count) => (
+                  <label key={count}>
+                    <input
+                      type="radio"
+                      name="rating"
+                      value={count}
+                      required
+                      defaultChecked={count === mine?.rating}
+                      aria-label={t("reviews.stars", { count })}
+                    />
+                    <Star />
+                  </label>
+                ))}
+              </div>
+            </fieldset>
+            <Field label={t("reviews.text")}>
+              {(control) => (
+                <textarea {...control} name="text" rows={4} maxLength={2000} defaultValue={mine?.text ?? ""} />
+              )}
+            </Field>
+          </Form>
+        )}
+      </DialogButton>
+      {mine && (
+        <ConfirmButton
+          label={t("common.delete")}
+          question={t("reviews.deleteQuestion")}
+          onConfirm={() => answer(api().DELETE(MINE, atListing(listing))).then(reload)}
+        />
+      )}
+    </div>
+  );
+}
+
+export function Reviews({
+  listing,
+  isSeller,
+  onChange,
+}: {
+  listing: Listing;
+  isSeller: boolean;
+  onChange: () => unknown;
+}) {
+  const user = session.useValue();
+  const pages = usePages(`reviews/${listing.id}`, (cursor) =>
+    answer(api().GET("/listings/{type}/{id}/reviews", { params: { ...atListing(listing).params, query: { cursor } } })),
+  );
+  return (
+    <section>
+      <div className="spread wrap">
+        <h2>{t("reviews.title")}</h2>
+        {!user && (
+          <Link className="button small" href={signInPath()}>
+            {t("reviews.write")}
+          </Link>
+        )}
+        {user && !isSeller && (
+          <OwnReview listing={listing} onChange={() => Promise.all([pages.reload(), onChange()])} />
+        )}
+      </div>
+      <PagedList pages={pages} empty={<p className="muted">{t("reviews.none")}</p>}>
+        {(review) => <ReviewRow key={review.id} review={review} />}
+      </PagedList>
+    </section>
+  );
+}

@@ -1,0 +1,121 @@
+import * as L from "leaflet";
+import { Crosshair, RefreshCw, X } from "lucide-react";
+import { useEffect, useMemo, useRef, useState } from "react";
+import type { Point, SearchQuery, SearchResult } from "../api/types";
+import { t } from "../i18n";
+import { ANYWHERE, apiQuery, around, centreOf, DEFAULT_RADIUS_KM, radiusOf, useSearchState } from "../search/query";
+import { ResultCard } from "../search/ResultCard";
+import { useMapResults } from "../search/useSearch";
+import { BaseMap } from "./BaseMap";
+import { bboxOf, cornersOf } from "./bbox";
+import { useClick, useSpot } from "./layers";
+import { useMarkers } from "./useMarkers";
+
+interface Props {
+  /** The page beside the map, which is marked even when it is far down the results. */
+  listed?: SearchResult[];
+  pointedId?: string;
+  isPicking: boolean;
+  onPicked: () => void;
+}
+
+function frame(map: L.Map, query: SearchQuery, results: SearchResult[]) {
+  const corners = cornersOf(query.bbox);
+  const centre = centreOf(new URLSearchParams({ lat: `${query.lat}`, lng: `${query.lng}` }));
+  const points = results.flatMap((result) => result.location ?? []);
+  const still = { animate: false };
+  // Padding inwards, or rounding in the box would zoom out of the view that it was taken from.
+  if (corners) return map.fitBounds(corners, { ...still, padding: [-4, -4] });
+  if (centre)
+    return map.fitBounds(L.latLng(centre).toBounds(2000 * (query.max_distance_km ?? DEFAULT_RADIUS_KM)), still);
+  if (points.length > 0) map.fitBounds(L.latLngBounds(points), { ...still, padding: [40, 40], maxZoom: 14 });
+}
+
+function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: L.Map }) {
+  const { params, change } = useSearchState();
+  const found = useMapResults(apiQuery(params, ["page"]));
+  const results = useMemo(
+    () => [...new Map([...(found?.results ?? []), ...(listed ?? [])].map((result) => [result.id, result])).values()],
+    [found, listed],
+  );
+  const [opened, setOpened] = useState<SearchResult[]>([]);
+  const [hasMoved, setMoved] = useState(false);
+  const framed = useRef("");
+
+  useMarkers(map, results, pointedId, setOpened);
+  useSpot(map, centreOf(params), radiusOf(params));
+  useClick(map, (point) => (isPicking ? pick(point) : setOpened([])));
+
+  useEffect(() => {
+    const noteMove = () => setMoved(true);
+    map.on("dragend zoomend keyup", noteMove);
+    return () => void map.off("dragend zoomend keyup", noteMove);
+  }, [map]);
+
+  useEffect(() => {
+    // The same search loading again must not undo the user's panning.
+    if (!found || framed.current === JSON.stringify(found.query)) return;
+    framed.current = JSON.stringify(found.query);
+    frame(map, found.query, found.results);
+    setMoved(false);
+    setOpened([]);
+  }, [map, found]);
+
+  function pick(point: Point) {
+    change(around(point));
+    onPicked();
+  }
+
+  function searchArea() {
+    const view = map.getBounds();
+    change({ ...ANYWHERE, bbox: bboxOf(view.getWest(), view.getSouth(), view.getEast(), view.getNorth()) });
+  }
+
+  return (
+    <>
+      {isPicking ? (
+        <>
+          <Crosshair className="map-crosshair" />
+          <div className="map-prompt">
+            <p>{t("map.pickPrompt")}</p>
+            <button className="button small primary" autoFocus onClick={() => pick(map.getCenter().wrap())}>
+              {t("map.useCentre")}
+            </button>
+            <button className="button small" onClick={onPicked}>
+              {t("common.cancel")}
+            </button>
+          </div>
+        </>
+      ) : hasMoved ? (
+        <button className="button map-action" onClick={searchArea}>
+          <RefreshCw />
+          {t("map.searchArea")}
+        </button>
+      ) : (
+        found?.isPartial && (
+          <small className="map-action map-note">{t("map.partial", { count: found.results.length })}</small>
+        )
+      )}
+      {opened.length > 0 && (
+        <div className="map-preview">
+          <button className="button icon small" aria-label={t("common.close")} onClick={() => setOpened([])}>
+            <X />
+          </button>
+          <div>
+            {opened.map((result) => (
+              <ResultCard key={result.id} result={result} />
+            ))}
+          </div>
+        </div>
+      )}
+    </>
+  );
+}
+
+export default function ResultsMap(props: Props) {
+  return (
+    <BaseMap label={t("map.results")} zoomsByWheel>
+      {(map) => <Layers map={map} {...props} />}
+    </BaseMap>
+  );
+}

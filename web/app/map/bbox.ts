@@ -1,0 +1,18 @@
+const wrapped = (lng: number) => ((((lng + 180) % 360) + 360) % 360) - 180;
+const clamped = (lat: number) => Math.max(-90, Math.min(90, lat));
+
+/** The API's `bbox` for a view whose longitudes may have run past ±180. */
+export function bboxOf(west: number, south: number, east: number, north: number) {
+  const [left, right] = east - west >= 360 ? [-180, 180] : [wrapped(west), wrapped(east)];
+  return [left, clamped(south), right, clamped(north)].map((degrees) => +degrees.toFixed(4)).join(",");
+}
+
+/** Its south-west and north-east corners, the second further east even across the antimeridian. */
+export function cornersOf(bbox?: string | null): [[number, number], [number, number]] | undefined {
+  const [west = NaN, south = NaN, east = NaN, north = NaN] = bbox?.split(",").map(Number) ?? [];
+  if (![west, south, east, north].every(Number.isFinite)) return undefined;
+  return [
+    [south, west],
+    [north, east < west ? east + 360 : east],
+  ];
+}

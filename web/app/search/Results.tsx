@@ -1,0 +1,85 @@
+import { ChevronLeft, ChevronRight, SearchX } from "lucide-react";
+import { Link } from "wouter";
+import type { SearchPage } from "../api/types";
+import { t } from "../i18n";
+import { Empty } from "../ui/States";
+import { ANYWHERE, centreOf, changed, cleared, FILTERS, PAGE_SIZE, useSearchState } from "./query";
+import { ResultCard } from "./ResultCard";
+
+/** The API's pages reach this far. */
+const MOST_PAGED = 10_000;
+
+function NoResults() {
+  const { params, change } = useSearchState();
+  const narrowing = ["type", ...FILTERS, "page"] as const;
+  return (
+    <Empty icon={SearchX} title={t("search.none")} text={t("search.noneText")}>
+      {narrowing.some((name) => params.has(name)) && (
+        <button className="button" onClick={() => change(cleared(narrowing))}>
+          {t("filters.clear")}
+        </button>
+      )}
+      {(centreOf(params) || params.has("bbox")) && (
+        <button className="button" onClick={() => change(ANYWHERE)}>
+          {t("place.anywhere")}
+        </button>
+      )}
+      <Link className="button" href="/dashboard/new/community?listing_type=wanted">
+        {t("search.postWanted")}
+      </Link>
+    </Empty>
+  );
+}
+
+function Pager({ page, total }: SearchPage) {
+  const { params } = useSearchState();
+  const last = Math.min(Math.ceil(total / PAGE_SIZE), Math.floor(MOST_PAGED / PAGE_SIZE));
+  const to = (target: number) => ({
+    className: "button",
+    href: `/?${changed(params, { page: target > 1 ? target : null })}`,
+    onClick: () => scrollTo(0, 0),
+  });
+  if (last < 2) return null;
+  return (
+    <nav className="pager" aria-label={t("pages.label")}>
+      {page > 1 && (
+        <Link {...to(page - 1)}>
+          <ChevronLeft />
+          {t("pages.previous")}
+        </Link>
+      )}
+      <span className="muted">{t("pages.position", { page, last })}</span>
+      {page < last && (
+        <Link {...to(page + 1)}>
+          {t("pages.next")}
+          <ChevronRight />
+        </Link>
+      )}
+    </nav>
+  );
+}
+
+export function Results({ page, onPoint }: { page: SearchPage; onPoint: (id?: string) => void }) {
+  const whole = page.results.filter((result) => !result.missing_words?.length);
+  const partial = page.results.filter((result) => result.missing_words?.length);
+  const cards = (results: SearchPage["results"]) =>
+    results.length > 0 && (
+      <div className="cards">
+        {results.map((result) => (
+          <ResultCard key={result.id} result={result} onPoint={onPoint} />
+        ))}
+      </div>
+    );
+  if (page.results.length === 0) return <NoResults />;
+  return (
+    <>
+      {page.corrected_query && <p className="note">{t("search.corrected", { query: page.corrected_query })}</p>}
+      {cards(whole)}
+      {partial.length > 0 && (
+        <p className="note">{t(whole.length > 0 ? "search.partialFollow" : "search.partialOnly")}</p>
+      )}
+      {cards(partial)}
+      <Pager {...page} />
+    </>
+  );
+}

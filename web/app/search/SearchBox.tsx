@@ -1,0 +1,132 @@
+import { Search, X } from "lucide-react";
+import { useEffect, useId, useRef, useState, type KeyboardEvent } from "react";
+import useSWR from "swr";
+import { answer, publicApi } from "../api/client";
+import { t } from "../i18n";
+import { apiQuery, useSearchState } from "./query";
+
+const DEBOUNCE_MS = 150;
+
+function useSuggestions(typed: string, params: URLSearchParams) {
+  const [settled, setSettled] = useState(typed);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(typed), DEBOUNCE_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  const isLongEnough = (text: string) => [...text.trim()].length >= 2;
+  const query = { ...apiQuery(params, ["page", "sort", "match"]), q: settled, limit: 7 };
+  // Answers are kept by their query, so a slow one never replaces a newer one.
+  const { data } = useSWR(
+    isLongEnough(settled) ? ["suggest", query] : null,
+    () => answer(publicApi().GET("/suggest", { params: { query } })),
+    { keepPreviousData: true },
+  );
+  return (isLongEnough(typed) && isLongEnough(settled) && data) || [];
+}
+
+export function SearchBox() {
+  const { params, change } = useSearchState();
+  const searched = params.get("q") ?? "";
+  const [typed, setTyped] = useState(searched);
+  const [isOpen, setOpen] = useState(false);
+  const [chosen, setChosen] = useState<string>();
+  const suggestions = useSuggestions(isOpen ? typed : "", params);
+  const active = suggestions.findIndex((suggestion) => suggestion === chosen);
+  const input = useRef<HTMLInputElement>(null);
+  const listId = useId();
+
+  // The back button changes the URL under the box.
+  useEffect(() => setTyped(searched), [searched]);
+
+  function close() {
+    setOpen(false);
+    setChosen(undefined);
+  }
+
+  function submit(q: string) {
+    setTyped(q);
+    close();
+    change({ q: q.trim(), match: null });
+  }
+
+  function onKeyDown(event: KeyboardEvent) {
+    if (event.key === "Escape") close();
+    if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
+    event.preventDefault();
+    setOpen(true);
+    // The ring has one more stop than there are suggestions: the text as typed.
+    const stops = suggestions.length + 1;
+    setChosen(suggestions[((active + 1 + stops + (event.key === "ArrowDown" ? 1 : -1)) % stops) - 1]);
+  }
+
+  return (
+    <form
+      className="search-box"
+      role="search"
+      onSubmit={(event) => {
+        event.preventDefault();
+        submit(suggestions[active] ?? typed);
+      }}
+    >
+      <input
+        ref={input}
+        role="combobox"
+        aria-label={t("search.label")}
+        placeholder={t("search.placeholder")}
+        aria-autocomplete="list"
+        aria-expanded={suggestions.length > 0}
+        aria-controls={listId}
+        aria-activedescendant={active >= 0 ? `${listId}-${active}` : undefined}
+        autoComplete="off"
+        enterKeyHint="search"
+        maxLength={500}
+        value={typed}
+        onChange={(event) => {
+          setTyped(event.target.value);
+          setChosen(undefined);
+          setOpen(true);
+        }}
+        onKeyDown={onKeyDown}
+        onBlur={close}
+      />
+      {typed && (
+        <button
+          type="button"
+          className="button icon quiet"
+          aria-label={t("search.clear")}
+          onClick={() => {
+            submit("");
+            input.current?.focus();
+          }}
+        >
+          <X />
+        </button>
+      )}
+      <button className="button accent" aria-label={t("search.submit")}>
+        <Search />
+        <span className="wide-only">{t("search.submit")}</span>
+      </button>
+      <ul
+        id={listId}
+        role="listbox"
+        aria-label={t("search.suggestions")}
+        hidden={suggestions.length === 0}
+        // Keeps the focus in the box, so that the list is still there when the click lands.
+        onMouseDown={(event) => event.preventDefault()}
+      >
+        {suggestions.map((suggestion, index) => (
+          <li
+            key={suggestion}
+            id={`${listId}-${index}`}
+            role="option"
+            aria-selected={index === active}
+            onClick={() => submit(suggestion)}
+          >
+            <Search />
+            {suggestion}
+          </li>
+        ))}
+      </ul>
+    </form>
+  );
+}

@@ -1,0 +1,126 @@
+import { List, Map as MapIcon } from "lucide-react";
+import { lazy, Suspense, useState } from "react";
+import { Link } from "wouter";
+import { t, translated } from "../i18n";
+import { ErrorBoundary } from "../shell/ErrorBoundary";
+import { iconFor } from "../ui/artwork";
+import { Failure, Loading } from "../ui/States";
+import { useMedia } from "../ui/useMedia";
+import { ActiveFilters, FACET_NAMES, FiltersButton } from "./Filters";
+import { PlaceControls } from "./PlaceControls";
+import { apiQuery, PAGE_SIZE, useSearchState } from "./query";
+import { Results } from "./Results";
+import { SaveSearch } from "./SaveSearch";
+import { SearchBox } from "./SearchBox";
+import { SortSelect, TypeTabs } from "./Toolbar";
+import { useSearch } from "./useSearch";
+
+const ResultsMap = lazy(() => import("../map/ResultsMap"));
+
+export function SearchPage() {
+  const { params, change } = useSearchState();
+  const query = apiQuery(params);
+  const { data: page, error, isLoading, mutate } = useSearch({ ...query, limit: PAGE_SIZE, facets: FACET_NAMES });
+  const isWide = useMedia("(min-width: 1000px)");
+  const [prefersMap, setPrefersMap] = useState(false);
+  const [isPicking, setPicking] = useState(false);
+  const [pointedId, setPointedId] = useState<string>();
+  const isHome = Object.keys(query).length === 0;
+  const showsOnlyMap = !isWide && (prefersMap || isPicking);
+
+  return (
+    <>
+      <title>{query.q ? `${query.q} · Nearby` : "Nearby"}</title>
+      <section className={isHome && !showsOnlyMap ? "hero home" : "hero"}>
+        <h1>{t("home.title")}</h1>
+        <p>{t("home.text")}</p>
+        <SearchBox />
+        <div className="shortcuts">
+          {isHome &&
+            page?.facets?.category?.slice(0, 7).map(({ value }) => {
+              const Icon = iconFor(value);
+              return (
+                <button key={value} onClick={() => change({ category: value })}>
+                  {Icon && <Icon />}
+                  {translated("category", value)}
+                </button>
+              );
+            })}
+        </div>
+      </section>
+      <div className="toolbar">
+        <TypeTabs page={page} />
+        <div className="chips">
+          <FiltersButton page={page} />
+          <PlaceControls onPick={() => setPicking(true)} />
+          <ActiveFilters />
+        </div>
+      </div>
+      <div className="split">
+        <section className="results stack" aria-label={t("search.results")} aria-busy={isLoading} hidden={showsOnlyMap}>
+          <div className="spread wrap">
+            <h2 aria-live="polite">
+              {page && !error ? t("search.total", { count: page.total }) : t("search.results")}
+            </h2>
+            <div className="row tight">
+              <SortSelect />
+              {!isHome && <SaveSearch />}
+            </div>
+          </div>
+          {error ? (
+            <Failure error={error} retry={mutate}>
+              {!isHome && (
+                <Link className="button" href="/">
+                  {t("search.startOver")}
+                </Link>
+              )}
+            </Failure>
+          ) : page ? (
+            <Results page={page} onPoint={setPointedId} />
+          ) : (
+            <Loading className="cards" count={6} />
+          )}
+        </section>
+        {(isWide || showsOnlyMap) && (
+          <section className="map-pane" aria-label={t("map.title")}>
+            {/* The map's code is fetched only once the results are in. */}
+            {!!(page ?? error) && (
+              <ErrorBoundary>
+                <Suspense>
+                  <ResultsMap
+                    listed={page?.results}
+                    pointedId={pointedId}
+                    isPicking={isPicking}
+                    onPicked={() => setPicking(false)}
+                  />
+                </Suspense>
+              </ErrorBoundary>
+            )}
+          </section>
+        )}
+      </div>
+      {!isWide && (
+        <button
+          className="button view-switch"
+          onClick={() => {
+            setPrefersMap(!showsOnlyMap);
+            setPicking(false);
+            scrollTo(0, 0);
+          }}
+        >
+          {showsOnlyMap ? (
+            <>
+              <List />
+              {t("map.showList")}
+            </>
+          ) : (
+            <>
+              <MapIcon />
+              {t("map.title")}
+            </>
+          )}
+        </button>
+      )}
+    </>
+  );
+}

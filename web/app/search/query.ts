@@ -1,0 +1,74 @@
+import { useSearchParams } from "wouter";
+import type { Point, SearchQuery } from "../api/types";
+
+export const PAGE_SIZE = 24;
+export const DEFAULT_RADIUS_KM = 25;
+
+const LISTS = ["type", "category", "subcategory", "tag", "condition", "brand", "listing_type"] as const;
+export const FILTERS = [
+  "category",
+  "subcategory",
+  "tag",
+  "condition",
+  "brand",
+  "listing_type",
+  "price_min",
+  "price_max",
+  "currency",
+  "rating_min",
+  "verified",
+  "availability_status",
+  "user_id",
+  "organization_id",
+] as const;
+const PLACE = ["lat", "lng", "max_distance_km", "reach", "bbox"] as const;
+const NAMES = ["q", "type", ...FILTERS, ...PLACE, "match", "sort", "page"] as const satisfies (keyof SearchQuery)[];
+
+export type Name = (typeof NAMES)[number];
+export type Changes = Partial<Record<Name, string | number | string[] | null>>;
+
+export const cleared = (names: readonly Name[]): Changes => Object.fromEntries(names.map((name) => [name, null]));
+export const ANYWHERE = cleared(PLACE);
+
+export function centreOf(params: URLSearchParams): Point | undefined {
+  const [lat, lng] = [parseFloat(params.get("lat") ?? ""), parseFloat(params.get("lng") ?? "")];
+  return Math.abs(lat) <= 90 && Math.abs(lng) <= 180 ? { lat, lng } : undefined;
+}
+
+export const radiusOf = (params: URLSearchParams) => Number(params.get("max_distance_km")) || DEFAULT_RADIUS_KM;
+
+/** About 100 m: close enough to search by, and a shared link does not give away a doorstep. */
+export const around = ({ lat, lng }: Point): Changes => ({ lat: +lat.toFixed(3), lng: +lng.toFixed(3), bbox: null });
+
+/** Any change leads back to the first page, and what needs a point goes when the point does. */
+export function changed(params: URLSearchParams, changes: Changes) {
+  const next = new URLSearchParams(params);
+  for (const [name, value] of Object.entries({ page: null, ...changes })) {
+    next.delete(name);
+    for (const one of [value ?? []].flat()) if (one !== "") next.append(name, String(one));
+  }
+  if (!centreOf(next)) {
+    for (const name of ["lat", "lng", "max_distance_km", "reach"]) next.delete(name);
+    if (next.get("sort") === "distance") next.delete("sort");
+  }
+  return next;
+}
+
+/** The URL's parameters are the API's. Others, such as a campaign's, are left out, because the API refuses them. */
+export function apiQuery(params: URLSearchParams, without: readonly Name[] = []) {
+  const given = NAMES.filter((name) => params.get(name) && !without.includes(name));
+  const valueOf = (name: Name) => (LISTS.some((list) => list === name) ? params.getAll(name) : params.get(name));
+  // The values are as typed into the address bar; the API checks them.
+  return Object.fromEntries(given.map((name) => [name, valueOf(name)])) as SearchQuery;
+}
+
+export const searchPath = (changes: Changes) => `/?${changed(new URLSearchParams(), changes)}`;
+
+export function useSearchState() {
+  const [params, setParams] = useSearchParams();
+  const change = (changes: Changes) => {
+    const next = changed(new URLSearchParams(location.search), changes);
+    if (`${next}` !== `${new URLSearchParams(location.search)}`) setParams(next);
+  };
+  return { params, change };
+}

@@ -1,0 +1,27 @@
+import useSWR from "swr";
+import { answer, publicApi } from "../api/client";
+import type { SearchPage, SearchQuery, SearchResult } from "../api/types";
+
+export const search = (query: SearchQuery) => answer(publicApi().GET("/search", { params: { query } }));
+
+/** Answers are kept by their query, so a slow one can never show in place of a newer one. */
+export function useSearch(query: SearchQuery | null) {
+  return useSWR<SearchPage, unknown>(query && ["search", query], () => search(query ?? {}), { keepPreviousData: true });
+}
+
+const MOST_ON_MAP = 300;
+
+/** The best results, far more than a page has. */
+export function useMapResults(query: SearchQuery) {
+  async function load() {
+    const results: SearchResult[] = [];
+    let cursor: string | undefined;
+    do {
+      const page = await search({ ...query, limit: 100, cursor });
+      results.push(...page.results);
+      cursor = page.next_cursor ?? undefined;
+    } while (cursor && results.length < MOST_ON_MAP);
+    return { results, isPartial: !!cursor, query };
+  }
+  return useSWR(["map", query], load, { keepPreviousData: true }).data;
+}

@@ -1,0 +1,129 @@
+import { button, cards, DUBLIN, expect, field, row, signIn, test } from "./fixtures";
+
+const MORNINGS = { timezone: "Europe/Dublin", weekly: [{ day: "wed", from: "09:00", to: "12:00" }] };
+
+test("a booking is requested, takes its slot, is confirmed and cancelled", async ({ page, person }) => {
+  const path = await (
+    await person("Tadhg")
+  ).list("services", { title: "Chimney sweeping", availability_schedule: MORNINGS });
+  const times = page.getByRole("group", { name: "Start" }).getByRole("button");
+  async function openSecondDay() {
+    await button(page, "Book a time").click();
+    await page.getByRole("group", { name: "Day" }).getByRole("button").nth(1).click();
+  }
+  await signIn(page, "Bea", path);
+  await openSecondDay();
+  await expect(times).toHaveText(["09:00", "09:30", "10:00", "10:30", "11:00"]);
+  await times.first().click();
+  await field(page, "Message to the seller").fill("Two flues");
+  await button(page, "Request booking").click();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+  await openSecondDay();
+  await expect(times).toHaveText(["10:00", "10:30", "11:00"]);
+
+  await signIn(page, "Tadhg", "/dashboard/bookings");
+  await button(page, "Received").click();
+  await expect(row(page, "Chimney sweeping")).toContainText(/Requested.*09:00.*10:00.*Bea.*Two flues/);
+  await button(page, "Confirm").click();
+  await expect(row(page, "Chimney sweeping")).toContainText("Confirmed");
+
+  await signIn(page, "Bea", "/dashboard/inbox");
+  await row(page, "Booking: Confirmed").getByRole("link").click();
+  await button(page, "Cancel booking").click();
+  await button(page.getByRole("dialog"), "Cancel booking").click();
+  await expect(row(page, "Chimney sweeping")).toContainText("Cancelled");
+});
+
+test("a time that someone else has just taken is refused in plain words", async ({ page, person }) => {
+  const path = await (await person("Tadhg")).list("community", { title: "Wheelbarrow" });
+  await signIn(page, "Cal", path);
+  await button(page, "Book a time").click();
+  await field(page, "From").fill(new Date(Date.now() + 30 * 86_400_000).toISOString().slice(0, 10));
+  await button(page, "12:00").click();
+  const [start, end] = [28, 32].map((days) => new Date(Date.now() + days * 86_400_000));
+  await (await person("Dee")).call("POST", `${path}/bookings`, { start, end });
+  await button(page, "Request booking").click();
+  await expect(page.getByRole("alert")).toContainText("no longer free");
+});
+
+test("a review shows on the page, the card and the seller, and can be withdrawn", async ({ page, person, settled }) => {
+  const path = await (await person("Wyn")).list("services", { title: "Thatching" });
+  await signIn(page, "Bea", path);
+  await button(page, "Write a review").click();
+  await field(page, "4 stars").check();
+  await field(page, "How was it?").fill("Dry all winter");
+  await button(page, "Post review").click();
+  await expect(row(page, "Dry all winter")).toContainText("Bea4.0");
+  await page.getByRole("link", { name: "All their listings" }).click();
+  await expect(page.locator(".profile")).toContainText("Wyn4.0(1)");
+  await settled();
+  await page.goto("/?q=thatching&rating_min=4");
+  await expect(cards(page).getByRole("img", { name: "Rated 4.0 out of 5" })).toBeVisible();
+  await cards(page).getByRole("link").click();
+  await button(page, "Delete").click();
+  await button(page.getByRole("dialog"), "Delete").click();
+  await expect(page.getByText("No reviews yet.")).toBeVisible();
+});
+
+test("a saved search's alert arrives without a reload", async ({ page, person, settled }) => {
+  await signIn(page, "Alba", `/?q=theremin&${DUBLIN}`);
+  await button(page, "Save this search").click();
+  await button(page, "Save").click();
+  await expect(page.getByText("Search saved")).toBeVisible();
+  await settled();
+  await (await person("Leon")).list("community", { title: "Moog theremin", location: { lat: 53.34, lng: -6.25 } });
+  await page.getByRole("link", { name: "Inbox, 1 unread" }).click({ timeout: 60_000 });
+  await row(page, "New match for “theremin”").getByRole("link").click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Moog theremin");
+  await expect(page.getByRole("link", { name: "Inbox", exact: true })).toBeVisible();
+
+  await page.goto("/dashboard/searches");
+  await row(page, "theremin · Within 25 km").getByRole("link").click();
+  await expect(cards(page)).toContainText(["Moog theremin"]);
+});
+
+test("an organization gets a site and a member, who lists under its name", async ({ page }) => {
+  await signIn(page, "Olive", "/dashboard/organizations");
+  await button(page, "New organization").click();
+  await field(page, "Name").fill("Olive & Sons");
+  await button(page, "Add a site").click();
+  await field(page, "Site").fill("The yard");
+  await button(page, "Save").click();
+  await button(page, "Members").click();
+  await field(page, "User ID").fill("demo-sonny");
+  await button(page, "Add a member").click();
+  await expect(page.getByRole("dialog").getByRole("listitem")).toHaveCount(2);
+
+  await signIn(page, "Sonny", "/dashboard/new/product");
+  await field(page, "Title *").fill("Olive press");
+  await field(page, "Category *").fill("Tools");
+  await field(page, "Organization").selectOption("Olive & Sons");
+  await field(page, "Site").selectOption("The yard");
+  await button(page, "Publish").click();
+  await expect(page.locator(".seller")).toContainText(/Olive & Sons.*The yard/);
+});
+
+test("an admin suspends a reported listing and adds a synonym", async ({ page, person, settled }) => {
+  const path = await (await person("Slick")).list("products", { title: "Snake oil" });
+  await signIn(page, "Bea", path);
+  await button(page, "Report this listing").click();
+  await field(page, "What is wrong with it?").fill("It does nothing");
+  await button(page, "Send report").click();
+  await expect(page.getByText("A moderator will take a look")).toBeVisible();
+
+  await signIn(page, "Ada", "/dashboard/reports", true);
+  await button(row(page, "It does nothing"), "Suspend listing").click();
+  await expect(row(page, "It does nothing")).toHaveCount(0);
+  await page.goto(path);
+  await expect(page.locator(".summary")).toContainText("Suspended");
+
+  await page.goto("/dashboard/synonyms");
+  await field(page, "One rule a line").fill("velocipede => brompton");
+  await button(page, "Save").click();
+  await expect(page.getByText("Saved", { exact: true })).toBeVisible();
+  await settled();
+  await expect(async () => {
+    await page.goto("/?q=velocipede");
+    await expect(cards(page).first()).toContainText("Brompton", { timeout: 5000 });
+  }).toPass();
+});

@@ -1,0 +1,115 @@
+import { AxeBuilder } from "@axe-core/playwright";
+import type { Page } from "@playwright/test";
+import { API, button, DUBLIN, expect, PHONE, searchBox, signIn, test } from "./fixtures";
+
+/** Checks what is on show. With SCREENSHOTS set to a folder, it also keeps a picture there. */
+async function inspect(page: Page, name: string) {
+  await expect(page.locator("h1")).toBeAttached();
+  await expect(page.locator(".skeleton, [aria-busy=true], .small-map:empty, .map-pane:empty")).toHaveCount(0);
+  const width = page.viewportSize()?.width;
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ["violations"] })
+    .analyze();
+  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
+  expect
+    .soft(
+      serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`)),
+      name,
+    )
+    .toEqual([]);
+  expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `the width of ${name}`).toBe(width);
+  const fullPage = /^(listing|new-)/.test(name);
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${width}-${name}.png`, fullPage });
+}
+
+async function inspectDialog(page: Page, opener: string, name: string) {
+  await button(page, opener).first().click();
+  await expect(page.getByRole("dialog")).toBeVisible();
+  await inspect(page, name);
+  await page.keyboard.press("Escape");
+}
+
+async function visit(page: Page, paths: Record<string, string>) {
+  for (const [name, path] of Object.entries(paths)) {
+    await page.goto(path);
+    await inspect(page, name);
+  }
+}
+
+for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
+  test.describe(`at ${viewport.width} pixels, axe finds nothing serious and nothing overflows`, () => {
+    test.use({ viewport });
+
+    test("on a visitor's pages", async ({ page, request }) => {
+      const { results } = await (await request.get(`${API}/services?q=Luton+van`)).json();
+      await visit(page, {
+        home: "/",
+        empty: "/?q=xylophonic",
+        search: `/?q=I+need+a+van&${DUBLIN}&max_distance_km=10`,
+      });
+      await inspectDialog(page, "Filters", "filters");
+      await searchBox(page).fill("bi");
+      await expect(page.getByRole("listbox")).toBeVisible();
+      await inspect(page, "suggestions");
+      await button(page, "Pick on map").dispatchEvent("click");
+      await searchBox(page).blur();
+      await inspect(page, "map");
+      await visit(page, {
+        "sign-in": "/sign-in",
+        missing: "/nowhere",
+        seller: `/sellers/${results[0].user_id}`,
+        listing: `/listings/service/${results[0].id}`,
+      });
+      await inspectDialog(page, "Book a time", "booking");
+    });
+
+    test("in the dashboard", async ({ page, person, settled }) => {
+      const name = `Nora ${viewport.width}`;
+      const [nora, customer] = [await person(name), await person("Con")];
+      await nora.call("POST", "/me/saved-searches", { name: "Kayaks", params: { q: "kayak", price_max: 300 } });
+      await nora.call("POST", "/organizations", {
+        name: "Nora's Boats",
+        sites: [{ name: "Harbour", address: "1 Pier Road" }],
+      });
+      const own = await nora.list("services", {
+        title: "Sailing lessons for two",
+        category: "Water sports",
+        price: 45,
+        price_type: "hourly",
+      });
+      const other = await customer.list("community", {
+        title: "Sea kayak with paddle",
+        category: "Water sports",
+        price: 250,
+      });
+      const [start, end] = [48, 50].map((hours) => new Date(Date.now() + hours * 3_600_000));
+      await customer.call("POST", `${own}/bookings`, { start, end, message: "We are both beginners." });
+      await customer.call("POST", `${own}/reports`, { reason: "The price looks wrong." });
+      await nora.call("PUT", `${other}/reviews/mine`, { rating: 5, text: "Just as described." });
+      await settled();
+
+      await signIn(page, name, "/dashboard", true);
+      await inspect(page, "dashboard");
+      const sections = [
+        "bookings",
+        "inbox",
+        "searches",
+        "reports",
+        "synonyms",
+        "account",
+        "new",
+        "new/service",
+        "organizations",
+      ];
+      await visit(
+        page,
+        Object.fromEntries(sections.map((section) => [section.replace("/", "-"), `/dashboard/${section}`])),
+      );
+      await inspectDialog(page, "Edit", "organization");
+      await visit(page, { "listing-reviewed": other });
+      await inspectDialog(page, "Edit your review", "review");
+    });
+  });
+}
