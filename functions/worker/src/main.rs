@@ -28,13 +28,14 @@ fn main() -> ExitCode {
 }
 
 async fn run_batch(pool: &Pool<Worker>, event: LambdaEvent<SqsEvent>) -> Result<SqsBatchResponse, Error> {
-    let time_left = event.context.deadline().duration_since(SystemTime::now()).unwrap_or_default();
-    let deadline = Instant::now() + time_left.saturating_sub(DEADLINE_MARGIN);
+    // `cargo lambda watch` gives a deadline in 1970, which stands for none.
+    let time_left = event.context.deadline().duration_since(SystemTime::now()).ok();
+    let deadline = time_left.map(|left| Instant::now() + left.saturating_sub(DEADLINE_MARGIN));
     let records = event.payload.records.into_iter();
     let (ids, bodies): (Vec<_>, Vec<_>) =
         records.map(|record| (record.message_id, record.body.unwrap_or_default())).unzip();
     let mut response = SqsBatchResponse::default();
-    for (id, _) in ids.into_iter().zip(pool.run_batch(&bodies, Some(deadline)).await).filter(|(_, is_done)| !is_done) {
+    for (id, _) in ids.into_iter().zip(pool.run_batch(&bodies, deadline).await).filter(|(_, is_done)| !is_done) {
         response.add_failure(id.unwrap_or_default());
     }
     Ok(response)

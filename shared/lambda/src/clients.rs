@@ -15,9 +15,9 @@ use nearby_http::{App, DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, Verifi
 use nearby_jobs::{Outbox, SqsQueue};
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings, Signing};
 use nearby_store::Store;
-use url::Url;
 
 use crate::Settings;
+use crate::settings::{HttpUrl, TableName};
 
 const CACHE_MEMORY_BYTES: u64 = 16 << 20;
 
@@ -63,9 +63,9 @@ impl Aws {
         ));
         let endpoint = |service: &str| {
             let url = settings
-                .optional::<Url>(&format!("AWS_ENDPOINT_URL_{service}"))?
+                .optional::<HttpUrl>(&format!("AWS_ENDPOINT_URL_{service}"))?
                 .or(settings.optional("AWS_ENDPOINT_URL")?);
-            anyhow::Ok(url.map(String::from))
+            anyhow::Ok(url.map(|url| String::from(url.0)))
         };
         let mut dynamodb =
             dynamodb_config().region(Region::new(region.clone())).credentials_provider(credentials.clone());
@@ -84,29 +84,27 @@ impl Aws {
     }
 
     fn queue(&self, setting: &str) -> anyhow::Result<Arc<SqsQueue>> {
-        Ok(Arc::new(SqsQueue::new(self.sqs.clone(), self.settings.required::<Url>(setting)?)))
+        Ok(Arc::new(SqsQueue::new(self.sqs.clone(), self.settings.required::<HttpUrl>(setting)?.0)))
     }
 
     pub fn outbox(&self) -> anyhow::Result<Outbox> {
-        let store = Store::new(self.dynamodb.clone(), self.settings.required::<String>("NEARBY_TABLE")?);
+        let store = Store::new(self.dynamodb.clone(), self.settings.required::<TableName>("NEARBY_TABLE")?.0);
         Ok(Outbox::new(store, self.queue("NEARBY_JOBS_QUEUE_URL")?))
     }
 
     pub fn cache_table(&self) -> anyhow::Result<CacheTable> {
-        Ok(CacheTable::new(self.dynamodb.clone(), self.settings.required::<String>("NEARBY_CACHE_TABLE")?))
+        Ok(CacheTable::new(self.dynamodb.clone(), self.settings.required::<TableName>("NEARBY_CACHE_TABLE")?.0))
     }
 
     pub fn index(&self) -> anyhow::Result<Arc<OpenSearchIndex>> {
         let signing = |service| Signing { credentials: self.credentials.clone(), region: self.region.clone(), service };
         let index = OpenSearchIndex::new(OpenSearchSettings {
-            url: self.settings.required("NEARBY_OPENSEARCH_URL")?,
+            url: self.settings.required::<HttpUrl>("NEARBY_OPENSEARCH_URL")?.0,
             index: self.settings.optional("NEARBY_INDEX")?.unwrap_or_else(|| "nearby".to_owned()),
             shards: self.settings.optional("NEARBY_INDEX_SHARDS")?.map_or(1, NonZeroU32::get),
             signing: self.settings.optional("NEARBY_OPENSEARCH_SIGV4_SERVICE")?.map(signing),
         });
-        Ok(Arc::new(
-            index.map_err(|rule| anyhow!("the setting NEARBY_OPENSEARCH_URL or NEARBY_INDEX is wrong: {rule}"))?,
-        ))
+        Ok(Arc::new(index.map_err(|rule| anyhow!("the setting NEARBY_INDEX is wrong: {rule}"))?))
     }
 
     /// For a function that answers nothing from the cache.
@@ -132,7 +130,7 @@ impl Aws {
         let settings = &self.settings;
         let or = |name: &str, default: &str| anyhow::Ok(settings.optional(name)?.unwrap_or_else(|| default.to_owned()));
         // Checked as a URL but kept as written, since `iss` must equal it to the letter.
-        settings.required::<Url>("NEARBY_OIDC_ISSUER")?;
+        settings.required::<HttpUrl>("NEARBY_OIDC_ISSUER")?;
         Ok(IssuerSettings {
             url: settings.required("NEARBY_OIDC_ISSUER")?,
             audiences: settings
@@ -140,7 +138,7 @@ impl Aws {
                 .split(',')
                 .map(|one| one.trim().to_owned())
                 .collect(),
-            jwks_url: settings.optional::<Url>("NEARBY_OIDC_JWKS_URL")?.map(String::from),
+            jwks_url: settings.optional::<HttpUrl>("NEARBY_OIDC_JWKS_URL")?.map(|url| url.0.into()),
             groups_claim: or("NEARBY_OIDC_GROUPS_CLAIM", IssuerSettings::DEFAULT_GROUPS_CLAIM)?,
             admin_group: or("NEARBY_ADMIN_GROUP", IssuerSettings::DEFAULT_ADMIN_GROUP)?,
         })

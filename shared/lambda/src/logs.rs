@@ -24,6 +24,8 @@ pub fn init(function: &'static str, settings: &Settings) -> anyhow::Result<()> {
             Metrics { namespace, function }.with_filter(Targets::new().with_target(metrics::TARGET, LevelFilter::INFO)),
         )
         .try_init()?;
+    // The default hook writes plain text, and a panic's message may quote a user's.
+    std::panic::set_hook(Box::new(|panic| tracing::error!(at = panic.location().map(ToString::to_string), "panicked")));
     Ok(())
 }
 

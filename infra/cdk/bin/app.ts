@@ -1,0 +1,16 @@
+/** Deploys one Nearby. `-c stackName=NAME` names it, and `-c nearby='{"size": "production"}'` sets any NearbyProps. */
+
+import { App, CfnOutput, Stack } from "aws-cdk-lib";
+import { Nearby, type NearbyProps } from "../lib";
+
+const app = new App();
+const given: unknown = app.node.tryGetContext("nearby") ?? {};
+// The command line gives text, and cdk.json an object.
+const props = (typeof given === "string" ? JSON.parse(given) : given) as NearbyProps;
+
+const stack = new Stack(app, String(app.node.tryGetContext("stackName") ?? "nearby"), {
+  description: "Nearby, the search back end of a local marketplace",
+});
+for (const [name, value] of Object.entries(new Nearby(stack, "Nearby", props).outputs)) {
+  new CfnOutput(stack, name, { value });
+}

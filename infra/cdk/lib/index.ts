@@ -1,0 +1,2 @@
+export { Nearby } from "./nearby";
+export type { NearbyProps } from "./props";

@@ -1,0 +1,60 @@
+"""The web app on S3 and CloudFront."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+from rig import ROOT
+from rig.cloud import Cloud
+from rig.templates import Template
+
+
+def test_the_apps_own_routes_fall_back_to_its_page(sam: Template) -> None:
+    served = {
+        "/": "/index.html",
+        "/auth/callback": "/index.html",
+        "/listings/product/019ae000": "/index.html",
+        "/sellers/j.doe": "/index.html",
+        "/config.json": "/config.json",
+        "/favicon.svg": "/favicon.svg",
+        "/assets/index-B1x.js": "/assets/index-B1x.js",
+    }
+    calls = f"console.log(JSON.stringify({json.dumps(list(served))}.map(uri => handler({{request: {{uri}}}}).uri)))"
+    printed = subprocess.check_output(["node", "-e", sam.properties("WebFallback")["FunctionCode"] + calls])
+    assert json.loads(printed) == list(served.values())
+
+
+def test_a_signed_in_answer_is_never_kept_for_someone_else(sam: Template) -> None:
+    policy = sam.properties("ApiCaching")["CachePolicyConfig"]
+    key = policy["ParametersInCacheKeyAndForwardedToOrigin"]
+    assert (policy["MinTTL"], policy["DefaultTTL"]) == (0, 0)
+    assert "Authorization" in key["HeadersConfig"]["Headers"]
+    assert key["QueryStringsConfig"] == {"QueryStringBehavior": "all"}
+
+
+def test_publishing_uploads_the_app_with_the_stacks_config(cloud: Cloud, sam: Template, tmp_path: Path) -> None:
+    outputs = {name: {"Value": value} for name, value in (sam.outputs() | {"WebBucketName": "web-bucket"}).items()}
+    bucket = {"Type": "AWS::S3::Bucket", "Properties": {"BucketName": "web-bucket"}}
+    body = json.dumps({"Resources": {"WebBucket": bucket}, "Outputs": outputs})
+    cloud.client("cloudformation").create_stack(StackName="shop", TemplateBody=body)
+    (tmp_path / "assets").mkdir()
+    (tmp_path / "assets/app-1.js").write_text("run()")
+    (tmp_path / "index.html").write_text("<!doctype html>")
+
+    local = os.environ | {"AWS_ENDPOINT_URL": cloud.endpoint}
+    subprocess.run([ROOT / "infra/publish-web", "shop", tmp_path], env=local, check=True)
+
+    s3 = cloud.client("s3")
+    page, script, config = [
+        s3.get_object(Bucket="web-bucket", Key=key) for key in ["index.html", "assets/app-1.js", "config.json"]
+    ]
+    assert (page["ContentType"], page["CacheControl"]) == ("text/html", "no-cache")
+    assert "immutable" in script["CacheControl"]
+    assert json.load(config["Body"]) == {
+        "apiUrl": "",
+        "tileUrl": "",
+        "tileAttribution": "",
+        "oidc": {"issuer": "<UserPool.ProviderURL>", "clientId": "<WebClient>", "scope": "openid profile"},
+        "demo": False,
+    }
