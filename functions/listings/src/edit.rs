@@ -108,6 +108,9 @@ impl Edit {
         let (mut listing, mut transaction) = (before.value.clone(), Transaction::default());
         listing.rewrite(draft(&before.value)?, &self.actor);
         let organization = store.organization_of(&listing).await?;
+        if let Some(organization) = &organization {
+            listing.leave_site(&before.value.content, &organization.value);
+        }
         place(&mut listing, organization.as_ref(), &self.actor, &mut transaction)?;
         if listing.content.external_id != before.value.content.external_id
             && let Some(other) =

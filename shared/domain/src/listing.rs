@@ -123,6 +123,15 @@ impl Listing {
         Ok(())
     }
 
+    /// Gives up a location that came from the site which the listing has just left for another.
+    pub fn leave_site(&mut self, before: &Content, organization: &Organization) {
+        let left = organization.sites.iter().find(|site| Some(&site.id) == before.site_id.as_ref());
+        let has_moved = self.content.site_id.is_some() && self.content.site_id != before.site_id;
+        if has_moved && left.is_some_and(|left| left.location == self.content.location) {
+            self.content.location = None;
+        }
+    }
+
     /// Marks a change.
     pub fn touch(&mut self, now: Timestamp) {
         self.version += 1;

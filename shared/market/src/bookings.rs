@@ -152,8 +152,8 @@ impl BookingRecord {
         for key in lists.map(|list| Key::new(list, self.id.to_string())).chain([self.listing_link_key()]) {
             transaction.put(&link(key, self.id));
         }
-        // Sweeps count in whole seconds, and must not come early.
-        transaction.schedule(&LapseBooking { id: self.id }, self.lapses_at + jiff::SignedDuration::from_secs(1));
+
+        transaction.schedule(&LapseBooking { id: self.id }, self.lapses_at);
         self.tell(store, transaction, BookingRole::Provider).await?;
         Ok(true)
     }

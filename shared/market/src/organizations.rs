@@ -53,7 +53,7 @@ fn read_site(mut fields: Fields) -> Result<Site, Problem> {
     fields.finish().map(|()| site)
 }
 
-fn memberships(user_id: &str) -> String {
+pub(crate) fn memberships(user_id: &str) -> String {
     format!("memberships#{user_id}")
 }
 

@@ -2,5 +2,6 @@
 
 mod harness;
 
+mod market;
 mod openapi;
 mod transfer;

@@ -56,6 +56,7 @@ async fn clear_some(store: &Store, transaction: &mut Transaction, id: ListingId)
         return Ok(true);
     }
     if let Some(link) = store.list::<Link>(&attached(id, "report"), 1).await?.pop() {
+        transaction.delete(attached_key(id, "report", link.value.id));
         return reports::remove(store, transaction, link.value.id).await.map(|()| true);
     }
     let reviews = store.list(&reviews::of_listing(id), REVIEWS_IN_A_STEP).await?;

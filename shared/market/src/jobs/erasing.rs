@@ -65,8 +65,16 @@ impl Stepwise for EraseUser {
     }
 }
 
-async fn first<T: DeserializeOwned>(store: &Store, partition: &str) -> Result<Option<T>, StoreError> {
-    Ok(store.list(&Range::of(partition), 1).await?.pop().map(|stored| stored.value))
+/// Takes the first pointer off a list, so that the work goes on even if it points at nothing.
+async fn take_first<T: DeserializeOwned>(
+    store: &Store,
+    transaction: &mut Transaction,
+    list: String,
+) -> Result<Option<T>, StoreError> {
+    let Some(key) = store.keys(&Range::of(list), 1).await?.pop() else { return Ok(None) };
+    let pointer = store.get(&key).await?.ok_or(StoreError::Conflict)?;
+    transaction.delete(key);
+    Ok(Some(pointer.value))
 }
 
 /// Each `erase_` method takes on a little, and returns whether there was anything.
@@ -105,8 +113,7 @@ impl EraseUser {
             BookingRole::Customer => bookings::made_by(&self.user_id),
             BookingRole::Provider => bookings::received_by(&Seller::User(self.user_id.clone())),
         };
-        let Some(Link { id }) = first::<Link>(store, &list).await? else { return Ok(false) };
-        transaction.delete(Key::new(list, id.to_string()));
+        let Some(Link { id }) = take_first::<Link>(store, transaction, list).await? else { return Ok(false) };
         let Some(Stored { value: mut booking, revision }) = store.get::<BookingRecord>(&booking_key(id)).await? else {
             return Ok(true);
         };
@@ -122,23 +129,25 @@ impl EraseUser {
     }
 
     async fn erase_review(&self, store: &Store, transaction: &mut Transaction) -> Result<bool, StoreError> {
-        let authored = first::<reviews::Authored>(store, &reviews::authored_by(&self.user_id)).await?;
-        let Some(authored) = authored else { return Ok(false) };
+        let list = reviews::authored_by(&self.user_id);
+        let Some(authored) = take_first::<reviews::Authored>(store, transaction, list).await? else { return Ok(false) };
         let review = reviews::find(store, &self.user_id, authored.listing_id).await?;
         reviews::remove(store, transaction, review.as_slice()).await.map(|()| true)
     }
 
     async fn erase_report(&self, store: &Store, transaction: &mut Transaction) -> Result<bool, StoreError> {
-        let Some(link) = first::<Link>(store, &reports::filed_by(&self.user_id)).await? else { return Ok(false) };
+        let list = reports::filed_by(&self.user_id);
+        let Some(link) = take_first::<Link>(store, transaction, list).await? else { return Ok(false) };
         reports::remove(store, transaction, link.id).await.map(|()| true)
     }
 
     async fn erase_membership(&self, store: &Store, transaction: &mut Transaction) -> Result<bool, StoreError> {
-        let page = organizations::page(store, &self.user_id, None, 1).await?;
-        page.records
-            .iter()
-            .for_each(|organization| organizations::remove_member(transaction, organization, &self.user_id));
-        Ok(!page.records.is_empty() || page.next.is_some())
+        let list = organizations::memberships(&self.user_id);
+        let Some(link) = take_first::<Link<String>>(store, transaction, list).await? else { return Ok(false) };
+        if let Some(organization) = store.organization(&link.id).await? {
+            organizations::remove_member(transaction, &organization, &self.user_id);
+        }
+        Ok(true)
     }
 
     async fn erase_private_lists(&self, store: &Store) -> Result<bool, StoreError> {

@@ -26,21 +26,19 @@ impl Payload for MatchListings {
 
 impl<C: AsRef<Outbox> + Sync> Job<C> for MatchListings {
     async fn run(mut self, context: &C) -> Result<(), JobError> {
-        let (outbox, began) = (context.as_ref(), Instant::now());
+        let (outbox, deadline) = (context.as_ref(), Instant::now() + TURN);
         let Some(mut matcher) = Matcher::around(outbox, &self.listings).await? else { return Ok(()) };
         self.listings.retain(|listing| matcher.is_watching(listing));
         while !self.listings.is_empty() {
             let some = self.listings.split_off(self.listings.len().saturating_sub(LISTINGS_READ_AT_ONCE));
             for stored in outbox.store().listings(&Vec::from_iter(some.iter().map(|listing| listing.id))).await? {
-                if began.elapsed() > TURN {
-                    self.listings.push(Whereabouts::of(&stored.value));
-                } else if stored.value.is_public(nearby_domain::now()) {
-                    matcher.announce(&stored.value).await?;
-                    // Analysing many listings in a row must not hold up the requests on this thread.
-                    tokio::task::yield_now().await;
-                }
+                let is_done = !stored.value.is_public(nearby_domain::now())
+                    || (Instant::now() <= deadline && matcher.announce(&stored.value, deadline).await?);
+                self.listings.extend((!is_done).then(|| Whereabouts::of(&stored.value)));
+                // Analysing many listings in a row must not hold up the requests on this thread.
+                tokio::task::yield_now().await;
             }
-            if began.elapsed() > TURN && !self.listings.is_empty() {
+            if Instant::now() > deadline && !self.listings.is_empty() {
                 return hand_on(&self, outbox).await;
             }
         }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
+use std::time::Instant;
 
 use futures::{StreamExt, TryStreamExt, stream};
 use nearby_domain::Listing;
@@ -60,7 +61,8 @@ impl<'a> Matcher<'a> {
         Area::around(listing).iter().any(|area| self.directories.contains_key(area))
     }
 
-    pub async fn announce(&mut self, listing: &Listing) -> Result<(), StoreError> {
+    /// Returns false if it stopped at the deadline with some users told and others still to be.
+    pub async fn announce(&mut self, listing: &Listing, deadline: Instant) -> Result<bool, StoreError> {
         let (text, now) = (AnalysedText::of(&listing.content), nearby_domain::now());
         let lists = self.lists_for(listing, &text);
         self.read(&lists).await?;
@@ -77,9 +79,12 @@ impl<'a> Matcher<'a> {
         }
         for watches in Vec::from_iter(by_user.into_values()).chunks(USERS_IN_A_TRANSACTION) {
             let mut is_retry = false;
-            retry_on_conflict(|| tell(self.outbox, listing, watches, std::mem::replace(&mut is_retry, true))).await?;
+            let attempt = || tell(self.outbox, listing, watches, std::mem::replace(&mut is_retry, true));
+            if retry_on_conflict(attempt).await? > 0 && Instant::now() > deadline {
+                return Ok(false);
+            }
         }
-        Ok(())
+        Ok(true)
     }
 
     fn lists_for(&self, listing: &Listing, text: &AnalysedText) -> Vec<(Area, u16)> {
@@ -116,13 +121,14 @@ async fn read_list(
     Ok((list, candidates.collect()))
 }
 
+/// Returns how many had not been told before.
 /// Each notice requires its watch to exist still, so that none lands in the inbox of a user who has been erased.
 async fn tell(
     outbox: &Outbox,
     listing: &Listing,
     watches: &[&Stored<Watch>],
     is_retry: bool,
-) -> Result<(), StoreError> {
+) -> Result<usize, StoreError> {
     let (store, mut transaction) = (outbox.store(), Transaction::default());
     let marker = |watch: &Watch| matched_key(&watch.user_id, listing.id);
     let told = store.get_many::<IgnoredAny>(Vec::from_iter(watches.iter().map(|watch| marker(&watch.value)))).await?;
@@ -133,10 +139,10 @@ async fn tell(
         untold =
             store.get_many(Vec::from_iter(untold.iter().map(|watch| watch.value.key()))).await?.into_values().collect();
     }
-    for Stored { value: watch, revision } in untold {
-        transaction.require(watch.key(), Some(revision));
-        transaction.create(&link(marker(&watch), listing.id));
+    for Stored { value: watch, revision } in &untold {
+        transaction.require(watch.key(), Some(*revision));
+        transaction.create(&link(marker(watch), listing.id));
         notify(&mut transaction, &watch.user_id, (listing.kind, listing.id), watch.news());
     }
-    outbox.commit(transaction).await
+    outbox.commit(transaction).await.map(|()| untold.len())
 }

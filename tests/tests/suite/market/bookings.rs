@@ -1,0 +1,197 @@
+use super::*;
+use crate::harness::{Fault, eventually};
+
+fn slots(client: &Client, listing: &str, from: impl ToString, to: impl ToString) -> Value {
+    client.get(&format!("{listing}/slots?from={}&to={}", from.to_string(), to.to_string())).expect(200)["results"]
+        .clone()
+}
+
+fn daily(from: &str, to: &str, closed: &[String]) -> Value {
+    let weekly =
+        ["mon", "tue", "wed", "thu", "fri", "sat", "sun"].map(|day| json!({"day": day, "from": from, "to": to}));
+    with(
+        in_berlin("Van"),
+        json!({"availability_schedule": {"timezone": "Europe/Berlin", "weekly": weekly, "closed": closed}}),
+    )
+}
+
+#[test]
+fn of_fifty_overlapping_requests_exactly_one_is_taken() {
+    let (server, faults) = server_with_faults();
+    let customers = Vec::from_iter((0..50).map(|number| server.user(&format!("customer-{number}"))));
+    for chance in [0.0, 0.15] {
+        let bookings = server.user("owner").list("/services", in_berlin("Van")) + "/bookings";
+        faults.set(Fault::TransactionConflict, chance);
+        // All differ and share one hour; some reach back into the week before.
+        let mut statuses =
+            at_once(50, |at| customers[at].post(&bookings, minutes(25 - at as i64, 90 + at as i64)).status);
+        statuses.sort();
+        assert_eq!(statuses, [[201].as_slice(), &[409; 49]].concat());
+    }
+    // One request may be through before any conflict strikes, so more follow until some have.
+    let van = server.user("owner").list("/services", in_berlin("Van")) + "/bookings";
+    for hour in (0..).take_while(|_| faults.times_struck(Fault::TransactionConflict) < 5) {
+        let mut statuses = at_once(4, |at| customers[at].post(&van, minutes(hour * 60, hour * 60 + 30)).status);
+        statuses.sort();
+        assert_eq!(statuses, [201, 409, 409, 409]);
+    }
+}
+
+#[test]
+fn random_actions_never_leave_two_live_bookings_overlapping() {
+    let (server, faults) = server_with_faults();
+    let owner = server.user("owner");
+    let van = owner.list("/services", in_berlin("Van"));
+    faults.set(Fault::TransactionConflict, 0.05);
+    let live = || {
+        let mut bookings = all(&owner, "/me/bookings");
+        bookings.retain(|booking| booking["status"] != "declined" && booking["status"] != "cancelled");
+        bookings.sort_by_key(|booking| text(&booking["start"]));
+        Vec::from_iter(bookings.iter().map(|booking| (text(&booking["start"]), text(&booking["end"]))))
+    };
+    let mut refused = 0;
+    for round in 0..6 {
+        let refusals = at_once(4, |number| {
+            let (mut random, customer) =
+                (fastrand::Rng::with_seed(round * 4 + number as u64), server.user(&format!("c{number}")));
+            let mut own = Vec::from_iter(all(&customer, "/me/bookings").iter().map(|booking| text(&booking["id"])));
+            let statuses = (0..8).map(|_| match random.choice(own.clone()).filter(|_| random.bool()) {
+                Some(id) => {
+                    let status = random.choice(["confirmed", "declined", "cancelled", "completed"]).unwrap();
+                    set_status(
+                        if status == "cancelled" { &customer } else { &owner },
+                        &format!("/bookings/{id}"),
+                        status,
+                    )
+                }
+                None => {
+                    let start = random.i64(-40..40) * 15;
+                    let reply =
+                        customer.post(&format!("{van}/bookings"), minutes(start, start + random.i64(1..6) * 15));
+                    own.extend(reply.json["id"].as_str().map(str::to_owned));
+                    reply.status
+                }
+            });
+            statuses
+                .inspect(|status| assert!([200, 201, 409].contains(status), "{status}"))
+                .filter(|status| *status == 409)
+                .count()
+        });
+        refused += refusals.iter().sum::<usize>();
+        let live = live();
+        assert!(live.windows(2).all(|pair| pair[0].1 <= pair[1].0), "{live:?}");
+        // What is free is exactly what the live bookings leave.
+        let edges = live.into_iter().flat_map(|(start, end)| [start, end]);
+        let edges =
+            Vec::from_iter([minute(-900).to_string()].into_iter().chain(edges).chain([minute(900).to_string()]));
+        let gaps = edges.chunks(2).filter(|gap| gap[0] < gap[1]).map(|gap| json!({"start": gap[0], "end": gap[1]}));
+        assert_eq!(slots(&owner, &van, minute(-900), minute(900)), Value::from_iter(gaps));
+    }
+    assert!(refused > 10 && live().len() > 5, "the actions were too tame: {refused} refused");
+}
+
+#[test]
+fn opening_hours_follow_the_local_clock_when_it_changes() {
+    let draft =
+        nearby_domain::draft::Draft::read(nearby_domain::ListingType::Service, daily("13:00", "18:00", &[])).unwrap();
+    let owner = nearby_domain::Actor { id: "owner".into(), name: None, is_admin: false };
+    let listing = nearby_domain::Listing::create(draft, &owner, Timestamp::now());
+    let hours = |start: &str, end: &str| {
+        let range = serde_json::from_value(json!({"start": start, "end": end})).unwrap();
+        json!(nearby_market_core::calendar::openings(&listing, range))
+    };
+    assert_eq!(
+        hours("2027-03-27T00:00:00Z", "2027-03-29T00:00:00Z"),
+        json!([
+            {"start": "2027-03-27T12:00:00Z", "end": "2027-03-27T17:00:00Z"},
+            {"start": "2027-03-28T11:00:00Z", "end": "2027-03-28T16:00:00Z"},
+        ])
+    );
+    assert_eq!(
+        column(hours("2027-10-30T00:00:00Z", "2027-11-01T00:00:00Z").as_array().unwrap(), "start"),
+        json!(["2027-10-30T11:00:00Z", "2027-10-31T12:00:00Z"])
+    );
+}
+
+#[test]
+fn slots_are_the_schedule_less_closed_days_bookings_and_notice() {
+    let server = Server::start();
+    let (owner, customer, nobody) = (server.user("owner"), server.user("customer"), server.nobody());
+    let year = Timestamp::now().in_tz("UTC").unwrap().year() + 2;
+    let (day, at) = (|day| format!("{year}-01-{day}"), |time| format!("{year}-01-{time}:00Z"));
+    let span = |start, end| json!({"start": at(start), "end": at(end)});
+    let van = owner.list("/services", daily("13:00", "18:00", &[day(11)]));
+    book(&customer, &van, span("10T13:00", "10T14:00"));
+    let free = json!([span("10T12:00", "10T13:00"), span("10T14:00", "10T17:00"), span("12T12:00", "12T17:00")]);
+    assert_eq!(slots(&nobody, &van, day(10), day(12)), free);
+    for (start, end) in [("10T11:30", "10T12:30"), ("11T13:00", "11T14:00"), ("10T16:00", "12T13:00")] {
+        assert!(
+            text(&customer.post(&format!("{van}/bookings"), span(start, end)).expect(409)["error"])
+                .contains("opening hours")
+        );
+    }
+    book(&customer, &van, span("10T14:00", "10T17:00"));
+
+    let always = owner.list("/community", daily("00:00", "24:00", &[]));
+    book(&customer, &always, span("10T20:00", "20T08:00"));
+    assert_eq!(slots(&nobody, &always, at("20T00:00"), at("23T00:00")), json!([span("20T08:00", "23T00:00")]));
+
+    let notice = owner.list("/services", with(in_berlin("Plumber"), json!({"min_advance_booking_hours": 48})));
+    let hours = |count| Timestamp::now() + SignedDuration::from_hours(count);
+    let earliest = hours(48);
+    let first: Timestamp =
+        text(&nobody.get(&format!("{notice}/slots")).expect(200)["results"][0]["start"]).parse().unwrap();
+    assert!(earliest <= first && first < hours(49));
+    customer.post(&format!("{notice}/bookings"), json!({"start": hours(47), "end": hours(49)})).expect(409);
+    book(&customer, &notice, json!({"start": first, "end": hours(50)}));
+}
+
+#[test]
+fn each_side_moves_a_booking_on_and_hears_of_the_other() {
+    let server = Server::start();
+    let (owner, member, customer) = (server.user("owner"), server.user("member"), server.user("customer"));
+    let van = owner.list("/services", under(&found(&owner, json!({"name": "Vans Ltd"}), &["member"]), "Van"));
+    member.post(&format!("{van}/bookings"), minutes(0, 60)).expect(403);
+    let booking = book(&customer, &van, with(minutes(0, 60), json!({"message": "A sofa"})));
+    let received = &all(&member, "/me/bookings?role=provider")[0];
+    let shown =
+        ["listing_title", "customer_name", "provider_name", "message", "next_statuses"].map(|field| &received[field]);
+    assert_eq!(json!(shown), json!(["Van", "customer", "Vans Ltd", "A sofa", ["confirmed", "declined"]]));
+    assert!(all(&member, "/me/bookings?role=customer").is_empty());
+
+    let steps = [
+        (&customer, "confirmed", 403),
+        (&member, "completed", 409),
+        (&member, "confirmed", 200),
+        (&owner, "confirmed", 200),
+    ];
+    for (client, status, answer) in steps.into_iter().chain([(&owner, "completed", 200), (&customer, "cancelled", 409)])
+    {
+        assert_eq!(set_status(client, &booking, status), answer, "{status}");
+    }
+    assert_eq!(column(&all(&customer, "/me/notifications"), "status"), json!(["completed", "confirmed"]));
+    assert_eq!(column(&all(&member, "/me/notifications"), "status"), json!(["requested"]));
+
+    let upcoming = book(&customer, &van, minutes(60, 120));
+    owner.delete(&van).expect(204);
+    server.settle();
+    assert_eq!(column(&all(&customer, "/me/bookings"), "status"), json!(["cancelled", "completed"]));
+    assert_eq!(customer.get(&upcoming).expect(200)["listing_title"], "Van");
+}
+
+#[test]
+fn an_unanswered_request_lapses_and_frees_its_time() {
+    let server = Server::start();
+    let (owner, customer) = (server.user("owner"), server.user("customer"));
+    let (van, mut booking) = (owner.list("/services", in_berlin("Van")), Value::Null);
+    let soon = |seconds| Timestamp::now() + SignedDuration::from_secs(seconds);
+    eventually("a request is in before its start", || {
+        booking = customer.post(&format!("{van}/bookings"), json!({"start": soon(2), "end": soon(7200)})).json;
+        booking["status"] == "requested"
+    });
+    let booking = format!("/bookings/{}", text(&booking["id"]));
+    eventually("it lapses", || customer.get(&booking).expect(200)["lapsed"] == true);
+    assert_eq!(set_status(&owner, &booking, "confirmed"), 409);
+    assert_eq!(column(&all(&customer, "/me/notifications"), "status"), json!(["declined"]));
+    book(&customer, &van, json!({"start": soon(1800), "end": soon(3600)}));
+}
