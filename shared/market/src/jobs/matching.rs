@@ -29,11 +29,14 @@ impl<C: AsRef<Outbox> + Sync> Job<C> for MatchListings {
         let (outbox, deadline) = (context.as_ref(), Instant::now() + TURN);
         let Some(mut matcher) = Matcher::around(outbox, &self.listings).await? else { return Ok(()) };
         self.listings.retain(|listing| matcher.is_watching(listing));
+        // However slow the table, each turn gets somewhere.
+        let mut is_first = true;
         while !self.listings.is_empty() {
             let some = self.listings.split_off(self.listings.len().saturating_sub(LISTINGS_READ_AT_ONCE));
             for stored in outbox.store().listings(&Vec::from_iter(some.iter().map(|listing| listing.id))).await? {
                 let is_done = !stored.value.is_public(nearby_domain::now())
-                    || (Instant::now() <= deadline && matcher.announce(&stored.value, deadline).await?);
+                    || ((is_first || Instant::now() <= deadline) && matcher.announce(&stored.value, deadline).await?);
+                is_first = false;
                 self.listings.extend((!is_done).then(|| Whereabouts::of(&stored.value)));
                 // Analysing many listings in a row must not hold up the requests on this thread.
                 tokio::task::yield_now().await;

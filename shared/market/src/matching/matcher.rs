@@ -7,7 +7,7 @@ use std::time::Instant;
 use futures::{StreamExt, TryStreamExt, stream};
 use nearby_domain::Listing;
 use nearby_domain::events::Whereabouts;
-use nearby_domain::search::Criteria;
+use nearby_domain::search::{Criteria, Search};
 use nearby_jobs::Outbox;
 use nearby_store::{Key, Record, Store, StoreError, Stored, Transaction, retry_on_conflict};
 use nearby_text::{AnalysedText, TextPlan};
@@ -31,12 +31,13 @@ struct Candidate {
     plan: TextPlan,
 }
 
-/// Serves one job, and reads no list twice.
+/// Serves one job, and reads no list or watch twice.
 pub(crate) struct Matcher<'a> {
     outbox: &'a Outbox,
     wording: Arc<Wording>,
     directories: HashMap<Area, Directory>,
-    lists: HashMap<(Area, u16), Vec<Candidate>>,
+    lists: HashMap<(Area, u16), Vec<Key>>,
+    candidates: HashMap<Key, Candidate>,
 }
 
 impl<'a> Matcher<'a> {
@@ -54,7 +55,13 @@ impl<'a> Matcher<'a> {
         if directories.is_empty() {
             return Ok(None);
         }
-        Ok(Some(Self { outbox, wording: Wording::current(store).await?, directories, lists: HashMap::new() }))
+        Ok(Some(Self {
+            outbox,
+            wording: Wording::current(store).await?,
+            directories,
+            lists: HashMap::new(),
+            candidates: HashMap::new(),
+        }))
     }
 
     pub fn is_watching(&self, listing: &Whereabouts) -> bool {
@@ -69,7 +76,8 @@ impl<'a> Matcher<'a> {
         let is_match = |Candidate { stored, criteria, plan }: &&Candidate| {
             stored.value.is_open_to(listing, now) && criteria.admits(listing) && has_every_word(&text, plan)
         };
-        let matches = lists.iter().flat_map(|list| &self.lists[list]).filter(is_match);
+        let keys = BTreeSet::from_iter(lists.iter().flat_map(|list| &self.lists[list]));
+        let matches = keys.into_iter().filter_map(|key| self.candidates.get(key)).filter(is_match);
         let mut by_user = BTreeMap::from_iter(matches.map(|found| (&found.stored.value.user_id, &found.stored)));
         by_user.remove(&listing.user_id);
         if !by_user.is_empty() {
@@ -99,26 +107,21 @@ impl<'a> Matcher<'a> {
 
     async fn read(&mut self, lists: &[(Area, u16)]) -> Result<(), StoreError> {
         let unread = lists.iter().filter(|list| !self.lists.contains_key(list));
-        let reads = Vec::from_iter(unread.map(|list| read_list(self.outbox.store(), &self.wording, *list)));
+        let reads = Vec::from_iter(unread.map(|list| read_list(self.outbox.store(), *list)));
         let read: Vec<_> = stream::iter(reads).buffer_unordered(LISTS_READ_AT_ONCE).try_collect().await?;
+        let keys = read.iter().flat_map(|(_, keys)| keys).filter(|key| !self.candidates.contains_key(key));
+        for (key, stored) in self.outbox.store().get_many::<Watch>(Vec::from_iter(keys.cloned())).await? {
+            let Ok(Search { criteria, .. }) = stored.value.search(&[]) else { continue };
+            self.candidates.insert(key, Candidate { plan: self.wording.plan(criteria.q.as_deref()), criteria, stored });
+        }
         self.lists.extend(read);
         Ok(())
     }
 }
 
-async fn read_list(
-    store: &Store,
-    wording: &Wording,
-    list: (Area, u16),
-) -> Result<((Area, u16), Vec<Candidate>), StoreError> {
+async fn read_list(store: &Store, list: (Area, u16)) -> Result<((Area, u16), Vec<Key>), StoreError> {
     let entries = store.list::<Entry>(&files::list(list.0, list.1), usize::MAX).await?;
-    let keys =
-        Vec::from_iter(entries.into_iter().map(|entry| Key::new(watches_of(&entry.value.user_id), entry.value.name)));
-    let candidates = store.get_many::<Watch>(keys).await?.into_values().filter_map(|stored| {
-        let criteria = stored.value.search(&[]).ok()?.criteria;
-        Some(Candidate { plan: wording.plan(criteria.q.as_deref()), criteria, stored })
-    });
-    Ok((list, candidates.collect()))
+    Ok((list, entries.into_iter().map(|entry| Key::new(watches_of(&entry.value.user_id), entry.value.name)).collect()))
 }
 
 /// Returns how many had not been told before.
