@@ -3,7 +3,12 @@ import { button, cards, expect, field, row, signIn, test } from "./fixtures";
 const KINDS = [
   { choice: "Sell a product", type: "product", title: "Zither strings", extra: ["Brand", "Pyramid"] },
   { choice: "Offer a service", type: "service", title: "Harmonium tuning", extra: ["Usually takes", "An afternoon"] },
-  { choice: "Share with neighbours", type: "community", title: "Hurdygurdy to try", extra: ["Condition", "Like new"] },
+  {
+    choice: "Share with neighbours",
+    type: "community",
+    title: "Hurdygurdy to try",
+    extra: ["Kind of help", "A first lesson"],
+  },
 ] as const;
 
 for (const { choice, type, title, extra } of KINDS) {
@@ -130,4 +135,16 @@ test("a listing's page has pictures, facts, a map and neighbours, and contact de
   await field(page, "Your name").fill("Sam");
   await button(page, "Sign in").click();
   await expect(page.getByRole("link", { name: "rua@example.com" })).toHaveAttribute("href", "mailto:rua@example.com");
+});
+
+test("a seller who looked at their listing before signing in edits its true place", async ({ page, person }) => {
+  const location = { lat: 53.31234, lng: -6.21234 };
+  const path = await (
+    await person("Gráinne")
+  ).list("community", { title: "Apple press", location, location_precision: "approximate" });
+  await page.goto(path);
+  await expect(page.getByText("The place is approximate")).toBeVisible();
+  await signIn(page, "Gráinne", path);
+  await page.getByRole("link", { name: "Edit" }).click();
+  await expect(field(page, "Latitude")).toHaveValue("53.31234");
 });

@@ -41,7 +41,7 @@ test("search this area swaps the radius for the view", async ({ page }) => {
   await expect(async () => {
     await button(page, "Zoom in").click();
     await expect(page.locator(".leaflet-control-scale")).toHaveText(/^(\d+ m|1 km)$/, { timeout: 100 });
-  }).toPass();
+  }).toPass({ timeout: 90_000 });
   await button(page, "Search this area").click();
   await expect(page).toHaveURL(/\/\?bbox=-6\.\d+%2C53\./);
   await expect(page.locator("path.radius")).toHaveCount(0);

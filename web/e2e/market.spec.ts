@@ -118,12 +118,12 @@ test("an admin suspends a reported listing and adds a synonym", async ({ page, p
   await expect(page.locator(".summary")).toContainText("Suspended");
 
   await page.goto("/dashboard/synonyms");
-  await field(page, "One rule a line").fill("velocipede => brompton");
+  await field(page, "One rule a line").fill("boneshaker => brompton");
   await button(page, "Save").click();
   await expect(page.getByText("Saved", { exact: true })).toBeVisible();
   await settled();
   await expect(async () => {
-    await page.goto("/?q=velocipede");
+    await page.goto("/?q=boneshaker");
     await expect(cards(page).first()).toContainText("Brompton", { timeout: 5000 });
-  }).toPass();
+  }).toPass({ timeout: 90_000 });
 });

@@ -22,6 +22,8 @@ export class ApiError extends Error {
 export function clientWith(token?: string): Client<paths> {
   return createClient<paths>({
     baseUrl: `${config.apiUrl.replace(/\/$/, "")}/api/v1/discovery`,
+    // A listing has one ETag however much of it the viewer may see, so a browser would reuse a visitor's copy.
+    cache: token ? "no-store" : "default",
     headers: token ? { Authorization: `Bearer ${token}` } : {},
   });
 }

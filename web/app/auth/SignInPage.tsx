@@ -1,10 +1,11 @@
-import { Redirect, useSearchParams } from "wouter";
+import { Redirect } from "wouter";
 import { ApiError } from "../api/client";
 import { useAction } from "../api/hooks";
 import { config } from "../config";
 import { t } from "../i18n";
 import { Check, Field, Form, text } from "../ui/Form";
 import { ErrorNote } from "../ui/States";
+import { useUrlParams } from "../useUrlParams";
 import { identify } from "./identify";
 import { localPath, session, startSession } from "./session";
 
@@ -24,7 +25,7 @@ async function signInWithToken(form: FormData) {
 }
 
 export default function SignInPage() {
-  const next = localPath(useSearchParams()[0].get("next"));
+  const next = localPath(useUrlParams().get("next"));
   const redirect = useAction();
   if (session.useValue()) return <Redirect to={next} replace />;
   return (

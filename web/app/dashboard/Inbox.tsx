@@ -37,14 +37,14 @@ function Row({ notification, onOpen }: { notification: Notification; onOpen: () 
         <Link className="title" href={path} onClick={onOpen}>
           {notification.listing_title ?? t("listing.gone")}
         </Link>
-        <p className="muted">{news}</p>
+        <p>{news}</p>
+        <small className="muted">{dateTime(notification.created_at)}</small>
       </div>
       {!notification.read && (
         <span className="badge" data-status="active">
           {t("inbox.new")}
         </span>
       )}
-      <small className="muted">{dateTime(notification.created_at)}</small>
     </li>
   );
 }

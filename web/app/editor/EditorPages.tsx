@@ -1,6 +1,6 @@
 import { HandHeart, Package, Wrench } from "lucide-react";
 import { useRef } from "react";
-import { Link, useLocation, useSearchParams } from "wouter";
+import { Link, useLocation } from "wouter";
 import { answer, api } from "../api/client";
 import { LISTING_TYPES, listingPath, listingTypeNamed, type Content, type ListingRef } from "../api/types";
 import { t } from "../i18n";
@@ -8,6 +8,7 @@ import { atVersion, useListing } from "../listing/useListing";
 import { NotFound } from "../shell/NotFound";
 import { Failure, Loading } from "../ui/States";
 import { toast } from "../ui/Toast";
+import { useUrlParams } from "../useUrlParams";
 import { blank } from "./fields";
 import { ListingForm } from "./ListingForm";
 
@@ -38,7 +39,7 @@ export function ChooseTypePage() {
 
 export function NewListingPage({ params }: { params: { type: string } }) {
   const [, navigate] = useLocation();
-  const listingType = useSearchParams()[0].get("listing_type");
+  const listingType = useUrlParams().get("listing_type");
   const attempt = useRef({ body: "", key: "" });
   const type = listingTypeNamed(params.type);
   if (!type) return <NotFound />;

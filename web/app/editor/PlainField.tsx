@@ -1,12 +1,50 @@
 import { t, translated, usualValues } from "../i18n";
-import { Check, Field } from "../ui/Form";
+import { Check, Field, type Control } from "../ui/Form";
 import type { FieldSpec, Kind } from "./fields";
 import { toText } from "./values";
 
 const ROWS: Partial<Record<Kind, number>> = { paragraphs: 5, lines: 2, urls: 2, pairs: 3, contact: 2 };
 
+function Input({ field, text, control }: { field: FieldSpec; text: string; control: Control }) {
+  const { name, kind, usual, maxLength, isRequired } = field;
+  const common = { ...control, name, required: isRequired, defaultValue: text };
+  const usualTexts = usual ? usualValues(usual).map((value) => translated(usual, value)) : [];
+  if (ROWS[kind]) return <textarea {...common} maxLength={maxLength} rows={ROWS[kind]} />;
+  if (kind === "choice") {
+    // The API takes any text here, so a listing may bring a choice of its own.
+    return (
+      <select {...common}>
+        {[...new Set(["", ...usualTexts, text])].map((choice) => (
+          <option key={choice} value={choice}>
+            {choice || t("common.none")}
+          </option>
+        ))}
+      </select>
+    );
+  }
+  return (
+    <>
+      <input
+        {...common}
+        maxLength={maxLength}
+        type={kind === "moment" ? "datetime-local" : "text"}
+        autoComplete="off"
+        inputMode={kind === "money" || kind === "number" ? "decimal" : undefined}
+        list={usual && `${control.id}-usual`}
+      />
+      {usual && (
+        <datalist id={`${control.id}-usual`}>
+          {usualTexts.map((one) => (
+            <option key={one} value={one} />
+          ))}
+        </datalist>
+      )}
+    </>
+  );
+}
+
 export function PlainField({ field, value, error }: { field: FieldSpec; value: unknown; error?: string }) {
-  const { name, kind, usual, hint, maxLength, isRequired } = field;
+  const { name, kind, hint, isRequired } = field;
   const label = t(`field.${name}`);
   if (kind === "flag")
     return (
@@ -14,38 +52,14 @@ export function PlainField({ field, value, error }: { field: FieldSpec; value: u
         <Check name={name} label={label} defaultChecked={value === true} />
       </div>
     );
-  const input = { name, maxLength, required: isRequired, defaultValue: toText(field, value) };
-  const rows = ROWS[kind];
   return (
     <Field
       label={isRequired ? `${label} *` : label}
       hint={hint && t(hint)}
       error={error}
-      isWide={!!rows || name === "title"}
+      isWide={kind in ROWS || name === "title"}
     >
-      {(control) =>
-        rows ? (
-          <textarea {...control} {...input} rows={rows} />
-        ) : (
-          <>
-            <input
-              {...control}
-              {...input}
-              type={kind === "moment" ? "datetime-local" : "text"}
-              autoComplete="off"
-              inputMode={kind === "money" || kind === "number" ? "decimal" : undefined}
-              list={usual && `${control.id}-usual`}
-            />
-            {usual && (
-              <datalist id={`${control.id}-usual`}>
-                {usualValues(usual).map((one) => (
-                  <option key={one} value={translated(usual, one)} />
-                ))}
-              </datalist>
-            )}
-          </>
-        )
-      }
+      {(control) => <Input field={field} text={toText(field, value)} control={control} />}
     </Field>
   );
 }

@@ -2,7 +2,18 @@ import type { Content, ListingType } from "../api/types";
 import type { FieldName, Key } from "../i18n";
 
 export type Kind =
-  "text" | "paragraphs" | "money" | "number" | "flag" | "words" | "lines" | "urls" | "pairs" | "contact" | "moment";
+  | "text"
+  | "paragraphs"
+  | "money"
+  | "number"
+  | "flag"
+  | "words"
+  | "lines"
+  | "urls"
+  | "pairs"
+  | "contact"
+  | "moment"
+  | "choice";
 
 export interface FieldSpec {
   name: keyof Content & FieldName;
@@ -25,10 +36,10 @@ const goods = [...product, ...community];
 const SECTIONS = {
   about: [
     { name: "title", kind: "text", isRequired: true, maxLength: 255 },
-    { name: "listing_type", kind: "text", types: community, usual: "listing_type" },
+    { name: "listing_type", kind: "choice", types: community, usual: "listing_type" },
     { name: "category", kind: "text", isRequired: true, usual: "category" },
     { name: "subcategory", kind: "text" },
-    { name: "condition", kind: "text", types: community, usual: "condition" },
+    { name: "condition", kind: "choice", types: community, usual: "condition" },
     { name: "brand", kind: "text", types: product },
     { name: "model", kind: "text", types: product },
     { name: "description", kind: "paragraphs", maxLength: 20_000 },
@@ -39,9 +50,9 @@ const SECTIONS = {
     { name: "price", kind: "money", hint: "hint.price" },
     { name: "currency", kind: "text", maxLength: 3 },
     { name: "price_unit", kind: "text", types: product, hint: "hint.unit" },
-    { name: "price_type", kind: "text", types: [...service, ...community], usual: "price_type" },
+    { name: "price_type", kind: "choice", types: [...service, ...community], usual: "price_type" },
     { name: "rate", kind: "money", types: community },
-    { name: "rate_type", kind: "text", types: community, usual: "per" },
+    { name: "rate_type", kind: "choice", types: community, usual: "per" },
     { name: "negotiable", kind: "flag", types: [...product, ...service] },
   ],
   reach: [
@@ -58,7 +69,7 @@ const SECTIONS = {
     { name: "min_advance_booking_hours", kind: "number", types: service, hint: "hint.hours" },
     { name: "duration_estimate", kind: "text", types: service },
     { name: "quantity_available", kind: "number", types: goods },
-    { name: "availability_status", kind: "text", usual: "availability_status" },
+    { name: "availability_status", kind: "choice", usual: "availability_status" },
   ],
   more: [
     { name: "tags", kind: "words", hint: "hint.words" },

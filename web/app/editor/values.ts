@@ -71,6 +71,7 @@ export function fromText(field: FieldSpec, typed: string, before?: unknown): unk
       return new Date(text).toISOString();
     case "paragraphs":
       return text;
+    case "choice":
     case "text": {
       // Usual values are stored in English, so that filters and translations work across languages.
       const known =

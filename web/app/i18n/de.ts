@@ -107,6 +107,7 @@ export const de: Messages = {
   "listing.approximate": "Der Ort ist auf etwa 500 m genau.",
   "listing.breadcrumbs": "Kategorien",
   "listing.details": "Details",
+  "listing.openMap": "In OpenStreetMap öffnen",
   "listing.picture": "Bild {number}",
   "listing.similar": "Ähnliche Anzeigen in der Nähe",
   "listing.matches": "Passende Angebote",

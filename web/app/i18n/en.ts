@@ -104,6 +104,7 @@ export const en = {
   "listing.approximate": "The place is approximate, to within about 500 m.",
   "listing.breadcrumbs": "Categories",
   "listing.details": "Details",
+  "listing.openMap": "Open in OpenStreetMap",
   "listing.picture": "Picture {number}",
   "listing.similar": "Similar listings nearby",
   "listing.matches": "Offers that match",

@@ -106,6 +106,7 @@ export const ru: Messages = {
   "listing.approximate": "Место указано примерно, с точностью около 500 м.",
   "listing.breadcrumbs": "Категории",
   "listing.details": "Подробности",
+  "listing.openMap": "Открыть в OpenStreetMap",
   "listing.picture": "Фото {number}",
   "listing.similar": "Похожие объявления рядом",
   "listing.matches": "Подходящие предложения",

@@ -4,7 +4,7 @@ import { ChevronRight, Pencil } from "lucide-react";
 import { lazy, Suspense } from "react";
 import { Link } from "wouter";
 import { ApiError } from "../api/client";
-import { listingTypeNamed, type Listing, type ListingRef } from "../api/types";
+import { listingTypeNamed, type Listing, type ListingRef, type Point } from "../api/types";
 import { session } from "../auth/session";
 import { t, translated } from "../i18n";
 import { searchPath } from "../search/query";
@@ -14,7 +14,7 @@ import { Price } from "../ui/Price";
 import { Rating } from "../ui/Rating";
 import { Failure, Loading } from "../ui/States";
 import { BookButton } from "./Booking";
-import { Facts } from "./Facts";
+import { Facts, OutsideLink } from "./Facts";
 import { Gallery } from "./Gallery";
 import { useOrganization } from "./profiles";
 import { ReportButton } from "./Report";
@@ -41,15 +41,20 @@ function Breadcrumbs({ listing: { type, category, subcategory } }: { listing: Li
   );
 }
 
-function Whereabouts({ listing }: { listing: Listing }) {
+function Whereabouts({ listing, at }: { listing: Listing; at: Point }) {
   const isApproximate = listing.location_precision === "approximate";
   return (
     <section>
-      <h2>{t("field.location")}</h2>
+      <div className="spread wrap">
+        <h2>{t("field.location")}</h2>
+        <OutsideLink href={`https://www.openstreetmap.org/?mlat=${at.lat}&mlon=${at.lng}&zoom=15`}>
+          {t("listing.openMap")}
+        </OutsideLink>
+      </div>
       {isApproximate && <p className="muted">{t("listing.approximate")}</p>}
       <div className="small-map">
         <Suspense>
-          <PointMap point={listing.location} isApproximate={isApproximate} />
+          <PointMap point={at} isApproximate={isApproximate} />
         </Suspense>
       </div>
     </section>
@@ -101,7 +106,7 @@ function Shown({ listing, reload }: { listing: Listing; reload: () => unknown })
           </section>
         )}
         <Facts listing={listing} />
-        {listing.location && <Whereabouts listing={listing} />}
+        {listing.location && <Whereabouts listing={listing} at={listing.location} />}
         {status === "active" && <Reviews listing={listing} isSeller={isSeller} onChange={reload} />}
       </div>
       {user?.id === listing.user_id && listing.listing_type === "wanted" ? (

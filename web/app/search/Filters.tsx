@@ -1,5 +1,5 @@
 import { SlidersHorizontal, X } from "lucide-react";
-import { useState } from "react";
+import { useEffect, useState } from "react";
 import type { Schemas, SearchPage } from "../api/types";
 import { t, translated, usualValues } from "../i18n";
 import { number } from "../i18n/format";
@@ -44,18 +44,22 @@ function Choices({ name, choices }: { name: (typeof FACETS)[number] | "listing_t
 
 function PriceLimit({ name }: { name: "price_min" | "price_max" }) {
   const { params, change } = useSearchState();
+  const applied = params.get(name) ?? "";
+  const [typed, setTyped] = useState(applied);
+  useEffect(() => setTyped(applied), [applied]);
   const apply = (input: HTMLInputElement) => input.reportValidity() && change({ [name]: input.value });
   return (
     <Field label={t(`field.${name}`)}>
       {(control) => (
         <input
           {...control}
-          key={params.get(name)}
+
           type="number"
           min={0}
           max={99_999_999}
           step={0.01}
-          defaultValue={params.get(name) ?? ""}
+          value={typed}
+          onChange={(event) => setTyped(event.target.value)}
           onBlur={(event) => apply(event.currentTarget)}
           onKeyDown={(event) => event.key === "Enter" && apply(event.currentTarget)}
         />

@@ -13,7 +13,7 @@ export function SaveSearch() {
   const label = (
     <>
       <BellPlus />
-      {t("saved.open")}
+      <span className="wide-only">{t("saved.open")}</span>
     </>
   );
   async function save(form: FormData) {

@@ -1,5 +1,6 @@
-import { useSearchParams } from "wouter";
+import { navigate } from "wouter/use-browser-location";
 import type { Point, SearchQuery } from "../api/types";
+import { useUrlParams } from "../useUrlParams";
 
 export const PAGE_SIZE = 24;
 export const DEFAULT_RADIUS_KM = 25;
@@ -65,10 +66,10 @@ export function apiQuery(params: URLSearchParams, without: readonly Name[] = [])
 export const searchPath = (changes: Changes) => `/?${changed(new URLSearchParams(), changes)}`;
 
 export function useSearchState() {
-  const [params, setParams] = useSearchParams();
+  const params = useUrlParams();
   const change = (changes: Changes) => {
     const next = changed(new URLSearchParams(location.search), changes);
-    if (`${next}` !== `${new URLSearchParams(location.search)}`) setParams(next);
+    if (`${next}` !== `${new URLSearchParams(location.search)}`) navigate(next.size > 0 ? `/?${next}` : "/");
   };
   return { params, change };
 }
