@@ -19,6 +19,7 @@ use uuid::Uuid;
 
 use crate::access;
 use crate::slots::require_bookable;
+use crate::turns::retry_in_turn;
 
 page_of!(BookingPage, Booking);
 
@@ -124,7 +125,7 @@ pub async fn request_booking(
 ) -> ApiResult {
     require_bookable(path)?;
     let request = BookingRequest::read(body)?;
-    let booking = retry_on_conflict(|| try_request(&app, &actor, path, &request)).await?;
+    let booking = retry_in_turn(path.id, || try_request(&app, &actor, path, &request)).await?;
     let location = [(header::LOCATION, format!("{BASE_PATH}/bookings/{}", booking.id))];
     Ok((StatusCode::CREATED, location, Json(Booking::seen_by(booking, &actor))).into_response())
 }

@@ -29,6 +29,7 @@ mod reports;
 mod reviews;
 mod saved_searches;
 mod slots;
+mod turns;
 mod users;
 mod wanted;
 

@@ -8,12 +8,13 @@ use nearby_domain::fields::Fields;
 use nearby_domain::limits::NOTE_CHARS;
 use nearby_http::{ApiError, ApiResult, App, JsonBody, ListingPath, PageQuery, User, Viewer};
 use nearby_market_core::reviews::{self, Review, ReviewRecord};
-use nearby_store::{Stored, Transaction, retry_on_conflict};
+use nearby_store::{Stored, Transaction};
 use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
 use crate::access;
+use crate::turns::retry_in_turn;
 
 page_of!(ReviewPage, Review);
 
@@ -78,7 +79,7 @@ pub async fn put_my_review(
     JsonBody(body): JsonBody,
 ) -> ApiResult<(StatusCode, Json<Review>)> {
     let ReviewInput { rating, text } = ReviewInput::read(body)?;
-    let (review, is_new) = retry_on_conflict(|| async {
+    let (review, is_new) = retry_in_turn(path.id, || async {
         let (listing, mut transaction) =
             (access::as_customer(&app, path, &actor, "review").await?, Transaction::default());
         let written = reviews::write(app.store(), &mut transaction, &listing, &actor, (rating, text.clone())).await?;
@@ -95,7 +96,7 @@ pub async fn put_my_review(
     params(ListingPath), responses((status = 204, description = "It is gone.")),
 )]
 pub async fn delete_my_review(State(app): State<App>, User(actor): User, path: ListingPath) -> ApiResult<StatusCode> {
-    retry_on_conflict(|| async {
+    retry_in_turn(path.id, || async {
         let mut transaction = Transaction::default();
         reviews::remove(app.store(), &mut transaction, &[own_review(&app, &actor.id, path).await?]).await?;
         app.outbox.commit(transaction).await?;
