@@ -11,6 +11,8 @@ use opensearch::http::transport::{SingleNodeConnectionPool, TransportBuilder};
 use serde::de::DeserializeOwned;
 use url::Url;
 
+use crate::breaker::Breaker;
+
 pub(crate) const READ_TIMEOUT: Duration = Duration::from_secs(3);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(20);
 
@@ -36,6 +38,7 @@ pub struct OpenSearchIndex {
     pub(crate) client: OpenSearch,
     pub(crate) alias: String,
     pub(crate) shards: u32,
+    pub(crate) breaker: Breaker,
 }
 
 impl OpenSearchIndex {
@@ -59,7 +62,7 @@ impl OpenSearchIndex {
                 .service_name(&service);
         }
         let client = OpenSearch::new(transport.build().map_err(|error| error.to_string())?);
-        Ok(Self { client, alias: index, shards })
+        Ok(Self { client, alias: index, shards, breaker: Breaker::default() })
     }
 }
 

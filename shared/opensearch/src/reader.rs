@@ -90,8 +90,18 @@ impl RawHit {
 }
 
 impl OpenSearchIndex {
+    async fn ask(&self, request: Value) -> Result<Answer, IndexError> {
+        if !self.breaker.allows() {
+            return Err(IndexError::unavailable("it has just failed several times"));
+        }
+        let answer = self.whole_answer(request).await;
+        // A request that the node refuses says nothing about the node.
+        self.breaker.record(matches!(&answer, Err(IndexError::Unavailable(cause)) if !cause.starts_with("400")));
+        answer
+    }
+
     /// An answer from only some shards is an error, so it is never shown or cached.
-    pub(crate) async fn ask(&self, request: Value) -> Result<Answer, IndexError> {
+    pub(crate) async fn whole_answer(&self, request: Value) -> Result<Answer, IndexError> {
         let index = [self.alias.as_str()];
         let search = self.client.search(SearchParts::Index(&index)).allow_partial_search_results(false);
         let answer: Answer = body(search.request_timeout(READ_TIMEOUT).body(request).send().await).await?;

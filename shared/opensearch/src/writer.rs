@@ -164,7 +164,7 @@ impl IndexWriter for OpenSearchIndex {
         for ids in ids.chunks(1_000) {
             let filters = json!([{"ids": {"values": ids}}, {"term": {Field::Labels.name(): LIVE}}]);
             let request = json!({"query": {"bool": {"filter": filters}}, "size": ids.len(), "stored_fields": "_none_", "docvalue_fields": ["card"]});
-            for hit in self.ask(request).await?.hits.hits {
+            for hit in self.whole_answer(request).await?.hits.hits {
                 cards.push(hit.card()?);
             }
         }

@@ -3,5 +3,18 @@
 mod harness;
 
 mod market;
+mod access;
+mod aws_requests;
+mod bad_input;
+mod cache;
+mod contract;
+mod durability;
+mod faults;
+mod formats;
+mod job_example;
+mod listings;
 mod openapi;
+mod oracle;
+mod pool;
+mod reading;
 mod transfer;

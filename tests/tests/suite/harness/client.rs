@@ -109,6 +109,18 @@ impl Client {
         format!("/listings/{}/{}", listing["type"].as_str().unwrap(), listing["id"].as_str().unwrap())
     }
 
+    /// The results of every page of a list whose path already has a query.
+    #[track_caller]
+    pub fn all_pages(&self, path: &str) -> Vec<Value> {
+        let (mut results, mut cursor) = (Vec::new(), Some(String::new()));
+        while let Some(next) = cursor {
+            let page = self.get(&format!("{path}&cursor={next}")).expect(200);
+            results.extend(page["results"].as_array().unwrap().iter().cloned());
+            cursor = page["next_cursor"].as_str().map(str::to_owned);
+        }
+        results
+    }
+
     /// The titles that `/search?{query}` finds, in order.
     #[track_caller]
     pub fn titles(&self, query: &str) -> Vec<String> {

@@ -17,6 +17,7 @@ use nearby_index::{IndexReader, IndexWriter};
 use nearby_jobs::Outbox;
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
 use nearby_tantivy::TantivyIndex;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::runtime::Runtime;
 
@@ -217,6 +218,24 @@ impl Server {
         self.nobody().with_token(&self.token("admin", true))
     }
 
+    /// Writes the rows as an admin, products in the category Things unless they say otherwise, and settles.
+    /// Returns their ids.
+    #[track_caller]
+    pub fn load(&self, rows: impl IntoIterator<Item = Value>) -> Vec<String> {
+        let filled = rows.into_iter().map(|row| {
+            let mut listing = json!({"type": "product", "category": "Things"});
+            match row {
+                Value::Object(fields) => listing.as_object_mut().unwrap().extend(fields),
+                title => listing["title"] = title,
+            }
+            listing
+        });
+        let results = self.admin().post("/listings/batch", json!({"listings": Vec::from_iter(filled)})).expect(200);
+        self.settle();
+        let id = |result: &Value| result["id"].as_str().unwrap_or_else(|| panic!("{result}")).to_owned();
+        results["results"].as_array().unwrap().iter().map(id).collect()
+    }
+
     /// Waits until every job is done, and fails if one has died.
     #[track_caller]
     pub fn settle(&self) {
@@ -245,4 +264,20 @@ impl Drop for Server {
         self.kill();
         self.engine.delete_index();
     }
+}
+
+/// An empty index of the engine, without a server.
+pub fn with_index(engine: &Engine, test: impl AsyncFnOnce(&dyn IndexReader, &dyn IndexWriter)) {
+    async fn run(index: impl IndexReader + IndexWriter, test: impl AsyncFnOnce(&dyn IndexReader, &dyn IndexWriter)) {
+        index.begin_rebuild("2000").await.unwrap();
+        index.finish_rebuild("2000").await.unwrap();
+        test(&index, &index).await;
+    }
+    eprintln!("on {engine:?}");
+    let (runtime, folder) = (Runtime::new().unwrap(), TempDir::new().unwrap());
+    match engine.opensearch() {
+        Some(index) => runtime.block_on(run(index, test)),
+        None => runtime.block_on(run(TantivyIndex::open(folder.path()).unwrap(), test)),
+    }
+    engine.delete_index();
 }
