@@ -21,7 +21,7 @@ pub struct Health {
 /// Whether searches can be served
 #[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, description = "It can serve.", body = Health)))]
 pub async fn health(State(state): State<SearchApp>) -> ApiResult<Json<Health>> {
-    state.index.count(&["health"], nearby_domain::now()).await?;
+    state.index.count(&[(nearby_text::Field::Terms, "health")], nearby_domain::now()).await?;
     Ok(Json(Health { status: "ok" }))
 }
 

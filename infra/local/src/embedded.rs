@@ -16,9 +16,14 @@ use dynoxide::actions::transact_write_items::TransactWriteItemsRequest;
 use dynoxide::{Database, DynoxideError};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use tokio::sync::Semaphore;
 
 #[derive(Clone)]
-pub struct EmbeddedDynamoDb(Arc<Database>);
+pub struct EmbeddedDynamoDb {
+    database: Arc<Database>,
+    /// SQLite serves one call at a time. A second can be decoded meanwhile; more would only hold threads.
+    turns: Arc<Semaphore>,
+}
 
 impl fmt::Debug for EmbeddedDynamoDb {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -30,13 +35,14 @@ impl EmbeddedDynamoDb {
     /// A write is on disk before it is acknowledged.
     pub fn open(file: &Path) -> anyhow::Result<Self> {
         let path = file.to_str().context("the data folder's path must be UTF-8")?;
-        Ok(Self(Arc::new(Database::new(path).with_context(|| format!("{path} cannot be opened"))?)))
+        let database = Database::new(path).with_context(|| format!("{path} cannot be opened"))?;
+Ok(Self { database: Arc::new(database), turns: Arc::new(Semaphore::new(2)) })
     }
 
     /// For what may be lost: a write does not wait for the disk.
     pub fn open_scratch(file: &Path) -> anyhow::Result<Self> {
         let scratch = Self::open(file)?;
-        scratch.0.disable_bulk_loading()?;
+        scratch.database.disable_bulk_loading()?;
         Ok(scratch)
     }
 
@@ -46,11 +52,11 @@ impl EmbeddedDynamoDb {
 
     /// Does what DynamoDB's time to live does. It blocks.
     pub fn delete_lapsed(&self) -> anyhow::Result<usize> {
-        Ok(self.0.sweep_ttl()?)
+        Ok(self.database.sweep_ttl()?)
     }
 
     fn answer(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {
-        let database = &self.0;
+        let database = &self.database;
         match operation {
             "GetItem" => call(body, |request| database.get_item(request)),
             "PutItem" => call(body, |request| database.put_item(request)),
@@ -89,7 +95,9 @@ impl HttpConnector for EmbeddedDynamoDb {
                 Err(error) => (error.status_code(), error.to_json().into_bytes()),
             }
         };
-        HttpConnectorFuture::new(async move {
+        let turns = self.turns.clone();
+HttpConnectorFuture::new(async move {
+let _turn = turns.acquire().await;
             let (status, body) =
                 tokio::task::spawn_blocking(work).await.map_err(|error| ConnectorError::other(error.into(), None))?;
             let status = StatusCode::try_from(status).map_err(|error| ConnectorError::other(error.into(), None))?;

@@ -44,7 +44,7 @@ pub struct Document {
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// A [`Card`] as JSON.
-    pub card: Vec<u8>,
+    pub card: String,
     pub text: AnalysedText,
     pub labels: Vec<String>,
     pub facets: Vec<(Facet, String)>,
@@ -83,7 +83,7 @@ impl Entry {
         }
         labels.extend(area_reached(location.zip(listing.reach_km()), is_remote));
         Self {
-            card: serde_json::to_vec(&Card::of(listing)).unwrap_or_default(),
+            card: serde_json::to_string(&Card::of(listing)).unwrap_or_default(),
             text: AnalysedText::of(content),
             labels,
             facets: Facet::NAMES.into_iter().flat_map(|(_, facet)| facet_values(facet, listing)).collect(),

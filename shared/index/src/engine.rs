@@ -36,9 +36,9 @@ pub struct Neighbour {
 pub trait IndexReader: Send + Sync {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError>;
 
-    /// How many listings have each of these [`Field::Terms`]: exactly where they are few, and for a common term
+    /// How many listings have each of these terms: exactly where they are few, and for a common term
     /// perhaps with some that are deleted or expired.
-    async fn count(&self, terms: &[&str], now: Timestamp) -> Result<Vec<u64>, IndexError>;
+    async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError>;
 
     /// For each word, the field's other terms within so many edits. Those further than the nearest may be left out.
     async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError>;

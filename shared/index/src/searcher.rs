@@ -110,7 +110,7 @@ impl<'a> Searcher<'a> {
             }
             as_typed = Some((text, found));
         }
-        self.widen(query).await?;
+        self.widen(query, !search.all_words).await?;
         let widened = query.plan();
         match as_typed {
             Some(as_typed) if as_typed.0 == widened => Ok(as_typed),

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use nearby_text::scripts::{self, is_cyrillic};
-use nearby_text::{Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
+use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
 use crate::{IndexError, Neighbour, Searcher, idf};
 
@@ -17,6 +17,7 @@ const MOST_NEIGHBOURS: usize = 6;
 const MOST_READINGS: usize = 3;
 /// Shorter words that happen to exist in the other script are mostly other words.
 pub const SHORTEST_LOANWORD: usize = 5;
+const SHORTEST_UNFINISHED: usize = 3;
 
 const SYNONYM: f32 = 0.6;
 const OTHER_READING: f32 = 0.6;
@@ -47,6 +48,8 @@ struct Doubt {
 #[derive(Default)]
 struct Vocabulary {
     counts: HashMap<String, u64>,
+    /// The last word, if it may be unfinished, and how many titles have a word that starts so.
+    unfinished: Option<(usize, String, u64)>,
 }
 
 impl Vocabulary {
@@ -108,9 +111,12 @@ fn doubts(query: &Query) -> Vec<Doubt> {
 }
 
 impl Searcher<'_> {
-    pub(crate) async fn widen(&self, query: &mut Query) -> Result<(), IndexError> {
-        let mut vocabulary = Vocabulary::default();
+    /// If it `may_be_unfinished`, a last word that no listing has is also read as the start of a title's word.
+    pub(crate) async fn widen(&self, query: &mut Query, may_be_unfinished: bool) -> Result<(), IndexError> {
         let mut doubts = doubts(query);
+        let last = doubts.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
+        let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
+        let mut vocabulary = Vocabulary { unfinished: last.map(|last| (last.at, last.letters.clone(), 0)), ..Vocabulary::default() };
         self.look_up(&mut vocabulary, doubts.iter().flat_map(|doubt| own_terms(query, doubt.at))).await?;
         for doubt in &mut doubts {
             let is_common = vocabulary.most(&own_terms(query, doubt.at)) >= RARE;
@@ -144,8 +150,11 @@ impl Searcher<'_> {
         terms.sort_unstable();
         terms.dedup();
         if !terms.is_empty() {
-            let asked: Vec<&str> = terms.iter().map(String::as_str).collect();
+            let start = vocabulary.unfinished.as_mut().filter(|_| vocabulary.counts.is_empty());
+            let mut asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
+            asked.extend(start.as_ref().map(|(_, start, _)| (Field::TitleStarts, start.as_str())));
             let counts = self.timed(self.index.count(&asked, self.now)).await?;
+            start.into_iter().zip(counts.last()).for_each(|(start, count)| start.2 = *count);
             vocabulary.counts.extend(terms.into_iter().zip(counts));
         }
         Ok(())
@@ -205,8 +214,14 @@ fn probe(doubt: &Doubt, count: u64, mistake: Mistake) -> Option<(String, u8)> {
 }
 
 /// Gives the word its likeliest readings. If no listing has it, the likeliest of all takes its place.
-fn settle(query: &mut Query, vocabulary: &Vocabulary, Doubt { at, readings, .. }: Doubt) {
+fn settle(query: &mut Query, vocabulary: &Vocabulary, Doubt { at, mut readings, .. }: Doubt) {
     let typed_count = vocabulary.most(&own_terms(query, at));
+    let unfinished = vocabulary.unfinished.as_ref().filter(|(last, _, count)| *last == at && *count > 0 && typed_count == 0);
+    if let Some((_, start, count)) = unfinished {
+        query.words[at].alternatives.push(Clause::title_start(start, OTHER_READING));
+        // The start of a word is only taken for a typo of a far commoner one.
+        readings.retain(|it| it.word.starts_with(start) || vocabulary.most(&main_stem(&it.word)) >= count * FAR_COMMONER);
+    }
     let word = &query.words[at];
     let counted = readings.into_iter().map(|reading| (vocabulary.most(&main_stem(&reading.word)), reading));
     let mut readings: Vec<(u64, Reading)> = counted

@@ -19,13 +19,13 @@ pub enum WhenFull {
 }
 
 pub struct ChannelQueue {
-    sender: Sender<String>,
+    sender: Sender<Message>,
     when_full: WhenFull,
 }
 
 impl ChannelQueue {
     /// The receiver is for [`crate::Pool::consume`].
-    pub fn new(capacity: usize, when_full: WhenFull) -> (Self, Receiver<String>) {
+    pub fn new(capacity: usize, when_full: WhenFull) -> (Self, Receiver<Message>) {
         let (sender, receiver) = mpsc::channel(capacity);
         (Self { sender, when_full }, receiver)
     }
@@ -39,7 +39,7 @@ impl Queue for ChannelQueue {
             let waits = self.when_full == WhenFull::Wait && crate::current_origin().hops == 0;
             let patience = if waits { LONGEST_WAIT } else { Duration::ZERO };
             self.sender
-                .send_timeout(message.to_body(), patience)
+                .send_timeout(message.clone(), patience)
                 .await
                 .map_err(|_| anyhow!("the queue is full or closed"))?;
         }

@@ -22,8 +22,11 @@ use crate::settle::{self, Outcome};
 use crate::{JobError, Registry, with_origin};
 
 const JOB_TIMEOUT: Duration = Duration::from_secs(45);
-const MESSAGES_IN_A_LOCAL_BATCH: usize = 80;
+const MESSAGES_IN_A_LOCAL_BATCH: usize = 128;
 const LOCAL_BATCHES_AT_ONCE: usize = 3;
+const BULK_CHANGES: usize = 20;
+const BULK_PATIENCE: Duration = Duration::from_millis(150);
+const LONGEST_GATHERING: Duration = Duration::from_millis(1_500);
 
 pub struct Pool<C> {
     registry: Registry<C>,
@@ -122,24 +125,36 @@ impl<C: Send + Sync + 'static> Pool<C> {
     }
 
     /// Runs what the channel delivers. Once stopped, it finishes what is in it and returns.
-    pub async fn consume(self: Arc<Self>, mut messages: Receiver<String>, stop: CancellationToken) {
+    pub async fn consume(self: Arc<Self>, mut queued: Receiver<Message>, stop: CancellationToken) {
         let mut batches = JoinSet::new();
         loop {
             // Messages pile up while every place is taken, so batches grow with the load.
             while batches.len() >= LOCAL_BATCHES_AT_ONCE {
                 batches.join_next().await;
             }
-            let mut bodies = Vec::new();
-            if stop.run_until_cancelled(messages.recv_many(&mut bodies, MESSAGES_IN_A_LOCAL_BATCH)).await.is_none() {
-                messages.close();
-                messages.recv_many(&mut bodies, MESSAGES_IN_A_LOCAL_BATCH).await;
-            }
-            if bodies.is_empty() {
+            let batch = next_batch(&mut queued, &stop).await;
+            if batch.is_empty() {
                 break;
             }
             let pool = self.clone();
-            batches.spawn(async move { pool.run_batch(&bodies, None).await });
+            batches.spawn(async move { pool.run_batch(&Vec::from_iter(batch.iter().map(Message::to_body)), None).await });
         }
         while batches.join_next().await.is_some() {}
     }
+}
+
+/// Empty once the channel is stopped and drained. Only a bulk load is made to wait for more of itself.
+async fn next_batch(queued: &mut Receiver<Message>, stop: &CancellationToken) -> Vec<Message> {
+    let mut batch = Vec::new();
+    if stop.run_until_cancelled(queued.recv_many(&mut batch, MESSAGES_IN_A_LOCAL_BATCH)).await.is_none() {
+        queued.close();
+        queued.recv_many(&mut batch, MESSAGES_IN_A_LOCAL_BATCH).await;
+    }
+    let began = Instant::now();
+    let is_bulk = |batch: &[Message]| batch.iter().any(|message| message.unindexed >= BULK_CHANGES);
+    while is_bulk(&batch) && batch.len() < MESSAGES_IN_A_LOCAL_BATCH && began.elapsed() < LONGEST_GATHERING {
+        let Ok(Some(message)) = timeout(BULK_PATIENCE, queued.recv()).await else { break };
+        batch.push(message);
+    }
+    batch
 }

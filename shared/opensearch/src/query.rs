@@ -73,10 +73,7 @@ fn constant(filter: Value, score: f32) -> Value {
 
 fn clause(plan: &Clause) -> Value {
     match plan {
-        Clause::Term { field: Field::Terms, text, boost } => {
-            json!({"term": {Field::Terms.name(): {"value": text, "boost": boost}}})
-        }
-        Clause::Term { field, text, boost } => constant(json!({"term": {field.name(): text}}), *boost),
+        Clause::Term { field, text, boost } => json!({"term": {field.name(): {"value": text, "boost": boost}}}),
         Clause::Prefix { text, boost } => constant(json!({"prefix": {Field::Words.name(): text}}), *boost),
         Clause::Phrase(words) => constant(json!({"match_phrase": {Field::Words.name(): words.join(" ")}}), 0.0),
         Clause::All(clauses) => json!({"bool": {"must": Vec::from_iter(clauses.iter().map(clause))}}),

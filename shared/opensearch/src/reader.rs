@@ -133,12 +133,12 @@ impl IndexReader for OpenSearchIndex {
         })
     }
 
-    async fn count(&self, terms: &[&str], now: Timestamp) -> Result<Vec<u64>, IndexError> {
-        let each: Vec<Value> = terms.iter().map(|term| json!({"term": {Field::Terms.name(): term}})).collect();
+    async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {
+        let each: Vec<Value> = terms.iter().map(|(field, term)| json!({"term": {field.name(): term}})).collect();
         let request = json!({
             "size": 0,
             "track_total_hits": false,
-            "query": {"bool": {"filter": {"terms": {Field::Terms.name(): terms}}, "must_not": query::expired(now)}},
+            "query": {"bool": {"filter": {"bool": {"should": each}}, "must_not": query::expired(now)}},
             "aggs": {"each": {"filters": {"filters": each}}},
         });
         let answer = self.ask(request).await?;

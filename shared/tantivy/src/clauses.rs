@@ -50,7 +50,7 @@ pub fn look_up(snapshot: &Snapshot, clause: &Clause) -> io::Result<Vec<Node>> {
             let found: Vec<_> =
                 segments.map(|segment| segment.field(*field).terms().get(text)).collect::<Result<_, _>>()?;
             let frequency = found.iter().flatten().map(|term| u64::from(term.doc_freq)).sum();
-            let weight = boost * if *field == Field::Terms { idf(frequency, snapshot.documents) } else { 1.0 };
+            let weight = boost * idf(frequency, snapshot.documents);
             Ok(found
                 .into_iter()
                 .map(|term| term.map_or(NOTHING, |term| Node::Term { field: *field, term, weight }))
@@ -191,11 +191,8 @@ fn term_matches(
         while in_block < docs.len() && at < candidates.len() {
             let (doc, candidate) = (docs[in_block], candidates[at]);
             if doc == candidate {
-                let frequency = postings.freq(in_block) as f32;
-                matches.push((
-                    at as u32,
-                    if is_weighted { weight * frequency / (frequency + SATURATION) } else { weight },
-                ));
+                let frequency = if is_weighted { postings.freq(in_block) as f32 } else { 1.0 };
+                matches.push((at as u32, weight * frequency / (frequency + SATURATION)));
                 (in_block, at) = (in_block + 1, at + 1);
             } else if doc < candidate {
                 in_block += gallop(&docs[in_block..], candidate);

@@ -7,7 +7,7 @@ use nearby_index::{QueryPlan, reach_labels};
 use tantivy::DocId;
 
 use crate::schema::{SPHERE_RADIUS, cell_labels, on_sphere};
-use crate::snapshot::{Segment, read_values};
+use crate::snapshot::Segment;
 
 /// The square of the straight line, through the sphere, between points that are this far apart on it.
 fn squared_chord(km: f64) -> f64 {
@@ -21,12 +21,10 @@ pub fn chord_km(squared_chord: f64) -> f64 {
     squared_chord.sqrt() * (EARTH_RADIUS_KM / SPHERE_RADIUS)
 }
 
-pub fn squared_chords(segment: &Segment, docs: &[DocId], from: Point) -> Vec<f64> {
-    let mut sums = vec![0.0; docs.len()];
-    for (column, origin) in segment.axes.iter().zip(on_sphere(from)) {
-        sums.iter_mut().zip(read_values(column, docs)).for_each(|(sum, axis)| *sum += (axis as f64 - origin).powi(2));
-    }
-    sums
+/// The square of the straight line from the point to each document's place.
+pub fn squared_chord_from(point: Point, segment: &Segment) -> impl Fn(DocId) -> f64 {
+    let (origin, places) = (on_sphere(point), &segment.unpacked.places[..]);
+    move |doc| places[doc as usize].iter().zip(origin).map(|(axis, origin)| (f64::from(*axis) - origin).powi(2)).sum()
 }
 
 /// Sets of labels, each of which covers every listing in the searched area.
@@ -42,11 +40,13 @@ pub fn area_labels(criteria: &Criteria) -> Vec<Vec<String>> {
     criteria.near.as_ref().and_then(around).into_iter().chain(criteria.bbox.as_ref().and_then(cell_labels)).collect()
 }
 
-fn keep<T>(docs: &mut Vec<DocId>, values: Vec<T>, is_kept: impl Fn(DocId, T) -> bool) {
+/// `retain` without a branch, which would be guessed wrong half of the time.
+fn keep(docs: &mut Vec<DocId>, is_kept: impl Fn(DocId) -> bool) {
     let mut kept = 0;
-    for (at, value) in values.into_iter().enumerate() {
-        docs[kept] = docs[at];
-        kept += usize::from(is_kept(docs[at], value));
+    for at in 0..docs.len() {
+        let doc = docs[at];
+        docs[kept] = doc;
+        kept += usize::from(is_kept(doc));
     }
     docs.truncate(kept);
 }
@@ -66,7 +66,7 @@ pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
     if criteria.price_min.is_some() || criteria.price_max.is_some() {
         let least = criteria.price_min.map_or(0, |price| price.cents() as i64);
         let most = criteria.price_max.map_or(i64::MAX, |price| price.cents() as i64);
-        keep(docs, read_values(&segment.price, docs), |_, cents| (least..=most).contains(&cents));
+        keep(docs, |doc| (least..=most).contains(&segment.unpacked.prices[doc as usize]));
     }
     if let Some(least) = criteria.rating_min {
         docs.retain(|doc| segment.rating.first(*doc).is_some_and(|rating| rating >= least));
@@ -78,11 +78,11 @@ pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
 }
 
 fn keep_near(segment: &Segment, near: &Near, docs: &mut Vec<DocId>) {
-    let (chords, radius) = (squared_chords(segment, docs, near.centre), squared_chord(near.radius_km));
-    let comes = |doc, chord| segment.reach_km.first(doc).is_some_and(|km| km == f64::MAX || chord <= squared_chord(km));
+    let (chord, radius) = (squared_chord_from(near.centre, segment), squared_chord(near.radius_km));
+    let comes = |doc| segment.reach_km.first(doc).is_some_and(|km| km == f64::MAX || chord(doc) <= squared_chord(km));
     match near.reach {
-        None => keep(docs, chords, |_, chord| chord <= radius),
-        Some(Reach::Include) => keep(docs, chords, |doc, chord| chord <= radius || comes(doc, chord)),
-        Some(Reach::Only) => keep(docs, chords, comes),
+        None => keep(docs, |doc| chord(doc) <= radius),
+        Some(Reach::Include) => keep(docs, |doc| chord(doc) <= radius || comes(doc)),
+        Some(Reach::Only) => keep(docs, comes),
     }
 }

@@ -8,6 +8,7 @@ mod merging;
 mod schema;
 mod search;
 mod snapshot;
+mod spellings;
 mod vocabulary;
 mod writer;
 
@@ -84,7 +85,7 @@ impl IndexReader for TantivyIndex {
         search::search(&*self.snapshot()?, plan).map_err(IndexError::unavailable)
     }
 
-    async fn count(&self, terms: &[&str], now: Timestamp) -> Result<Vec<u64>, IndexError> {
+    async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {
         vocabulary::count(&*self.snapshot()?, terms, now).map_err(IndexError::unavailable)
     }
 

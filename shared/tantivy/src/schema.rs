@@ -15,13 +15,13 @@ const GRIDS: [Grid; 4] =
 const MOST_CELLS: usize = 48;
 
 /// A place is a point on a sphere of this radius, so that comparing distances takes no trigonometry.
-pub const SPHERE_RADIUS: f64 = (1u64 << 31) as f64;
+pub const SPHERE_RADIUS: f64 = (1 << 30) as f64;
 /// Every coordinate of a listing without a place: further from any place than the sphere is wide.
-pub const NOWHERE: i64 = 1 << 32;
+pub const NOWHERE: i64 = i32::MAX as i64;
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 pub const ID_HALVES: [&str; 2] = ["id_high", "id_low"];
-/// The price, rating or reach of a listing that has none.
-pub const ABSENT: i64 = -1;
+/// The price of a listing that has none.
+const ABSENT: i64 = -1;
 
 pub fn on_sphere(point: Point) -> [f64; 3] {
     let (lat, lng) = (point.lat.to_radians(), point.lng.to_radians());
@@ -82,7 +82,7 @@ impl Fields {
         Self {
             text,
             id: schema.add_bytes_field("id", INDEXED),
-            card: schema.add_bytes_field("card", STORED),
+            card: schema.add_text_field("card", STORED),
             id_halves: ID_HALVES.map(|name| schema.add_u64_field(name, FAST)),
             version: schema.add_u64_field("version", FAST),
             axes: AXES.map(|name| schema.add_i64_field(name, FAST)),
@@ -132,7 +132,7 @@ impl Fields {
 
     fn add_entry(&self, stored: &mut TantivyDocument, entry: &Entry) {
         let [terms, words, title_starts, labels] = self.text;
-        stored.add_bytes(self.card, &entry.card);
+        stored.add_text(self.card, &entry.card);
         stored.add_text(terms, &entry.text.terms);
         stored.add_text(words, &entry.text.words);
         stored.add_text(title_starts, &entry.text.title_starts);

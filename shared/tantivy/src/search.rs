@@ -12,7 +12,7 @@ use tantivy::DocId;
 
 use crate::clauses::{DocBits, Node, labelled, look_up};
 use crate::filters;
-use crate::snapshot::{Segment, Snapshot, read_values};
+use crate::snapshot::{Segment, Snapshot};
 
 /// The plan's clauses in one segment.
 #[derive(Default)]
@@ -122,8 +122,11 @@ fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>)
                     missing[at as usize] &= !(1 << bit);
                 }
             }
-            let rows = scored.docs.into_iter().zip(scored.scores).zip(missing).filter(|row| row.1 != every_word);
-            ((scored.docs, scored.scores), scored.missing) = rows.unzip();
+            if missing.contains(&every_word) {
+                let rows = scored.docs.into_iter().zip(scored.scores).zip(missing).filter(|row| row.1 != every_word);
+                ((scored.docs, scored.scores), missing) = rows.unzip();
+            }
+            scored.missing = missing;
         }
     }
     for lift in &nodes.lifts {
@@ -141,22 +144,20 @@ fn add(sum: f32, score: f32) -> f32 {
 
 fn sort_keys(segment: &Segment, plan: &QueryPlan<'_>, scored: &Scored) -> Vec<i64> {
     if let Some(stored) = STORED_SORTS.iter().position(|(sort, _)| *sort == plan.sort) {
-        return read_values(&segment.sort_keys[stored], &scored.docs);
+        return segment.sort_keys(stored, &scored.docs);
     }
-    let near = plan.criteria.near.as_ref();
-    let chords = near.map(|near| filters::squared_chords(segment, &scored.docs, near.centre)).unwrap_or_default();
+    let near = plan.criteria.near.map(|near| (filters::squared_chord_from(near.centre, segment), nearness_range_km(&near)));
     // The bits of a float that is not negative order as it does.
-    if plan.sort == Sort::Distance {
-        return chords.into_iter().map(|chord| chord.to_bits() as i64).collect();
+    if let (Sort::Distance, Some((chord, _))) = (plan.sort, &near) {
+        return scored.docs.iter().map(|doc| chord(*doc).to_bits() as i64).collect();
     }
-    let range_km = near.map_or(1.0, nearness_range_km);
-    let key = |(at, quality): (usize, f64)| {
-        let nearness = chords.get(at).map_or(0.0, |chord| (1.0 - filters::chord_km(*chord) / range_km).max(0.0));
+    let key = |(at, &doc): (usize, &DocId)| {
+        let nearness = near.as_ref().map_or(0.0, |(chord, range_km)| (1.0 - filters::chord_km(chord(doc)) / range_km).max(0.0));
+        let lift = f64::from(segment.unpacked.qualities[doc as usize]) + f64::from(NEARNESS_LIFT) * nearness;
         let bonus = if scored.missing.get(at) == Some(&0) { EVERY_WORD_BONUS } else { 0.0 };
-        let score = f64::from(scored.scores[at]) * (quality + f64::from(NEARNESS_LIFT) * nearness) + f64::from(bonus);
-        -(score.to_bits() as i64)
+        -((f64::from(scored.scores[at]) * lift + f64::from(bonus)).to_bits() as i64)
     };
-    read_values(&segment.quality, &scored.docs).into_iter().enumerate().map(key).collect()
+    scored.docs.iter().enumerate().map(key).collect()
 }
 
 fn count_facet(segment: &Segment, facet: Facet, docs: &[DocId], counts: &mut FxHashMap<String, u64>) -> io::Result<()> {

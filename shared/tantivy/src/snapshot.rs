@@ -1,7 +1,7 @@
 //! The index at one moment, with every reader that a search needs already open.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
@@ -14,10 +14,11 @@ use tantivy::store::StoreReader;
 use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader, TantivyDocument};
 
 use crate::schema::{AXES, Fields, ID_HALVES, facet_field};
+use crate::spellings::Spellings;
 
 const CACHED_STORE_BLOCKS: usize = 8;
 
-pub type Values<T> = Arc<dyn ColumnValues<T>>;
+type Values<T> = Arc<dyn ColumnValues<T>>;
 
 pub struct Snapshot {
     pub segments: Vec<Segment>,
@@ -35,10 +36,8 @@ pub struct Segment {
     versions: Values<u64>,
     store: StoreReader,
     card: tantivy::schema::Field,
-    pub axes: Vec<Values<i64>>,
-    pub sort_keys: Vec<Values<i64>>,
-    pub price: Values<i64>,
-    pub quality: Values<f64>,
+    pub unpacked: Arc<Unpacked>,
+    sort_keys: Vec<Values<i64>>,
     pub lat: Column<f64>,
     pub lng: Column<f64>,
     pub rating: Column<f64>,
@@ -47,11 +46,42 @@ pub struct Segment {
     pub facets: Vec<Option<StrColumn>>,
 }
 
-impl Snapshot {
-    pub fn of(searcher: Searcher, fields: &Fields) -> tantivy::Result<Self> {
-        let readers = searcher.segment_readers();
+/// What nearly every search reads, as plain arrays. It is made once for a segment, and outlives its deletions.
+pub struct Unpacked {
+    pub places: Vec<[i32; 3]>,
+    pub prices: Vec<i64>,
+    pub qualities: Vec<f32>,
+    default_sort_keys: Vec<i64>,
+    words: Spellings,
+    /// Only suggestions with a typo need these.
+    title_starts: OnceLock<Spellings>,
+}
+
+impl Unpacked {
+    fn of(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
+        let whole = |name: &str| tantivy::Result::Ok(Vec::from_iter(values::<i64>(reader, name)?.iter()));
+        let [x, y, z] = [whole(AXES[0])?, whole(AXES[1])?, whole(AXES[2])?];
         Ok(Self {
-            segments: readers.iter().map(|reader| Segment::open(reader, fields)).collect::<Result<_, _>>()?,
+            places: (0..x.len()).map(|doc| [x[doc], y[doc], z[doc]].map(|axis| axis as i32)).collect(),
+            prices: whole("price")?,
+            qualities: values::<f64>(reader, "quality")?.iter().map(|quality| quality as f32).collect(),
+            default_sort_keys: whole(STORED_SORTS[0].1)?,
+            words: Spellings::of(&*reader.inverted_index(fields.text[Field::Words as usize])?)?,
+            title_starts: OnceLock::new(),
+        })
+    }
+}
+
+impl Snapshot {
+    pub fn of(searcher: Searcher, fields: &Fields, before: &[Segment]) -> tantivy::Result<Self> {
+        let readers = searcher.segment_readers();
+        let open = |reader: &SegmentReader| {
+            let known = before.iter().find(|known| known.reader.segment_id() == reader.segment_id());
+            let unpacked = known.map_or_else(|| Unpacked::of(reader, fields).map(Arc::new), |known| Ok(known.unpacked.clone()))?;
+            Segment::open(reader, fields, unpacked)
+        };
+        Ok(Self {
+            segments: readers.iter().map(open).collect::<Result<_, _>>()?,
             documents: readers.iter().map(|reader| u64::from(reader.max_doc())).sum(),
             _searcher: searcher,
         })
@@ -85,7 +115,7 @@ impl Snapshot {
 }
 
 impl Segment {
-    fn open(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
+    fn open(reader: &SegmentReader, fields: &Fields, unpacked: Arc<Unpacked>) -> tantivy::Result<Self> {
         let columns = reader.fast_fields();
         Ok(Self {
             text: fields.text.iter().map(|field| reader.inverted_index(*field)).collect::<Result<_, _>>()?,
@@ -94,10 +124,8 @@ impl Segment {
             versions: values(reader, "version")?,
             store: reader.get_store_reader(CACHED_STORE_BLOCKS)?,
             card: fields.card,
-            axes: AXES.iter().map(|name| values(reader, name)).collect::<Result<_, _>>()?,
+            unpacked,
             sort_keys: STORED_SORTS.iter().map(|(_, name)| values(reader, name)).collect::<Result<_, _>>()?,
-            price: values(reader, "price")?,
-            quality: values(reader, "quality")?,
             lat: column(reader, "lat")?,
             lng: column(reader, "lng")?,
             rating: column(reader, "rating")?,
@@ -113,6 +141,25 @@ impl Segment {
 
     pub fn field(&self, field: Field) -> &InvertedIndexReader {
         &self.text[field as usize]
+    }
+
+    /// Of [`Field::TitleStarts`], or else of the words.
+    pub fn spellings(&self, field: Field) -> io::Result<&Spellings> {
+        match (field, self.unpacked.title_starts.get()) {
+            (Field::TitleStarts, Some(spellings)) => Ok(spellings),
+            (Field::TitleStarts, None) => Spellings::of(self.field(field)).map(|made| self.unpacked.title_starts.get_or_init(|| made)),
+            _ => Ok(&self.unpacked.words),
+        }
+    }
+
+    /// `sort` is a position in [`STORED_SORTS`].
+    pub fn sort_keys(&self, sort: usize, docs: &[DocId]) -> Vec<i64> {
+        if sort == 0 {
+            return docs.iter().map(|doc| self.unpacked.default_sort_keys[*doc as usize]).collect();
+        }
+        let mut keys = vec![0; docs.len()];
+        self.sort_keys[sort].get_vals(docs, &mut keys);
+        keys
     }
 
     pub fn is_alive(&self, doc: DocId) -> bool {
@@ -132,8 +179,8 @@ impl Segment {
     /// A tombstone has none.
     pub fn card(&self, doc: DocId) -> io::Result<Option<Card>> {
         let stored: TantivyDocument = self.store.get(doc).map_err(io::Error::other)?;
-        let json = stored.get_first(self.card).and_then(|card| card.as_bytes());
-        Ok(json.map(serde_json::from_slice).transpose()?)
+        let json = stored.get_first(self.card).and_then(|card| card.as_str());
+        Ok(json.map(serde_json::from_str).transpose()?)
     }
 }
 
@@ -151,15 +198,6 @@ where
     DynamicColumn: Into<Option<Column<T>>>,
 {
     Ok(column(reader, name)?.first_or_default_col(T::default()))
-}
-
-pub fn read_values<T: Copy + Default + PartialOrd + std::fmt::Debug + 'static>(
-    values: &Values<T>,
-    docs: &[DocId],
-) -> Vec<T> {
-    let mut read = vec![T::default(); docs.len()];
-    values.get_vals(docs, &mut read);
-    read
 }
 
 pub fn for_each_doc(index: &InvertedIndexReader, term: &TermInfo, mut visit: impl FnMut(DocId)) -> io::Result<()> {

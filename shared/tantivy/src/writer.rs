@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use arc_swap::ArcSwap;
 use nearby_index::{Document, IndexError};
@@ -21,6 +21,11 @@ const WRITER_MEMORY_BYTES: usize = 64 << 20;
 /// Showing a result unpacks its whole block.
 const STORE_BLOCK_BYTES: usize = 2048;
 const PAUSE: Duration = Duration::from_millis(500);
+/// Longer than the gaps between the commits of a bulk load.
+const PAUSES_UNTIL_QUIET: u32 = 5;
+const BULK_DOCUMENTS: usize = 500;
+const BULK_PATIENCE: Duration = Duration::from_millis(200);
+const LONGEST_GATHERING: Duration = Duration::from_secs(3);
 
 struct Request {
     documents: Vec<Document>,
@@ -56,7 +61,7 @@ impl Generation {
         Fields::register_tokenizers(&index);
         let (fields, is_quiet) = (Fields::new(), Arc::new(AtomicBool::new(false)));
         let reader: IndexReader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
-        let snapshot = Arc::new(ArcSwap::from_pointee(Snapshot::of(reader.searcher(), &fields)?));
+        let snapshot = Arc::new(ArcSwap::from_pointee(Snapshot::of(reader.searcher(), &fields, &[])?));
         let writer = Writer { index, writer: None, reader, fields, snapshot: snapshot.clone(), is_quiet };
         let (requests, waiting) = mpsc::channel();
         std::thread::Builder::new().name("index-writer".into()).spawn(move || writer.serve(&waiting))?;
@@ -74,6 +79,27 @@ impl Generation {
     }
 }
 
+/// The requests that share a commit. A large one is likely to be followed by more of a bulk load.
+fn gather(first: Request, requests: &Receiver<Request>) -> impl Iterator<Item = Request> {
+    let (began, mut patience, mut first) = (Instant::now(), Duration::ZERO, Some(first));
+    std::iter::from_fn(move || {
+        let next = || (began.elapsed() < LONGEST_GATHERING).then(|| requests.recv_timeout(patience).ok()).flatten();
+        let request = first.take().or_else(next)?;
+        patience = if request.documents.len() >= BULK_DOCUMENTS { BULK_PATIENCE } else { Duration::ZERO };
+        Some(request)
+    })
+}
+
+/// Lets searches go first on a busy machine. Tantivy's own threads inherit it from this one.
+#[cfg_attr(target_os = "linux", expect(unsafe_code, reason = "the standard library cannot set a thread's priority"))]
+fn lower_priority() {
+    // SAFETY: `nice` takes a plain number, and on Linux affects only the calling thread.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        libc::nice(5);
+    }
+}
+
 struct Writer {
     index: Index,
     /// Made anew after a failure, which drops whatever was not committed.
@@ -86,17 +112,21 @@ struct Writer {
 
 impl Writer {
     fn serve(mut self, requests: &Receiver<Request>) {
+        lower_priority();
+        let mut pauses = 0u32;
         loop {
             match requests.recv_timeout(PAUSE) {
                 Ok(first) => {
+                    pauses = 0;
                     let mut waiting = Vec::new();
-                    let outcome = self.write([first].into_iter().chain(requests.try_iter()), &mut waiting);
+                    let outcome = self.write(gather(first, requests), &mut waiting);
                     self.writer.take_if(|_| outcome.is_err());
                     let outcome = outcome.map_err(IndexError::unavailable);
                     waiting.into_iter().for_each(|done| drop(done.send(outcome.clone())));
                 }
                 Err(RecvTimeoutError::Timeout) => {
-                    if let Err(error) = self.tidy() {
+                    pauses = pauses.saturating_add(1);
+ if let Err(error) = self.tidy(pauses >= PAUSES_UNTIL_QUIET) {
                         tracing::debug!(%error, "the index could not be tidied");
                     }
                 }
@@ -154,8 +184,8 @@ impl Writer {
     }
 
     /// Starts the merges that are due in a pause, and shows those that have ended.
-    fn tidy(&mut self) -> tantivy::Result<()> {
-        if !self.is_quiet.swap(true, Ordering::Relaxed) {
+    fn tidy(&mut self, is_quiet: bool) -> tantivy::Result<()> {
+        if is_quiet && !self.is_quiet.swap(true, Ordering::Relaxed) {
             self.writer()?.commit()?;
         }
         let (on_disk, shown) = (self.index.searchable_segment_ids()?, self.snapshot.load_full());
@@ -167,7 +197,7 @@ impl Writer {
 
     fn reload(&self) -> tantivy::Result<()> {
         self.reader.reload()?;
-        self.snapshot.store(Arc::new(Snapshot::of(self.reader.searcher(), &self.fields)?));
+        self.snapshot.store(Arc::new(Snapshot::of(self.reader.searcher(), &self.fields, &self.snapshot.load().segments)?));
         Ok(())
     }
 }

@@ -3,11 +3,11 @@
 //! A term's weight is its BM25F frequency: occurrences weighed by field and by the field's length. The
 //! engines take it as the term's frequency in one field, so a word costs one look-up and scores alike on both.
 
-use std::cell::RefCell;
 use std::fmt::Write;
-use std::rc::Rc;
+use std::sync::{Arc, LazyLock};
 
 use nearby_domain::Content;
+use quick_cache::sync::Cache;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::plan::{Clause, Field};
@@ -37,8 +37,8 @@ struct Weighing {
 
 const WEIGHINGS: [Weighing; 3] = [
     Weighing { weight: 18.0, usual_length: 10.0, length_effect: 0.5, most: 36.0 },
-    Weighing { weight: 8.0, usual_length: 6.0, length_effect: 0.1, most: 10.0 },
-    Weighing { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 8.0 },
+    Weighing { weight: 10.0, usual_length: 6.0, length_effect: 0.05, most: 11.0 },
+    Weighing { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 7.0 },
 ];
 const TITLE: usize = 0;
 const LABELS: usize = 1;
@@ -66,7 +66,7 @@ impl AnalysedText {
         let texts = texts.chain(content.description.iter().map(|description| (DESCRIPTION, description)));
         let texts: Vec<(usize, Vec<Token>)> = texts.map(|(field, text)| (field, tokenize(text).collect())).collect();
 
-        let forms: Vec<Vec<Rc<Forms>>> = texts.iter().map(|text| text.1.iter().map(Forms::of).collect()).collect();
+        let forms: Vec<Vec<Arc<Forms>>> = texts.iter().map(|text| text.1.iter().map(Forms::of).collect()).collect();
         // The category is the site's word, in the site's language.
         let own_words = forms.iter().enumerate().filter(|(at, _)| *at != 1).flat_map(|(_, forms)| forms);
         let may_be_german = own_words.map(|forms| forms.englishness).sum::<i32>() <= 0;
@@ -170,19 +170,15 @@ struct Forms {
 }
 
 impl Forms {
-    fn of(token: &Token) -> Rc<Self> {
-        thread_local!(static KNOWN: RefCell<FxHashMap<String, Rc<Forms>>> = RefCell::default());
+    fn of(token: &Token) -> Arc<Self> {
+        static KNOWN: LazyLock<Cache<String, Arc<Forms>>> = LazyLock::new(|| Cache::new(REMEMBERED_WORDS));
         if token.kind != Kind::Letters {
-            return Rc::new(Self::work_out(token));
+            return Arc::new(Self::work_out(token));
         }
-        KNOWN.with_borrow_mut(|known| {
-            if let Some(forms) = known.get(token.spelling()) {
-                return forms.clone();
-            }
-            if known.len() >= REMEMBERED_WORDS {
-                known.clear();
-            }
-            known.entry(token.spelling().to_owned()).or_insert(Rc::new(Self::work_out(token))).clone()
+        KNOWN.get(token.spelling()).unwrap_or_else(|| {
+            let forms = Arc::new(Self::work_out(token));
+            KNOWN.insert(token.spelling().to_owned(), forms.clone());
+            forms
         })
     }
 

@@ -13,8 +13,16 @@ const LEAD_CHARS: usize = 60;
 #[derive(Debug, Default)]
 pub struct Highlighter<'a> {
     terms: Vec<&'a str>,
+    /// The first two letters of each term.
+    beginnings: Vec<[Option<char>; 2]>,
+    german_stems: Vec<&'a str>,
     words: Vec<&'a str>,
     prefixes: Vec<&'a str>,
+}
+
+fn beginning(word: &str) -> [Option<char>; 2] {
+    let mut letters = word.chars();
+    [letters.next(), letters.next()]
 }
 
 impl<'a> Highlighter<'a> {
@@ -22,9 +30,14 @@ impl<'a> Highlighter<'a> {
         let mut highlighter = Self::default();
         for leaf in plan.words.iter().flat_map(|word| word.clause.leaves()) {
             match leaf {
-                Clause::Term { field: Field::Terms, text, .. } => highlighter.terms.push(text),
+                Clause::Term { field: Field::Terms, text, .. } => {
+                    let german_stem = text.strip_prefix(GERMAN_MARK);
+                    highlighter.terms.push(text);
+                    highlighter.beginnings.push(beginning(german_stem.unwrap_or(text)));
+                    highlighter.german_stems.extend(german_stem);
+                }
+                Clause::Term { field: Field::TitleStarts, text, .. } | Clause::Prefix { text, .. } => highlighter.prefixes.push(text),
                 Clause::Term { text, .. } => highlighter.words.push(text),
-                Clause::Prefix { text, .. } => highlighter.prefixes.push(text),
                 Clause::Phrase(words) => highlighter.words.extend(words.iter().map(String::as_str)),
                 Clause::All(_) | Clause::Best(_) => {}
             }
@@ -38,7 +51,7 @@ impl<'a> Highlighter<'a> {
 
     /// The part of the text around its first match, if it has one.
     pub fn snippet(&self, text: &str) -> Option<String> {
-        let marks = self.marks(text, 4 * SNIPPET_CHARS);
+        let marks = self.marks(text, SNIPPET_CHARS);
         let first = marks.first()?;
         let fits = text.chars().nth(SNIPPET_CHARS).is_none();
         let lead = text[..first.start].char_indices().rev().nth(LEAD_CHARS).filter(|_| !fits);
@@ -52,22 +65,23 @@ impl<'a> Highlighter<'a> {
         Some([ellipsis(start > 0), &render(text, start..end, &marks), ellipsis(end < text.len())].concat())
     }
 
-    /// The spans of the matches, up to `reach` bytes past the first.
+    /// The spans of the matches, up to `reach` characters past the first.
     fn marks(&self, text: &str, reach: usize) -> Vec<Range<usize>> {
         let mut marks: Vec<Range<usize>> = Vec::new();
         let mut mark = |span: &Range<usize>| match marks.last_mut() {
             Some(last) if last.end >= span.start => last.end = last.end.max(span.end),
             _ => marks.push(span.clone()),
         };
-        let (mut previous, mut first_match) = (None::<Token>, None);
+        let (mut previous, mut end) = (None::<Token>, None);
         for token in tokenize(text) {
-            if first_match.is_some_and(|first: usize| token.span.start - first > reach) {
+            if end.is_some_and(|end| token.span.start > end) {
                 break;
             }
             let pair_start = previous.as_ref().filter(|previous| self.is_pair(previous, &token));
             if pair_start.is_some() || self.is_match(&token) {
                 pair_start.into_iter().chain([&token]).for_each(|token| mark(&token.span));
-                first_match.get_or_insert(token.span.start);
+                let start = token.span.start;
+ end.get_or_insert_with(|| text[start..].char_indices().nth(reach).map_or(text.len(), |(at, _)| start + at));
             }
             previous = Some(token);
         }
@@ -83,25 +97,20 @@ impl<'a> Highlighter<'a> {
         let word = token.word.as_str();
         let is_term = |stem: String| self.terms.contains(&stem.as_str());
         // Stemming every word of every description would cost more than the search.
-        let starts_alike = |term: &&str| {
-            let (mut term, mut letters) = (term.trim_start_matches(GERMAN_MARK).chars(), word.chars());
-            term.next() == letters.next()
-                && (word.len() <= 5 || letters.next().is_none_or(|second| second == 'e' || term.next() == Some(second)))
-        };
-        let holds_part = |term: &&str| {
-            term.strip_prefix(GERMAN_MARK).is_some_and(|stem| word.len() > stem.len() + 2 && word.contains(stem))
-        };
+        let [first, second] = beginning(stems::irregular_singular(word).unwrap_or(word));
+        // The German stemmer drops the e of a spelt-out umlaut.
+        let starts_alike = |term: &[Option<char>; 2]| term[0] == first && (term[1] == second || term[1].is_none() || second == Some('e'));
+        let holds_part = |stem: &&str| word.len() > stem.len() + 2 && word.as_bytes().windows(stem.len()).any(|part| part == stem.as_bytes());
         let has_stem = || {
             let main = stems::main_stem(word);
-            let nouns = stems::russian_noun_stems(word, &main);
-            is_term(main) || nouns.into_iter().any(is_term) || stems::german_stem(word).is_some_and(is_term)
+            is_term(main.clone()) || stems::russian_noun_stems(word, &main).into_iter().any(is_term) || stems::german_stem(word).is_some_and(is_term)
         };
         let has_part =
             || compounds::parts(token.spelling()).iter().filter_map(|part| stems::german_stem(part)).any(is_term);
         self.words.contains(&word)
             || self.prefixes.iter().any(|prefix| word.starts_with(prefix))
-            || (self.terms.iter().any(starts_alike) && has_stem())
-            || (self.terms.iter().any(holds_part) && has_part())
+            || (self.beginnings.iter().any(starts_alike) && has_stem())
+            || (self.german_stems.iter().any(holds_part) && has_part())
             || (token.kind == Kind::Unit && is_term(stems::main_stem(token.spelling())))
     }
 }

@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Field {
-    /// Stems, spellings, parts and pairs, weighted. The only field scored by BM25; the others score their boost.
+    /// Stems, spellings, parts and pairs, weighted. In the other fields a term weighs 1.
     Terms,
     /// Folded words with their positions: phrases, prefixes, and the vocabulary for corrections.
     Words,
@@ -32,7 +32,7 @@ pub enum Clause {
         text: String,
         boost: f32,
     },
-    /// Any of [`Field::Words`] that starts so.
+    /// Any of [`Field::Words`] that starts so. It scores its boost.
     Prefix {
         text: String,
         boost: f32,

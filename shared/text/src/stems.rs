@@ -65,7 +65,7 @@ pub(crate) fn compact_term(tokens: &[Token]) -> Option<String> {
     (!is(Kind::Number) && compact.len() <= 200).then(|| if is(Kind::Letters) { main_stem(&compact) } else { compact })
 }
 
-fn irregular_singular(word: &str) -> Option<&'static str> {
+pub(crate) fn irregular_singular(word: &str) -> Option<&'static str> {
     Some(match word {
         "men" | "mens" => "man",
         "women" | "womens" => "woman",

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::document::LONGEST_TITLE_START;
+use crate::document::{LONGEST_TITLE_START, SATURATION};
 use crate::plan::{Clause, Field};
 use crate::stems::{self, compact_term};
 use crate::tokens::{Kind, Token, tokenize};
@@ -105,14 +105,15 @@ impl Word {
                 self.tokens.iter().map(|part| Clause::term(stems::main_stem(&part.word), PART_OF_CODE)).collect()
             }
             Shape::Phrase => Vec::new(),
-            Shape::Prefix => vec![Clause::title_start(&token.word, 2.0)],
+            Shape::Prefix => vec![Clause::title_start(&token.word, 0.5)],
         }
     }
 }
 
 impl Clause {
-    /// A title word that starts with these folded letters.
+    /// A title word that starts with these folded letters. With a boost of 1 it scores about as a whole word would.
     pub fn title_start(start: &str, boost: f32) -> Self {
+        let boost = boost * SATURATION / 2.0;
         Self::Term { field: Field::TitleStarts, text: start.chars().take(LONGEST_TITLE_START).collect(), boost }
     }
 }

@@ -40,7 +40,7 @@ fn opensearch_requests_are_signed_and_partial_answers_refused() {
     let (runtime, url, requests) = recording(|n| json!({"timed_out": n == 1, "_shards": {"failed": u8::from(n > 1)}, "hits": {"hits": []}}));
     let signing = Signing { credentials: SharedCredentialsProvider::new(credentials()), region: "eu-west-1".into(), service: "es".into() };
     let index = OpenSearchIndex::new(OpenSearchSettings { url: url.parse().unwrap(), index: "x".into(), shards: 1, signing: Some(signing) }).unwrap();
-    let count = || runtime.block_on(index.count(&["saw"], nearby_domain::now()));
+    let count = || runtime.block_on(index.count(&[(nearby_text::Field::Terms, "saw")], nearby_domain::now()));
     count().unwrap();
     let headers = requests.lock()[0].0.clone();
     let signature = headers["authorization"].to_str().unwrap();

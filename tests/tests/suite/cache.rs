@@ -100,7 +100,7 @@ impl Sandboxes {
         Self { table: CacheTable::new(client, "cache"), _folder: folder }
     }
 
-    fn cache(&self) -> (Cache, Receiver<String>) {
+    fn cache(&self) -> (Cache, Receiver<Message>) {
         let (fills, queued) = ChannelQueue::new(10, WhenFull::Drop);
         (Cache::new(self.table.clone(), Arc::new(ChangeLog::new(self.table.clone())), Arc::new(fills), Afterwards::default(), 1 << 20), queued)
     }
@@ -118,8 +118,8 @@ async fn read(cache: &Cache, source: Option<&'static str>) -> Option<(Bytes, Sou
     cache.get_or_load(CacheKey::of(&1), async { source.map(answer).ok_or(Problem::new(Code::Unavailable, "down")) }).await.ok()
 }
 
-async fn fill(queued: &mut Receiver<String>) -> FillCache {
-    serde_json::from_value(serde_json::from_str::<Message>(&queued.recv().await.unwrap()).unwrap().payload).unwrap()
+async fn fill(queued: &mut Receiver<Message>) -> FillCache {
+    serde_json::from_value(queued.recv().await.unwrap().payload).unwrap()
 }
 
 #[tokio::test]

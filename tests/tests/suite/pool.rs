@@ -150,7 +150,7 @@ async fn an_event_fans_out_and_only_its_failed_job_is_left() {
     let mut transaction = Transaction::default();
     transaction.enqueue(&Happened);
     Outbox::new(rig.store.clone(), Arc::new(queue)).commit(transaction).await.unwrap();
-    assert_eq!(rig.pool.run_batch(&[queued.recv().await.unwrap()], None).await, [true]);
+    assert_eq!(rig.pool.run_batch(&[queued.recv().await.unwrap().to_body()], None).await, [true]);
     assert_eq!(Vec::from_iter(rig.entries(Which::All).await.into_iter().map(|entry| entry.message.payload)), [json!(["fail"])]);
 }
 

@@ -40,6 +40,7 @@ fn typos_layouts_and_scripts() {
             assert_eq!((found(server, typed), corrected(server, typed)), (vec![], Value::Null), "{typed}");
         }
         assert_eq!(found(server, "garden -shovle"), ["Garden shovel"]);
+        assert_eq!((server.nobody().titles("q=refri"), found(server, "refri")), (vec!["Refrigerator".to_owned()], vec![]));
         assert_eq!(found(server, "shovle OR крисло").len(), 2);
         let marked = &server.nobody().get("/search?q=shovle").expect(200)["results"][0]["highlight"]["title"];
         assert_eq!(marked, "Garden <mark>shovel</mark>");

@@ -1,0 +1,103 @@
+//! A segment's words, laid out for finding those a typo away.
+//!
+//! When the first letter may be wrong too, an automaton walks most of the term dictionary. Comparing sets of
+//! letters rules out nearly every word at a fraction of the cost.
+
+use std::io;
+
+use tantivy::InvertedIndexReader;
+
+/// The words of one length.
+#[derive(Default)]
+struct Shelf {
+    letter_sets: Vec<u64>,
+    /// For each word, where it starts and ends in `text`, and how many documents have it.
+    entries: Vec<[u32; 3]>,
+    text: String,
+}
+
+pub struct Spellings {
+    by_length: Vec<Shelf>,
+}
+
+/// A bit for each letter of the Latin and Russian alphabets; other letters share the rest.
+fn letter_set(word: &str) -> u64 {
+    let bit = |letter: char| match letter {
+        'a'..='z' => letter as u32 - 'a' as u32,
+        'а'..='я' => letter as u32 - 'а' as u32 + 26,
+        _ => letter as u32 % 6 + 58,
+    };
+    word.chars().fold(0, |set, letter| set | 1 << bit(letter))
+}
+
+/// Whether at most `most` bits, 1 or 2, are set.
+fn has_few(bits: u64, most: usize) -> bool {
+    let less_one = |bits: u64| bits & bits.wrapping_sub(1);
+    (if most == 1 { less_one(bits) } else { less_one(less_one(bits)) }) == 0
+}
+
+impl Spellings {
+    pub fn of(field: &InvertedIndexReader) -> io::Result<Self> {
+        let (mut by_length, mut terms) = (Vec::new(), field.terms().stream()?);
+        while let Some((word, term)) = terms.next() {
+            let Some(word) = str::from_utf8(word).ok().filter(|word| word.chars().all(char::is_alphabetic)) else { continue };
+            let length = word.chars().count();
+            by_length.resize_with(by_length.len().max(length + 1), Shelf::default);
+            let shelf = &mut by_length[length];
+            shelf.letter_sets.push(letter_set(word));
+            shelf.entries.push([shelf.text.len() as u32, (shelf.text.len() + word.len()) as u32, term.doc_freq]);
+            shelf.text.push_str(word);
+        }
+        Ok(Self { by_length })
+    }
+
+    /// The words within so many edits, a swap being one, with their frequencies.
+    pub fn within<'a>(&'a self, word: &str, edits: usize) -> impl Iterator<Item = (&'a str, u32)> {
+        let (letters, length) = (letter_set(word), word.chars().count());
+        let shelves = self.by_length.iter().take(length + edits + 1).skip(length.saturating_sub(edits));
+        let alike = shelves.flat_map(move |shelf| {
+            // An edit takes at most one letter out of the set, and puts at most one in.
+            let is_alike = move |other: u64| has_few(letters & !other, edits) & has_few(other & !letters, edits);
+            let entries = shelf.letter_sets.iter().zip(&shelf.entries).filter(move |(other, _)| is_alike(**other));
+            entries.map(|(_, [start, end, frequency])| (&shelf.text[*start as usize..*end as usize], *frequency))
+        });
+        let typed: Vec<char> = word.chars().collect();
+        let mut other = Vec::new();
+        alike.filter(move |(word, _)| {
+            other.clear();
+            other.extend(word.chars());
+            is_within(&typed, &other, edits)
+        })
+    }
+}
+
+/// The optimal string alignment distance against a small bound, which gives up far sooner than computing it would.
+fn is_within(a: &[char], b: &[char], edits: usize) -> bool {
+    let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    let (a, b) = (&a[same..], &b[same..]);
+    if a.is_empty() || b.is_empty() || edits == 0 {
+        return a.len() + b.len() <= edits;
+    }
+    let is_swap = a.len() > 1 && b.len() > 1 && a[0] == b[1] && a[1] == b[0];
+    let steps = [(1, 1), (1, 0), (0, 1)].into_iter().chain(is_swap.then_some((2, 2)));
+    steps.into_iter().any(|(in_a, in_b)| is_within(&a[in_a..], &b[in_b..], edits - 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_bounded_distance_and_the_filter_agree_with_the_full_distance() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut word = || String::from_iter((0..random.usize(1..7)).map(|_| random.choice(['a', 'b', 'c', 'ж', 'ә']).unwrap()));
+        for _ in 0..5_000 {
+            let (a, b) = (word(), word());
+            for edits in 1..=2 {
+                let is_near = strsim::osa_distance(&a, &b) <= edits;
+                assert_eq!(is_within(&Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()), edits), is_near, "{a} {b}");
+                assert!(!is_near || has_few(letter_set(&a) & !letter_set(&b), edits), "{a} {b}");
+            }
+        }
+    }
+}
