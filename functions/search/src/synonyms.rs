@@ -18,6 +18,8 @@ use crate::SearchApp;
 
 /// A slow table must not hold searches up: they go on with the synonyms that they have.
 const READ_TIMEOUT: Duration = Duration::from_millis(300);
+/// With none yet, or with ones that are known to be outdated, they wait longer.
+const FIRST_READ_TIMEOUT: Duration = Duration::from_secs(3);
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
@@ -51,7 +53,8 @@ impl CurrentSynonyms {
     }
 
     async fn read(&self, store: &Store) {
-        let Ok(Ok(stored)) = tokio::time::timeout(READ_TIMEOUT, store.get::<Synonyms>(&synonyms_key())).await else {
+        let patience = if self.state.lock().1.is_none() { FIRST_READ_TIMEOUT } else { READ_TIMEOUT };
+        let Ok(Ok(stored)) = tokio::time::timeout(patience, store.get::<Synonyms>(&synonyms_key())).await else {
             tracing::warn!("the synonyms could not be read");
             self.state.lock().1 = Some(Instant::now() + RETRY_AFTER);
             return;

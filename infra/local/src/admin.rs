@@ -102,12 +102,15 @@ pub fn reindex(args: &ReindexArgs) -> anyhow::Result<()> {
     let before = server.status()?;
     server.call(Method::POST, "/admin/reindex")?;
     println!("The index is being rebuilt; searches and writes go on meanwhile.");
+    if args.no_wait {
+        return Ok(());
+    }
     let mut shown = 0;
-    while !args.no_wait {
+    loop {
         let status = server.status()?;
         if !status.reindexing {
             println!("Done: searches use the new index.");
-            break;
+            return Ok(());
         }
         ensure!(status.dead_jobs <= before.dead_jobs, "a job has failed for good; `nearby jobs` shows why");
         if std::mem::replace(&mut shown, status.reindexed) != status.reindexed {
@@ -115,7 +118,6 @@ pub fn reindex(args: &ReindexArgs) -> anyhow::Result<()> {
         }
         std::thread::sleep(Duration::from_millis(500));
     }
-    Ok(())
 }
 
 pub fn jobs(args: &JobsArgs) -> anyhow::Result<()> {

@@ -36,7 +36,7 @@ impl EmbeddedDynamoDb {
     pub fn open(file: &Path) -> anyhow::Result<Self> {
         let path = file.to_str().context("the data folder's path must be UTF-8")?;
         let database = Database::new(path).with_context(|| format!("{path} cannot be opened"))?;
-Ok(Self { database: Arc::new(database), turns: Arc::new(Semaphore::new(2)) })
+        Ok(Self { database: Arc::new(database), turns: Arc::new(Semaphore::new(2)) })
     }
 
     /// For what may be lost: a write does not wait for the disk.
@@ -96,8 +96,8 @@ impl HttpConnector for EmbeddedDynamoDb {
             }
         };
         let turns = self.turns.clone();
-HttpConnectorFuture::new(async move {
-let _turn = turns.acquire().await;
+        HttpConnectorFuture::new(async move {
+            let _turn = turns.acquire().await;
             let (status, body) =
                 tokio::task::spawn_blocking(work).await.map_err(|error| ConnectorError::other(error.into(), None))?;
             let status = StatusCode::try_from(status).map_err(|error| ConnectorError::other(error.into(), None))?;

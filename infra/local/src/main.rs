@@ -11,7 +11,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[command(name = "nearby", version)]
 enum Command {
     /// Run the API, the jobs and the web app in one process
-    Serve(serve::ServeArgs),
+    Serve(Box<serve::ServeArgs>),
     /// Print a token for a data folder, also while it is served
     Token(tokens::TokenArgs),
     /// Create or update listings from a spreadsheet, JSON or a shop's export
@@ -32,7 +32,7 @@ enum Command {
 
 fn run(command: Command) -> anyhow::Result<ExitCode> {
     match command {
-        Command::Serve(args) => serve::run(args)?,
+        Command::Serve(args) => serve::run(*args)?,
         Command::Token(args) => tokens::run(&args)?,
         Command::Import(args) => return nearby_transfer::import(args),
         Command::Export(args) => nearby_transfer::export(args)?,

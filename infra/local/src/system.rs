@@ -1,7 +1,7 @@
 //! All functions wired together in one process, on whichever store, queue and index it is given.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use axum::Router;
@@ -29,6 +29,8 @@ const SWEEPS_BETWEEN_INSPECTIONS: u32 = 60;
 /// This process is told when it changes them itself.
 const SYNONYMS_KEPT_FOR: Duration = Duration::from_secs(60);
 
+pub type QueueWrapper = dyn Fn(Arc<dyn Queue>) -> Arc<dyn Queue> + Send;
+
 pub struct Parts<I> {
     pub records: aws_sdk_dynamodb::Client,
     pub cache: aws_sdk_dynamodb::Client,
@@ -39,7 +41,7 @@ pub struct Parts<I> {
     pub caches_answers: bool,
     pub writes_per_minute: u32,
     /// Stands between the writers and each channel; `std::convert::identity` but in tests.
-    pub around_queue: Box<dyn Fn(Arc<dyn Queue>) -> Arc<dyn Queue> + Send>,
+    pub around_queue: Box<QueueWrapper>,
 }
 
 pub struct System {
@@ -60,7 +62,7 @@ impl System {
         let (fills, queued_fills) = ChannelQueue::new(QUEUED_FILLS, WhenFull::Drop);
         let (outbox, fills) =
             (Outbox::new(store, (parts.around_queue)(Arc::new(jobs))), (parts.around_queue)(Arc::new(fills)));
-        let table = CacheTable::new(parts.cache, CACHE_TABLE);
+        let table = CacheTable::in_process(parts.cache, CACHE_TABLE);
         let log = parts.caches_answers.then(|| Arc::new(ChangeLog::new(table.clone())));
 
         let (stop, tasks) = (CancellationToken::new(), TaskTracker::new());
@@ -125,12 +127,16 @@ impl System {
 async fn keep_sweeping(outbox: Outbox) {
     // The channels of the last run are gone, so nothing in the outbox is on its way.
     let mut swept = outbox.sweep(Timestamp::MAX).await.map(|swept| swept.sent);
+    let mut pause = SWEEP_EVERY;
     for round in (1..=SWEEPS_BETWEEN_INSPECTIONS).cycle() {
         if let Err(error) = &swept {
             tracing::warn!(%error, "the outbox could not be swept");
         }
-        tokio::time::sleep(SWEEP_EVERY).await;
+        tokio::time::sleep(pause).await;
+        let began = Instant::now();
         swept = nearby_sweeper::sweep(&outbox).await;
+        // Reading a long outbox again and again would take from the work that shortens it.
+        pause = (began.elapsed() * 20).clamp(SWEEP_EVERY, 10 * SWEEP_EVERY);
         if round == SWEEPS_BETWEEN_INSPECTIONS {
             swept = swept.and(nearby_sweeper::inspect(&outbox).await.map(|()| 0));
         }

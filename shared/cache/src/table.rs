@@ -25,6 +25,7 @@ pub(crate) type Item = HashMap<String, AttributeValue>;
 pub struct CacheTable {
     pub(crate) client: aws_sdk_dynamodb::Client,
     pub(crate) name: String,
+    patience: Duration,
     resting_until: Arc<AtomicI64>,
 }
 
@@ -42,7 +43,12 @@ fn entry_key(cache_key: &CacheKey) -> Item {
 
 impl CacheTable {
     pub fn new(client: aws_sdk_dynamodb::Client, name: impl Into<String>) -> Self {
-        Self { client, name: name.into(), resting_until: Arc::default() }
+        Self { client, name: name.into(), patience: READ_TIMEOUT, resting_until: Arc::default() }
+    }
+
+    /// For an embedded table, which is slow only when the whole machine is.
+    pub fn in_process(client: aws_sdk_dynamodb::Client, name: impl Into<String>) -> Self {
+        Self { patience: Duration::from_secs(5), ..Self::new(client, name) }
     }
 
     /// For calls that a request waits for: `None` if the table is slow or failing.
@@ -51,7 +57,7 @@ impl CacheTable {
             return None;
         }
         let too_slow = |_| Err(StoreError::Unavailable("no answer in time".to_owned()));
-        let outcome = tokio::time::timeout(READ_TIMEOUT, call).await.unwrap_or_else(too_slow);
+        let outcome = tokio::time::timeout(self.patience, call).await.unwrap_or_else(too_slow);
         let rest = |error: &StoreError| {
             tracing::warn!(%error, "going on without the cache table");
             self.resting_until.store(now_micros() + REST, Ordering::Relaxed);

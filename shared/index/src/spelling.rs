@@ -116,7 +116,8 @@ impl Searcher<'_> {
         let mut doubts = doubts(query);
         let last = doubts.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
-        let mut vocabulary = Vocabulary { unfinished: last.map(|last| (last.at, last.letters.clone(), 0)), ..Vocabulary::default() };
+        let mut vocabulary =
+            Vocabulary { unfinished: last.map(|last| (last.at, last.letters.clone(), 0)), ..Vocabulary::default() };
         self.look_up(&mut vocabulary, doubts.iter().flat_map(|doubt| own_terms(query, doubt.at))).await?;
         for doubt in &mut doubts {
             let is_common = vocabulary.most(&own_terms(query, doubt.at)) >= RARE;
@@ -216,11 +217,13 @@ fn probe(doubt: &Doubt, count: u64, mistake: Mistake) -> Option<(String, u8)> {
 /// Gives the word its likeliest readings. If no listing has it, the likeliest of all takes its place.
 fn settle(query: &mut Query, vocabulary: &Vocabulary, Doubt { at, mut readings, .. }: Doubt) {
     let typed_count = vocabulary.most(&own_terms(query, at));
-    let unfinished = vocabulary.unfinished.as_ref().filter(|(last, _, count)| *last == at && *count > 0 && typed_count == 0);
+    let unfinished =
+        vocabulary.unfinished.as_ref().filter(|(last, _, count)| *last == at && *count > 0 && typed_count == 0);
     if let Some((_, start, count)) = unfinished {
         query.words[at].alternatives.push(Clause::title_start(start, OTHER_READING));
         // The start of a word is only taken for a typo of a far commoner one.
-        readings.retain(|it| it.word.starts_with(start) || vocabulary.most(&main_stem(&it.word)) >= count * FAR_COMMONER);
+        readings
+            .retain(|it| it.word.starts_with(start) || vocabulary.most(&main_stem(&it.word)) >= count * FAR_COMMONER);
     }
     let word = &query.words[at];
     let counted = readings.into_iter().map(|reading| (vocabulary.most(&main_stem(&reading.word)), reading));

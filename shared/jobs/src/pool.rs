@@ -137,7 +137,8 @@ impl<C: Send + Sync + 'static> Pool<C> {
                 break;
             }
             let pool = self.clone();
-            batches.spawn(async move { pool.run_batch(&Vec::from_iter(batch.iter().map(Message::to_body)), None).await });
+            batches
+                .spawn(async move { pool.run_batch(&Vec::from_iter(batch.iter().map(Message::to_body)), None).await });
         }
         while batches.join_next().await.is_some() {}
     }

@@ -14,8 +14,10 @@ fn partition(number: u128) -> String {
     format!("listings#{}", number % PARTITIONS)
 }
 
+/// An id starts with its millisecond. The partition changes every 16 of those, so a second's listings are spread
+/// over nearly all partitions, while one transaction's lie together.
 pub fn listing_key(id: ListingId) -> Key {
-    Key::new(partition(id.bits()), id.to_string())
+    Key::new(partition(id.bits() >> 84), id.to_string())
 }
 
 impl Record for Listing {
@@ -91,11 +93,15 @@ impl Transaction {
 
     /// Writes the listing and its pointers, and announces the change. `listing` must have a higher version.
     pub fn save_listing(&mut self, listing: &Listing, before: Option<&Stored<Listing>>) {
-        self.replace(listing, before.map(|before| before.revision));
+        match before {
+            Some(before) => self.replace(listing, Some(before.revision)),
+            // Its id is new, and its pointer is checked.
+            None => self.put(listing),
+        }
         let (old, new) = (before.map(|before| pointer_keys(&before.value)).unwrap_or_default(), pointer_keys(listing));
         old.iter().filter(|key| !new.contains(key)).for_each(|key| self.delete(key.clone()));
         for key in new.into_iter().filter(|key| !old.contains(key)) {
-            self.create(&NewPointer { id: listing.id, key });
+            self.create_lasting(&NewPointer { id: listing.id, key });
         }
         self.listings.note_saved(listing, before.map(|before| &before.value));
     }

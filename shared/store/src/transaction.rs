@@ -23,6 +23,8 @@ const MOST_ATTEMPTS: u32 = 8;
 enum Condition {
     None,
     Absent,
+    /// As `Absent` for a kind of record that never lapses, and cheaper to check.
+    NoItem,
     At(Revision),
 }
 
@@ -52,6 +54,10 @@ impl Transaction {
     /// Only if there is no such record.
     pub fn create(&mut self, record: &impl Record) {
         self.write(record, Condition::Absent);
+    }
+
+    pub(crate) fn create_lasting(&mut self, record: &impl Record) {
+        self.write(record, Condition::NoItem);
     }
 
     /// Only if the record is still as it was read; `None` means that there was none.
@@ -116,6 +122,7 @@ impl Transaction {
 fn action(table: &str, key: &Key, condition: Condition, change: Change) -> Result<TransactWriteItem, BuildError> {
     let (expression, value) = match condition {
         Condition::None => (None, None),
+        Condition::NoItem => (Some("attribute_not_exists(pk)"), None),
         Condition::Absent => {
             (Some("attribute_not_exists(pk) OR expires <= :v"), Some(number(Timestamp::now().as_second())))
         }

@@ -2,6 +2,7 @@
 //!
 //! The folder holds an index per rebuild, and a file that names the one in use.
 
+mod best;
 mod clauses;
 mod filters;
 mod merging;

@@ -22,7 +22,7 @@ impl Merging {
     pub fn new(is_quiet: Arc<AtomicBool>) -> Self {
         let mut while_busy = LogMergePolicy::default();
         while_busy.set_min_layer_size(1_000);
-        while_busy.set_min_num_segments(10);
+        while_busy.set_min_num_segments(24);
         while_busy.set_level_log_size(2.0);
         while_busy.set_del_docs_ratio_before_merge(2.0 * MOST_DELETED_SHARE);
         Self { is_quiet, while_busy }

@@ -2,14 +2,15 @@
 
 use std::io;
 
-use nearby_domain::search::{Facet, Position, Sort, label_key};
+use nearby_domain::search::{Facet, Sort, label_key};
 use nearby_index::{
-    EVERY_WORD_BONUS, Found, Hit, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km,
+    EVERY_WORD_BONUS, Found, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km,
 };
 use nearby_text::Clause;
 use rustc_hash::FxHashMap;
 use tantivy::DocId;
 
+use crate::best::Best;
 use crate::clauses::{DocBits, Node, labelled, look_up};
 use crate::filters;
 use crate::snapshot::{Segment, Snapshot};
@@ -36,11 +37,10 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
     let labels: Vec<Vec<String>> =
         labels.map(|(label, values)| values.iter().map(|v| label_key(*label, v)).collect()).collect();
     let areas = filters::area_labels(plan.criteria);
-    let mut best = Best { wanted: plan.offset + plan.limit, after: plan.after, bar: i64::MAX, hits: Vec::new() };
+    let mut best = Best::new(plan.offset + plan.limit, plan.after);
     let mut facets = vec![FxHashMap::default(); plan.facets.len()];
     let mut total = 0;
-    // The newest listings are mostly last, and starting with them raises the bar soonest.
-    for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?).rev() {
+    for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?) {
         let docs = candidates(segment, plan, &nodes, &labels, &areas)?;
         let scored = score(segment, plan.matching, &nodes, docs)?;
         total += scored.docs.len() as u64;
@@ -48,7 +48,7 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
             count_facet(segment, *facet, &scored.docs, counts)?;
         }
         if plan.limit > 0 {
-            best.offer(segment, &scored, &sort_keys(segment, plan, &scored));
+            best.offer(segment, &scored.docs, &sort_keys(segment, plan, &scored), &scored.missing);
         }
     }
     let facets = plan.facets.iter().copied().zip(facets.into_iter().map(Vec::from_iter)).collect();
@@ -146,13 +146,15 @@ fn sort_keys(segment: &Segment, plan: &QueryPlan<'_>, scored: &Scored) -> Vec<i6
     if let Some(stored) = STORED_SORTS.iter().position(|(sort, _)| *sort == plan.sort) {
         return segment.sort_keys(stored, &scored.docs);
     }
-    let near = plan.criteria.near.map(|near| (filters::squared_chord_from(near.centre, segment), nearness_range_km(&near)));
+    let near =
+        plan.criteria.near.map(|near| (filters::squared_chord_from(near.centre, segment), nearness_range_km(&near)));
     // The bits of a float that is not negative order as it does.
     if let (Sort::Distance, Some((chord, _))) = (plan.sort, &near) {
         return scored.docs.iter().map(|doc| chord(*doc).to_bits() as i64).collect();
     }
     let key = |(at, &doc): (usize, &DocId)| {
-        let nearness = near.as_ref().map_or(0.0, |(chord, range_km)| (1.0 - filters::chord_km(chord(doc)) / range_km).max(0.0));
+        let nearness =
+            near.as_ref().map_or(0.0, |(chord, range_km)| (1.0 - filters::chord_km(chord(doc)) / range_km).max(0.0));
         let lift = f64::from(segment.unpacked.qualities[doc as usize]) + f64::from(NEARNESS_LIFT) * nearness;
         let bonus = if scored.missing.get(at) == Some(&0) { EVERY_WORD_BONUS } else { 0.0 };
         -((f64::from(scored.scores[at]) * lift + f64::from(bonus)).to_bits() as i64)
@@ -170,41 +172,4 @@ fn count_facet(segment: &Segment, facet: Facet, docs: &[DocId], counts: &mut FxH
         *counts.entry(String::from_utf8_lossy(value).into_owned()).or_default() += found.next().map_or(0, u64::from);
     })?;
     Ok(())
-}
-
-/// The first listings in the order, of all offered so far.
-struct Best<'a> {
-    wanted: usize,
-    after: Option<Position>,
-    /// No key above this can be among them.
-    bar: i64,
-    hits: Vec<(Position, &'a Segment, DocId, u64)>,
-}
-
-impl<'a> Best<'a> {
-    fn offer(&mut self, segment: &'a Segment, scored: &Scored, keys: &[i64]) {
-        let floor = self.after.map_or(i64::MIN, |after| after.key);
-        for (at, &key) in keys.iter().enumerate().rev() {
-            if key > self.bar || key < floor {
-                continue;
-            }
-            let position = Position { key, id: segment.id(scored.docs[at]) };
-            if self.after.is_none_or(|after| position > after) {
-                self.hits.push((position, segment, scored.docs[at], scored.missing.get(at).copied().unwrap_or(0)));
-            }
-            if self.hits.len() >= 4 * self.wanted {
-                self.bar = self.hits.select_nth_unstable_by_key(self.wanted - 1, |hit| hit.0).1.0.key;
-                self.hits.truncate(self.wanted);
-            }
-        }
-    }
-
-    fn page(mut self, offset: usize) -> io::Result<Vec<Hit>> {
-        self.hits.sort_unstable_by_key(|hit| hit.0);
-        let mut page = Vec::new();
-        for (position, segment, doc, missing) in self.hits.into_iter().take(self.wanted).skip(offset) {
-            page.extend(segment.card(doc)?.map(|card| Hit { card, position, missing }));
-        }
-        Ok(page)
-    }
 }

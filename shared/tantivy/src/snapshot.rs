@@ -77,7 +77,8 @@ impl Snapshot {
         let readers = searcher.segment_readers();
         let open = |reader: &SegmentReader| {
             let known = before.iter().find(|known| known.reader.segment_id() == reader.segment_id());
-            let unpacked = known.map_or_else(|| Unpacked::of(reader, fields).map(Arc::new), |known| Ok(known.unpacked.clone()))?;
+            let unpacked =
+                known.map_or_else(|| Unpacked::of(reader, fields).map(Arc::new), |known| Ok(known.unpacked.clone()))?;
             Segment::open(reader, fields, unpacked)
         };
         Ok(Self {
@@ -147,7 +148,9 @@ impl Segment {
     pub fn spellings(&self, field: Field) -> io::Result<&Spellings> {
         match (field, self.unpacked.title_starts.get()) {
             (Field::TitleStarts, Some(spellings)) => Ok(spellings),
-            (Field::TitleStarts, None) => Spellings::of(self.field(field)).map(|made| self.unpacked.title_starts.get_or_init(|| made)),
+            (Field::TitleStarts, None) => {
+                Spellings::of(self.field(field)).map(|made| self.unpacked.title_starts.get_or_init(|| made))
+            }
             _ => Ok(&self.unpacked.words),
         }
     }

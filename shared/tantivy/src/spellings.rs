@@ -40,7 +40,9 @@ impl Spellings {
     pub fn of(field: &InvertedIndexReader) -> io::Result<Self> {
         let (mut by_length, mut terms) = (Vec::new(), field.terms().stream()?);
         while let Some((word, term)) = terms.next() {
-            let Some(word) = str::from_utf8(word).ok().filter(|word| word.chars().all(char::is_alphabetic)) else { continue };
+            let Some(word) = str::from_utf8(word).ok().filter(|word| word.chars().all(char::is_alphabetic)) else {
+                continue;
+            };
             let length = word.chars().count();
             by_length.resize_with(by_length.len().max(length + 1), Shelf::default);
             let shelf = &mut by_length[length];
@@ -90,12 +92,17 @@ mod tests {
     #[test]
     fn the_bounded_distance_and_the_filter_agree_with_the_full_distance() {
         let mut random = fastrand::Rng::with_seed(3);
-        let mut word = || String::from_iter((0..random.usize(1..7)).map(|_| random.choice(['a', 'b', 'c', 'ж', 'ә']).unwrap()));
+        let mut word =
+            || String::from_iter((0..random.usize(1..7)).map(|_| random.choice(['a', 'b', 'c', 'ж', 'ә']).unwrap()));
         for _ in 0..5_000 {
             let (a, b) = (word(), word());
             for edits in 1..=2 {
                 let is_near = strsim::osa_distance(&a, &b) <= edits;
-                assert_eq!(is_within(&Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()), edits), is_near, "{a} {b}");
+                assert_eq!(
+                    is_within(&Vec::from_iter(a.chars()), &Vec::from_iter(b.chars()), edits),
+                    is_near,
+                    "{a} {b}"
+                );
                 assert!(!is_near || has_few(letter_set(&a) & !letter_set(&b), edits), "{a} {b}");
             }
         }

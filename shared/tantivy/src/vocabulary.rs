@@ -23,7 +23,11 @@ pub fn count(snapshot: &Snapshot, terms: &[(Field, &str)], now: Timestamp) -> io
             let mut postings = index.read_block_postings_from_terminfo(&term, IndexRecordOption::Basic)?;
             let (mut live, mut unread) = (0, term.doc_freq as usize);
             while live < COUNTED_EXACTLY && !postings.docs().is_empty() {
-                live += postings.docs().iter().filter(|doc| segment.is_alive(**doc) && !segment.has_expired(**doc, now)).count();
+                live += postings
+                    .docs()
+                    .iter()
+                    .filter(|doc| segment.is_alive(**doc) && !segment.has_expired(**doc, now))
+                    .count();
                 unread -= postings.docs().len();
                 postings.advance();
             }

@@ -126,7 +126,7 @@ impl Writer {
                 }
                 Err(RecvTimeoutError::Timeout) => {
                     pauses = pauses.saturating_add(1);
- if let Err(error) = self.tidy(pauses >= PAUSES_UNTIL_QUIET) {
+                    if let Err(error) = self.tidy(pauses >= PAUSES_UNTIL_QUIET) {
                         tracing::debug!(%error, "the index could not be tidied");
                     }
                 }
@@ -197,7 +197,11 @@ impl Writer {
 
     fn reload(&self) -> tantivy::Result<()> {
         self.reader.reload()?;
-        self.snapshot.store(Arc::new(Snapshot::of(self.reader.searcher(), &self.fields, &self.snapshot.load().segments)?));
+        self.snapshot.store(Arc::new(Snapshot::of(
+            self.reader.searcher(),
+            &self.fields,
+            &self.snapshot.load().segments,
+        )?));
         Ok(())
     }
 }

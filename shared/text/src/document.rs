@@ -189,6 +189,10 @@ impl Forms {
         let share = if spelt.is_some() { OTHER_FORM } else { 1.0 };
         let mut always = Vec::from_iter(stems::russian_noun_stems(&token.word, &main).into_iter().map(|s| (s, share)));
         always.extend(spelt.map(|term| (term, 1.0)));
+        // Sizes such as 205/55 or 38/40, unlike 1/2, are also their parts.
+        if token.word.contains('/') && token.word.split('/').all(|part| part.len() > 1) {
+            always.extend(token.word.split('/').map(|part| (part.to_owned(), PART_OR_PAIR)));
+        }
         let mut if_german = Vec::new();
         if token.kind == Kind::Unit {
             always.extend(Some(stems::main_stem(token.spelling())).filter(|stem| *stem != main).map(|s| (s, share)));

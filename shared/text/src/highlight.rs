@@ -36,7 +36,9 @@ impl<'a> Highlighter<'a> {
                     highlighter.beginnings.push(beginning(german_stem.unwrap_or(text)));
                     highlighter.german_stems.extend(german_stem);
                 }
-                Clause::Term { field: Field::TitleStarts, text, .. } | Clause::Prefix { text, .. } => highlighter.prefixes.push(text),
+                Clause::Term { field: Field::TitleStarts, text, .. } | Clause::Prefix { text, .. } => {
+                    highlighter.prefixes.push(text)
+                }
                 Clause::Term { text, .. } => highlighter.words.push(text),
                 Clause::Phrase(words) => highlighter.words.extend(words.iter().map(String::as_str)),
                 Clause::All(_) | Clause::Best(_) => {}
@@ -81,7 +83,9 @@ impl<'a> Highlighter<'a> {
             if pair_start.is_some() || self.is_match(&token) {
                 pair_start.into_iter().chain([&token]).for_each(|token| mark(&token.span));
                 let start = token.span.start;
- end.get_or_insert_with(|| text[start..].char_indices().nth(reach).map_or(text.len(), |(at, _)| start + at));
+                end.get_or_insert_with(|| {
+                    text[start..].char_indices().nth(reach).map_or(text.len(), |(at, _)| start + at)
+                });
             }
             previous = Some(token);
         }
@@ -99,11 +103,17 @@ impl<'a> Highlighter<'a> {
         // Stemming every word of every description would cost more than the search.
         let [first, second] = beginning(stems::irregular_singular(word).unwrap_or(word));
         // The German stemmer drops the e of a spelt-out umlaut.
-        let starts_alike = |term: &[Option<char>; 2]| term[0] == first && (term[1] == second || term[1].is_none() || second == Some('e'));
-        let holds_part = |stem: &&str| word.len() > stem.len() + 2 && word.as_bytes().windows(stem.len()).any(|part| part == stem.as_bytes());
+        let starts_alike = |term: &[Option<char>; 2]| {
+            term[0] == first && (term[1] == second || term[1].is_none() || second == Some('e'))
+        };
+        let holds_part = |stem: &&str| {
+            word.len() > stem.len() + 2 && word.as_bytes().windows(stem.len()).any(|part| part == stem.as_bytes())
+        };
         let has_stem = || {
             let main = stems::main_stem(word);
-            is_term(main.clone()) || stems::russian_noun_stems(word, &main).into_iter().any(is_term) || stems::german_stem(word).is_some_and(is_term)
+            is_term(main.clone())
+                || stems::russian_noun_stems(word, &main).into_iter().any(is_term)
+                || stems::german_stem(word).is_some_and(is_term)
         };
         let has_part =
             || compounds::parts(token.spelling()).iter().filter_map(|part| stems::german_stem(part)).any(is_term);

@@ -82,5 +82,8 @@ pub fn transliterations(word: &str) -> Vec<String> {
         choices.iter().enumerate().map(|(at, spellings)| spellings[usize::from(unusual == Some(at))]).collect()
     };
     let unusual = (0..choices.len()).filter(|at| choices[*at].len() > 1).map(Some);
-    [None].into_iter().chain(unusual).take(MOST_TRANSLITERATIONS).map(spelt).filter(|word| !word.is_empty()).collect()
+    // English spells the sound of ай and ей with a silent e after the last consonant.
+    let with_silent_e = (word.contains("ай") || word.contains("ей")).then(|| spelt(None).replace("ei", "a") + "e");
+    let spellings = [spelt(None)].into_iter().chain(with_silent_e).chain(unusual.map(spelt));
+    spellings.take(MOST_TRANSLITERATIONS).filter(|word| !word.is_empty()).collect()
 }

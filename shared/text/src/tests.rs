@@ -83,7 +83,7 @@ fn numbers_codes_and_symbols() {
         true,
         &[("64gb", "Stick 64 ГБ"), ("1,5 l", "Bottle 1.5 litres"), ("12 volt", "12V pump"), ("½ inch", "1/2 in. tap")],
     );
-    check(true, &[("160x200", "Матрас 160 х 200"), ("15000 btu", "15,000 BTU"), ("feet", "Rope, 20 feet")]);
+    check(true, &[("160x200", "Матрас 160 х 200"), ("15000 btu", "15,000 BTU"), ("feet", "Rope, 20 feet"), ("38", "Kleid 38/40")]);
     check(
         true,
         &[("c++", "C++ tutor"), ("h&m", "H & M dress"), ("at&t", "AT&T phone"), ("!!!", "LP by !!!"), ("🚲", "Old 🚲")],
@@ -233,5 +233,12 @@ fn any_text_is_analysed_parsed_and_highlighted() {
         for html in highlighter.snippet(&text).into_iter().chain([highlighter.whole(&text)]) {
             assert!(!html.replace("<mark>", "").replace("</mark>", "").contains(['<', '>']), "{html:?}");
         }
+    }
+}
+
+#[test]
+fn loanwords_are_spelt_back() {
+    for (heard, spelt) in [("пайп", "pipe"), ("скейт", "skate"), ("филипс", "philips"), ("kastryulya", "кастрюля")] {
+        assert!(crate::scripts::transliterations(heard).contains(&spelt.to_owned()), "{heard}");
     }
 }

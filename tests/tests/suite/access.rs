@@ -15,7 +15,8 @@ use serde_json::{Value, json};
 use crate::harness::{Engine, NEARBY, Server, mock_server};
 
 fn claims(changes: Value) -> Value {
-    let mut claims = json!({"iss": ISSUER, "aud": AUDIENCE, "sub": "owner", "groups": ["admin"], "exp": 4_000_000_000u64});
+    let mut claims =
+        json!({"iss": ISSUER, "aud": AUDIENCE, "sub": "owner", "groups": ["admin"], "exp": 4_000_000_000u64});
     claims.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
     claims.as_object_mut().unwrap().retain(|_, value| !value.is_null());
     claims
@@ -35,7 +36,12 @@ fn bad_tokens(server: &Server) -> Vec<String> {
         signed(json!({"token_use": "id"})),
         SigningKey::of(&DataFolder::at(other_folder.path())).unwrap().sign(&claims(json!({}))).unwrap(),
         format!("{}.{}.", BASE64.encode(r#"{"alg":"none"}"#), BASE64.encode(claims(json!({})).to_string())),
-        jsonwebtoken::encode(&Header::new(Algorithm::HS256), &claims(json!({})), &EncodingKey::from_secret(b"guess").unwrap()).unwrap(),
+        jsonwebtoken::encode(
+            &Header::new(Algorithm::HS256),
+            &claims(json!({})),
+            &EncodingKey::from_secret(b"guess").unwrap(),
+        )
+        .unwrap(),
         "nonsense".to_owned(),
     ]
 }
@@ -64,7 +70,8 @@ fn every_write_route_as_nobody_a_stranger_the_owner_and_an_admin() {
         ("GET", "/admin/jobs", Value::Null, [401, 403, 403, 200]),
         ("GET", "/admin/synonyms", Value::Null, [401, 403, 403, 200]),
     ] {
-        let target = || if path.is_empty() { server.user("owner").list("/products", listing.clone()) } else { path.to_owned() };
+        let target =
+            || if path.is_empty() { server.user("owner").list("/products", listing.clone()) } else { path.to_owned() };
         let clients = [server.nobody(), server.user("stranger"), server.user("owner"), server.admin()];
         assert_eq!(clients.map(|client| client.call(method, &target(), &body).status), expected, "{method} {path}");
     }
@@ -86,7 +93,12 @@ fn every_route_that_needs_a_token_refuses_every_bad_one() {
         for (method, operation) in operations.as_object().unwrap() {
             let is_protected = operation.get("security").is_some();
             assert!(method == "get" || is_protected, "{method} {template} is open");
-            for client in tokens.iter().map(|token| server.nobody().with_token(token)).chain([server.nobody()]).filter(|_| is_protected) {
+            for client in tokens
+                .iter()
+                .map(|token| server.nobody().with_token(token))
+                .chain([server.nobody()])
+                .filter(|_| is_protected)
+            {
                 let reply = client.call(&method.to_uppercase(), &path, &json!({}));
                 assert_eq!((reply.status, reply.header("www-authenticate")), (401, "Bearer"), "{method} {template}");
             }
@@ -100,15 +112,21 @@ fn an_outside_issuer_is_found_by_discovery() {
     let keys = json!({"keys": [{"kty": "unheard of"}, {"kty": "OKP", "crv": "Ed25519", "kid": "one", "x": BASE64.encode(pair.public_key())}]});
     let (_runtime, issuer) = mock_server(|url| {
         let discovery = Arc::new(json!({"jwks_uri": format!("{url}/keys")}));
-        Router::new().route("/.well-known/openid-configuration", get(async move || Json(discovery))).route("/keys", get(async move || Json(keys)))
+        Router::new()
+            .route("/.well-known/openid-configuration", get(async move || Json(discovery)))
+            .route("/keys", get(async move || Json(keys)))
     });
     let server = Server::on(Engine::Embedded, &["--oidc-issuer", &issuer, "--oidc-audience", "app"]);
     let status = |key_id: &str, changes: Value| {
-        let mut cognito = claims(json!({"iss": issuer, "aud": null, "client_id": "app", "token_use": "access", "cognito:groups": ["admin"]}));
+        let mut cognito = claims(
+            json!({"iss": issuer, "aud": null, "client_id": "app", "token_use": "access", "cognito:groups": ["admin"]}),
+        );
         cognito.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
         let mut header = Header::new(Algorithm::EdDSA);
         header.kid = Some(key_id.to_owned());
-        let token = jsonwebtoken::encode(&header, &cognito, &EncodingKey::from_ed_der(pair.to_pkcs8v1().unwrap().as_ref())).unwrap();
+        let token =
+            jsonwebtoken::encode(&header, &cognito, &EncodingKey::from_ed_der(pair.to_pkcs8v1().unwrap().as_ref()))
+                .unwrap();
         server.nobody().with_token(&token).get("/admin/status").status
     };
     assert_eq!(status("one", json!({})), 200);
@@ -122,7 +140,8 @@ fn an_outside_issuer_is_found_by_discovery() {
 fn the_token_command_works_while_the_folder_is_served() {
     let server = Server::start();
     let mut command = std::process::Command::new(NEARBY);
-    let output = command.args(["token", "--user", "u1", "--name", "Una", "--data-dir"]).arg(server.data_dir()).output().unwrap();
+    let output =
+        command.args(["token", "--user", "u1", "--name", "Una", "--data-dir"]).arg(server.data_dir()).output().unwrap();
     let una = server.nobody().with_token(String::from_utf8(output.stdout).unwrap().trim());
     assert_eq!(una.post("/products", json!({"title": "Saw", "category": "c"})).expect(201)["user_name"], "Una");
     una.get("/admin/status").expect(403);

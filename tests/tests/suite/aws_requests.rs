@@ -37,14 +37,29 @@ fn credentials() -> Credentials {
 
 #[test]
 fn opensearch_requests_are_signed_and_partial_answers_refused() {
-    let (runtime, url, requests) = recording(|n| json!({"timed_out": n == 1, "_shards": {"failed": u8::from(n > 1)}, "hits": {"hits": []}}));
-    let signing = Signing { credentials: SharedCredentialsProvider::new(credentials()), region: "eu-west-1".into(), service: "es".into() };
-    let index = OpenSearchIndex::new(OpenSearchSettings { url: url.parse().unwrap(), index: "x".into(), shards: 1, signing: Some(signing) }).unwrap();
+    let (runtime, url, requests) =
+        recording(|n| json!({"timed_out": n == 1, "_shards": {"failed": u8::from(n > 1)}, "hits": {"hits": []}}));
+    let signing = Signing {
+        credentials: SharedCredentialsProvider::new(credentials()),
+        region: "eu-west-1".into(),
+        service: "es".into(),
+    };
+    let index = OpenSearchIndex::new(OpenSearchSettings {
+        url: url.parse().unwrap(),
+        index: "x".into(),
+        shards: 1,
+        signing: Some(signing),
+    })
+    .unwrap();
     let count = || runtime.block_on(index.count(&[(nearby_text::Field::Terms, "saw")], nearby_domain::now()));
     count().unwrap();
     let headers = requests.lock()[0].0.clone();
     let signature = headers["authorization"].to_str().unwrap();
-    assert!(signature.starts_with("AWS4-HMAC-SHA256 Credential=AKIDDUMMY/") && signature.contains("/eu-west-1/es/aws4_request"), "{signature}");
+    assert!(
+        signature.starts_with("AWS4-HMAC-SHA256 Credential=AKIDDUMMY/")
+            && signature.contains("/eu-west-1/es/aws4_request"),
+        "{signature}"
+    );
     assert!(headers["x-amz-security-token"] == "session" && headers.contains_key("x-amz-content-sha256"));
     assert!((0..8).all(|_| matches!(count(), Err(IndexError::Unavailable(_)))));
     assert!(requests.lock().len() < 9, "a failing node is left alone for a moment");
@@ -52,14 +67,23 @@ fn opensearch_requests_are_signed_and_partial_answers_refused() {
 
 #[test]
 fn sqs_gets_batches_of_ten_clean_bodies_and_failed_entries_again() {
-    let (runtime, url, requests) = recording(|n| json!({"Successful": [], "Failed": Vec::from_iter((n == 0).then(|| json!({"Id": "3", "Code": "InternalError", "SenderFault": false})))}));
-    let config = aws_sdk_sqs::Config::builder().behavior_version(BehaviorVersion::latest()).region(Region::new("eu-west-1"));
+    let (runtime, url, requests) = recording(
+        |n| json!({"Successful": [], "Failed": Vec::from_iter((n == 0).then(|| json!({"Id": "3", "Code": "InternalError", "SenderFault": false})))}),
+    );
+    let config =
+        aws_sdk_sqs::Config::builder().behavior_version(BehaviorVersion::latest()).region(Region::new("eu-west-1"));
     let client = aws_sdk_sqs::Client::from_conf(config.endpoint_url(&url).credentials_provider(credentials()).build());
     let message = Message { payload: json!("\u{ffff}\0"), ..Message::new(&IndexCheck { forced: false }) };
     runtime.block_on(SqsQueue::new(client, format!("{url}/1/jobs")).send(&vec![message.clone(); 12])).unwrap();
     let requests = requests.lock();
-    assert_eq!(Vec::from_iter(requests.iter().map(|request| request.1["Entries"].as_array().unwrap().len())), [10, 1, 2]);
+    assert_eq!(
+        Vec::from_iter(requests.iter().map(|request| request.1["Entries"].as_array().unwrap().len())),
+        [10, 1, 2]
+    );
     let again = &requests[1].1["Entries"][0];
     let body = again["MessageBody"].as_str().unwrap();
-    assert!(again["Id"] == "3" && body.is_ascii() && serde_json::from_str::<Message>(body).unwrap() == message, "{again}");
+    assert!(
+        again["Id"] == "3" && body.is_ascii() && serde_json::from_str::<Message>(body).unwrap() == message,
+        "{again}"
+    );
 }

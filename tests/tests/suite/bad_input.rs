@@ -54,7 +54,11 @@ fn bad_fields() {
         ("site_id", json!("none"), "site_id"),
         ("remote_service", json!(true), "remote_service"),
         ("availability_schedule", json!({"timezone": "Mars/Olympus"}), "availability_schedule.timezone"),
-        ("availability_schedule", week(json!({"day": "mon", "from": "17:00", "to": "09:00"})), "availability_schedule.weekly.to"),
+        (
+            "availability_schedule",
+            week(json!({"day": "mon", "from": "17:00", "to": "09:00"})),
+            "availability_schedule.weekly.to",
+        ),
     ] {
         let mut body = json!({"title": "Saw", "category": "Tools"});
         body[name] = value;
@@ -69,8 +73,20 @@ fn bad_fields() {
 fn bad_bodies() {
     let server = Server::start();
     let send = |path, body: Vec<u8>| server.user("ann").try_send("POST", path, body).unwrap();
-    let nested = |depth| format!(r#"{{"title":"a","category":"b","specifications":{}1{}}}"#, r#"{"a":"#.repeat(depth), "}".repeat(depth));
-    let malformed = ["", "{", "[]", "null", r#"{"price":NaN}"#, r#"{"price":1e999}"#, r#"{"title":"\ud800"}"#, &nested(32), &nested(5_000)];
+    let nested = |depth| {
+        format!(r#"{{"title":"a","category":"b","specifications":{}1{}}}"#, r#"{"a":"#.repeat(depth), "}".repeat(depth))
+    };
+    let malformed = [
+        "",
+        "{",
+        "[]",
+        "null",
+        r#"{"price":NaN}"#,
+        r#"{"price":1e999}"#,
+        r#"{"title":"\ud800"}"#,
+        &nested(32),
+        &nested(5_000),
+    ];
     for body in malformed.map(|body| body.as_bytes().to_vec()).into_iter().chain([b"{\"title\":\"\xff\"}".to_vec()]) {
         assert_eq!(send("/products", body).expect(400)["code"], "malformed_json");
     }

@@ -28,10 +28,17 @@ fn equal_questions_hit_and_a_token_never_does() {
     let (ids, nobody) = (server.load([json!("Saw"), json!("Axe")]), server.nobody());
     assert_eq!(source(&nobody, "/search?q=saw&tag=a&tag=B&limit=20"), "miss");
     assert_eq!(source(&nobody, "/search?tag=b&page=1&tag=a&q=saw&brand="), "hit");
-    for path in ["/suggest?q=sa", &format!("/listings/product/{}", ids[0]), &format!("/listings?ids={}", ids.join(","))] {
-        assert_eq!([source(&nobody, path), source(&nobody, path), source(&server.user("ann"), path)], ["miss", "hit", "miss"]);
+    for path in ["/suggest?q=sa", &format!("/listings/product/{}", ids[0]), &format!("/listings?ids={}", ids.join(","))]
+    {
+        assert_eq!(
+            [source(&nobody, path), source(&nobody, path), source(&server.user("ann"), path)],
+            ["miss", "hit", "miss"]
+        );
         let (public, private) = (nobody.get(path), server.user("ann").get(path));
-        assert!(public.header("cache-control").starts_with("public") && private.header("cache-control").starts_with("private"));
+        assert!(
+            public.header("cache-control").starts_with("public")
+                && private.header("cache-control").starts_with("private")
+        );
         nobody.with("if-none-match", public.header("etag")).get(path).expect(304);
     }
 }
@@ -41,11 +48,19 @@ fn a_change_evicts_what_it_touches_and_no_more() {
     for engine in Engine::all() {
         let server = Server::on(engine, &[]);
         let (berlin, kazan) = (json!({"lat": 52.5, "lng": 13.4}), json!({"lat": 55.8, "lng": 49.1}));
-        let rows = [("Saw", &berlin), ("Saw", &kazan), ("Lamp", &berlin)].map(|(title, at)| vec![json!({"title": title, "location": at}); 3]);
+        let rows = [("Saw", &berlin), ("Saw", &kazan), ("Lamp", &berlin)]
+            .map(|(title, at)| vec![json!({"title": title, "location": at}); 3]);
         let (ids, nobody) = (server.load(rows.concat()), server.nobody());
         let [changed, other] = [0, 1].map(|at| format!("/listings/product/{}", ids[at]));
-        let touched = [&changed, "/search?q=saw", "/search?lat=52.5&lng=13.4", "/search?q=axe&bbox=13,52,14,53", "/suggest?q=ax"];
-        let spared = [&other, "/search?lat=55.8&lng=49.1", "/search?q=lamp", "/search?category=toys", "/search?q=axe&bbox=40,50,50,60"];
+        let touched =
+            [&changed, "/search?q=saw", "/search?lat=52.5&lng=13.4", "/search?q=axe&bbox=13,52,14,53", "/suggest?q=ax"];
+        let spared = [
+            &other,
+            "/search?lat=55.8&lng=49.1",
+            "/search?q=lamp",
+            "/search?category=toys",
+            "/search?q=axe&bbox=40,50,50,60",
+        ];
         touched.iter().chain(&spared).for_each(|path| drop(source(&nobody, path)));
         server.admin().patch(&changed, json!({"title": "Axe"})).expect(200);
         server.settle();
@@ -66,7 +81,13 @@ fn an_expired_listing_is_never_served() {
     let server = Server::start();
     let expiry = jiff::Timestamp::now() + jiff::SignedDuration::from_secs(3);
     let path = format!("/listings/product/{}", server.load([json!({"title": "Cake", "expires_at": expiry})])[0]);
-    let shown = || [server.nobody().get(&path).status == 200, !server.nobody().titles("q=cake").is_empty(), server.nobody().get("/suggest?q=ca").json != json!([])];
+    let shown = || {
+        [
+            server.nobody().get(&path).status == 200,
+            !server.nobody().titles("q=cake").is_empty(),
+            server.nobody().get("/suggest?q=ca").json != json!([]),
+        ]
+    };
     shown();
     eventually("it has expired", || jiff::Timestamp::now() > expiry);
     assert_eq!(shown(), [false; 3]);
@@ -97,12 +118,21 @@ impl Sandboxes {
         let folder = tempfile::tempdir().unwrap();
         let client = EmbeddedDynamoDb::open_scratch(&folder.path().join("db")).unwrap().client();
         nearby_store::Store::new(client.clone(), "cache").create_table_if_missing().await.unwrap();
-        Self { table: CacheTable::new(client, "cache"), _folder: folder }
+        Self { table: CacheTable::in_process(client, "cache"), _folder: folder }
     }
 
     fn cache(&self) -> (Cache, Receiver<Message>) {
         let (fills, queued) = ChannelQueue::new(10, WhenFull::Drop);
-        (Cache::new(self.table.clone(), Arc::new(ChangeLog::new(self.table.clone())), Arc::new(fills), Afterwards::default(), 1 << 20), queued)
+        (
+            Cache::new(
+                self.table.clone(),
+                Arc::new(ChangeLog::new(self.table.clone())),
+                Arc::new(fills),
+                Afterwards::default(),
+                1 << 20,
+            ),
+            queued,
+        )
     }
 }
 
@@ -115,7 +145,10 @@ fn answer(body: &'static str) -> Answer<Bytes> {
 }
 
 async fn read(cache: &Cache, source: Option<&'static str>) -> Option<(Bytes, Source)> {
-    cache.get_or_load(CacheKey::of(&1), async { source.map(answer).ok_or(Problem::new(Code::Unavailable, "down")) }).await.ok()
+    cache
+        .get_or_load(CacheKey::of(&1), async { source.map(answer).ok_or(Problem::new(Code::Unavailable, "down")) })
+        .await
+        .ok()
 }
 
 async fn fill(queued: &mut Receiver<Message>) -> FillCache {

@@ -12,13 +12,18 @@ fn at(lat: f64, lng: f64) -> Value {
 #[test]
 fn results_have_their_fields() {
     on_every_engine(|server| {
-        let description = format!("{} A <b>sharp</b> axe & more. {}", "Filler words. ".repeat(40), "More filler. ".repeat(60));
+        let description =
+            format!("{} A <b>sharp</b> axe & more. {}", "Filler words. ".repeat(40), "More filler. ".repeat(60));
         let ids = server.load([json!({"title": "Two <i>axes</i>", "description": description, "price": 0, "location": at(52.6, 13.405), "contact": "secret", "external_id": "e"})]);
         let reply = server.nobody().get("/products?q=axe&lat=52.52&lng=13.405");
         assert!(reply.header("server-timing").starts_with("engine;dur="));
         let mut page = reply.expect(200);
-        let (snippet, shown) = (page["results"][0]["highlight"]["description"].take(), page["results"][0]["description"].take());
-        assert!(snippet.as_str().unwrap().contains("A &lt;b&gt;sharp&lt;/b&gt; <mark>axe</mark> &amp; more."), "{snippet}");
+        let (snippet, shown) =
+            (page["results"][0]["highlight"]["description"].take(), page["results"][0]["description"].take());
+        assert!(
+            snippet.as_str().unwrap().contains("A &lt;b&gt;sharp&lt;/b&gt; <mark>axe</mark> &amp; more."),
+            "{snippet}"
+        );
         assert_eq!(shown, format!("{}…", &description[..1000]));
         let result = json!({"id": ids[0], "type": "product", "title": "Two <i>axes</i>", "description": null, "category": "Things", "price": 0,
             "currency": "EUR", "external_id": "e", "location": at(52.6, 13.405), "distance_km": 8.896, "user_id": "admin", "user_name": "admin",
@@ -37,8 +42,13 @@ fn facets_ignore_their_own_filter() {
             json!({"title": "C", "category": "Tools", "type": "community", "condition": "worn", "price": 25, "tags": ["red"]}),
             json!({"title": "D", "category": "Toys", "brand": "Acme", "price": 10}),
         ]);
-        let page = server.nobody().get("/search?category=TOOLS&price_max=24.99&facets=type,category,subcategory,tag,condition,brand,price").expect(200);
-        let counts = |pairs: &[(&str, u32)]| Value::from_iter(pairs.iter().map(|(value, count)| json!({"value": value, "count": count})));
+        let page = server
+            .nobody()
+            .get("/search?category=TOOLS&price_max=24.99&facets=type,category,subcategory,tag,condition,brand,price")
+            .expect(200);
+        let counts = |pairs: &[(&str, u32)]| {
+            Value::from_iter(pairs.iter().map(|(value, count)| json!({"value": value, "count": count})))
+        };
         let range = |value, min: f64, max: f64| json!({"value": value, "count": 1, "min": min, "max": max});
         let expected = json!({
             "type": counts(&[("product", 2)]), "category": counts(&[("Tools", 2), ("Toys", 1)]), "subcategory": counts(&[("Saws", 1)]),
@@ -73,15 +83,31 @@ fn reach_is_exact_to_the_edge() {
 fn suggestions_follow_titles_filters_and_typos() {
     on_every_engine(|server| {
         let mut rows = vec![json!("Mountain bicycle"); 15];
-        rows.extend([json!("Bicycle pump"), json!("Kühlbox"), json!({"title": "Bicycle repair", "type": "service"}), json!("Велосипед детский")]);
-        rows.extend([json!({"title": "Bicycle hidden", "status": "draft"}), json!({"title": "Helmet", "description": "For a bicycle"}), json!("Bicycle gone")]);
+        rows.extend([
+            json!("Bicycle pump"),
+            json!("Kühlbox"),
+            json!({"title": "Bicycle repair", "type": "service"}),
+            json!("Велосипед детский"),
+        ]);
+        rows.extend([
+            json!({"title": "Bicycle hidden", "status": "draft"}),
+            json!({"title": "Helmet", "description": "For a bicycle"}),
+            json!("Bicycle gone"),
+        ]);
         let ids = server.load(rows);
         server.admin().delete(&format!("/listings/product/{}", ids.last().unwrap())).expect(204);
         server.settle();
-        let suggest = |typed: &str, more: &str| server.nobody().get(&format!("/suggest?q={}{more}", encoded(typed))).expect(200);
+        let suggest =
+            |typed: &str, more: &str| server.nobody().get(&format!("/suggest?q={}{more}", encoded(typed))).expect(200);
         assert_eq!(suggest("bic", "&type=product"), json!(["Bicycle pump", "Mountain bicycle"]));
         assert_eq!(suggest("bic", "&limit=1").as_array().unwrap().len(), 1);
-        for (typed, title) in [("bicycle re", "Bicycle repair"), ("I need a pum", "Bicycle pump"), ("muont", "Mountain bicycle"), ("kuehl", "Kühlbox"), ("dtkjc", "Велосипед детский")] {
+        for (typed, title) in [
+            ("bicycle re", "Bicycle repair"),
+            ("I need a pum", "Bicycle pump"),
+            ("muont", "Mountain bicycle"),
+            ("kuehl", "Kühlbox"),
+            ("dtkjc", "Велосипед детский"),
+        ] {
             assert_eq!(suggest(typed, ""), json!([title]), "{typed}");
         }
         for typed in ["", "b", "hidd", "gone", "\"*"] {
@@ -98,7 +124,9 @@ fn any_accepted_text_is_indexed_and_no_query_fails() {
         let long = ["w".repeat(20_000), "Ж".repeat(20_000), "1-".repeat(10_000), "中".repeat(20_000)];
         server.load(rows.into_iter().chain(long.map(|text| json!({"title": "Odd", "description": text}))));
         assert_eq!(server.nobody().get("/search?q=odd").expect(200)["total"], 11);
-        let words = |word: &dyn Fn(usize) -> String| (0..250).map(word).collect::<String>().chars().take(500).collect::<String>();
+        let words = |word: &dyn Fn(usize) -> String| {
+            (0..250).map(word).collect::<String>().chars().take(500).collect::<String>()
+        };
         let letter = |n: usize| char::from(b'a' + (n % 26) as u8);
         let heavy = [
             words(&|n| format!("{}{} ", letter(n), letter(n / 26))),
@@ -109,7 +137,12 @@ fn any_accepted_text_is_indexed_and_no_query_fails() {
             format!("\"{}\"", &words(&|n| format!("{} ", letter(n)))[..498]),
             words(&|_| "中".to_owned()),
         ];
-        for query in odd.iter().chain(&["(", "a:b", "*", "-", "\"", "OR", "\\", "~2", "/a.*/"]).map(|text| text.to_string()).chain(heavy) {
+        for query in odd
+            .iter()
+            .chain(&["(", "a:b", "*", "-", "\"", "OR", "\\", "~2", "/a.*/"])
+            .map(|text| text.to_string())
+            .chain(heavy)
+        {
             for route in ["/search?facets=tag&lat=0&lng=0&reach=include&", "/search?", "/suggest?"] {
                 server.nobody().get(&format!("{route}q={}", encoded(&query))).expect(200);
             }

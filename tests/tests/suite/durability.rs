@@ -13,7 +13,9 @@ fn keep_writing(client: &Client, name: &str, written: &AtomicUsize, stop: &Atomi
     let (mut kept, mut deleted) = (Vec::new(), Vec::new());
     for number in (0..).take_while(|_| !stop.load(Ordering::Relaxed)) {
         let title = format!("{name} {number}");
-        let Some(reply) = client.try_call("POST", "/products", &json!({"title": title, "category": "c"})) else { break };
+        let Some(reply) = client.try_call("POST", "/products", &json!({"title": title, "category": "c"})) else {
+            break;
+        };
         let path = format!("/listings/product/{}", reply.expect(201)["id"].as_str().unwrap());
         if number % 3 > 0 {
             kept.push(title);
@@ -31,7 +33,9 @@ fn writes_survive(server: &mut Server, round: &str, disturb: impl FnOnce(&mut Se
     let (written, stop, client) = (AtomicUsize::new(0), AtomicBool::new(false), server.admin());
     let outcomes: Vec<_> = std::thread::scope(|scope| {
         let (client, written, stop) = (&client, &written, &stop);
-        let writers = Vec::from_iter((0..3).map(|n| scope.spawn(move || keep_writing(client, &format!("{round}{n}"), written, stop))));
+        let writers = Vec::from_iter(
+            (0..3).map(|n| scope.spawn(move || keep_writing(client, &format!("{round}{n}"), written, stop))),
+        );
         eventually("writes are under way", || written.load(Ordering::Relaxed) > 40);
         disturb(server);
         stop.store(true, Ordering::Relaxed);
@@ -39,7 +43,9 @@ fn writes_survive(server: &mut Server, round: &str, disturb: impl FnOnce(&mut Se
     });
     server.settle();
     for route in ["/search?sort=newest&limit=100", "/me/listings?limit=100"] {
-        let titles = BTreeSet::from_iter(server.admin().all_pages(route).iter().map(|it| it["title"].as_str().unwrap().to_owned()));
+        let titles = BTreeSet::from_iter(
+            server.admin().all_pages(route).iter().map(|it| it["title"].as_str().unwrap().to_owned()),
+        );
         for (kept, deleted) in &outcomes {
             assert_eq!(kept.iter().find(|title| !titles.contains(*title)), None, "lost from {route}");
             assert_eq!(deleted.iter().find(|title| titles.contains(*title)), None, "revived in {route}");
@@ -65,10 +71,12 @@ fn a_reindex_amid_writes_loses_none_and_searches_go_on() {
         writes_survive(&mut server, "new", |server| {
             let (done, nobody) = (AtomicBool::new(false), server.nobody());
             std::thread::scope(|scope| {
-                scope.spawn(|| eventually("the reindex ends", || {
-                    assert_eq!(nobody.get("/search?q=old").expect(200)["total"], 300);
-                    done.load(Ordering::Relaxed)
-                }));
+                scope.spawn(|| {
+                    eventually("the reindex ends", || {
+                        assert_eq!(nobody.get("/search?q=old").expect(200)["total"], 300);
+                        done.load(Ordering::Relaxed)
+                    })
+                });
                 let output = server.command(&["reindex"]);
                 done.store(true, Ordering::Relaxed);
                 assert!(String::from_utf8_lossy(&output.stdout).contains("Done"), "{output:?}");
@@ -90,7 +98,8 @@ fn sigterm_drains_the_pool() {
     assert!(server.terminate());
     let records = nearby::embedded::EmbeddedDynamoDb::open(&server.data_dir().join("records.sqlite")).unwrap();
     let store = nearby_store::Store::new(records.client(), nearby::system::RECORDS_TABLE);
-    let left = tokio::runtime::Runtime::new().unwrap().block_on(store.outbox(nearby_store::outbox::Which::All, 100)).unwrap();
+    let left =
+        tokio::runtime::Runtime::new().unwrap().block_on(store.outbox(nearby_store::outbox::Which::All, 100)).unwrap();
     assert!(left.is_empty(), "{left:?}");
 }
 
@@ -100,11 +109,10 @@ fn a_missing_outdated_or_damaged_embedded_index_is_rebuilt_before_serving() {
     server.load((0..70).map(|_| json!("Saw")));
     let index = server.data_dir().join("index");
     let pointer = index.join(format!("format-{}", nearby_index::INDEX_FORMAT));
-    let damages: [&dyn Fn() -> std::io::Result<()>; 3] = [
-        &|| std::fs::remove_dir_all(&index),
-        &|| std::fs::rename(&pointer, index.join("format-0")),
-        &|| std::fs::write(index.join(std::fs::read_to_string(&pointer)?).join("meta.json"), "{"),
-    ];
+    let damages: [&dyn Fn() -> std::io::Result<()>; 3] =
+        [&|| std::fs::remove_dir_all(&index), &|| std::fs::rename(&pointer, index.join("format-0")), &|| {
+            std::fs::write(index.join(std::fs::read_to_string(&pointer)?).join("meta.json"), "{")
+        }];
     for damage in damages {
         server.kill();
         damage().unwrap();
@@ -126,8 +134,12 @@ fn an_index_deleted_under_a_running_server_comes_back_whole() {
 #[test]
 fn a_second_server_on_the_folder_is_refused() {
     let server = Server::start();
-    let second = Command::new(NEARBY).args(["serve", "--port", "0", "--data-dir"]).arg(server.data_dir()).output().unwrap();
-    assert!(!second.status.success() && String::from_utf8_lossy(&second.stderr).contains("already using"), "{second:?}");
+    let second =
+        Command::new(NEARBY).args(["serve", "--port", "0", "--data-dir"]).arg(server.data_dir()).output().unwrap();
+    assert!(
+        !second.status.success() && String::from_utf8_lossy(&second.stderr).contains("already using"),
+        "{second:?}"
+    );
     server.nobody().get("/health").expect(200);
 }
 
@@ -135,9 +147,17 @@ fn a_second_server_on_the_folder_is_refused() {
 fn the_demo_is_searchable_at_once_and_loaded_once() {
     let mut server = Server::on(Engine::Embedded, &["--demo"]);
     let all = server.nobody().get("/search?facets=type").expect(200);
-    assert!(all["total"].as_u64() > Some(250) && all["facets"]["type"].as_array().unwrap().len() == 3, "{}", all["facets"]);
+    assert!(
+        all["total"].as_u64() > Some(250) && all["facets"]["type"].as_array().unwrap().len() == 3,
+        "{}",
+        all["facets"]
+    );
     assert!(server.nobody().titles("q=I+need+a+van&lat=53.35&lng=-6.26")[0].to_lowercase().contains("van"));
-    let first = format!("/listings/{}/{}", all["results"][0]["type"].as_str().unwrap(), all["results"][0]["id"].as_str().unwrap());
+    let first = format!(
+        "/listings/{}/{}",
+        all["results"][0]["type"].as_str().unwrap(),
+        all["results"][0]["id"].as_str().unwrap()
+    );
     server.admin().delete(&first).expect(204);
     server.restart();
     server.settle();

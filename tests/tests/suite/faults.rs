@@ -16,7 +16,8 @@ use serde_json::{Value, json};
 use crate::harness::{Client, Engine, Fault, Faults, OwnNode, Server, eventually, mock_server, opensearch_nodes};
 
 const WRITERS: u64 = 4;
-const SEARCHES: [&str; 4] = ["/search?q=thing", "/search?lat=50&lng=10", "/search?q=thing&lat=-30&lng=10", "/search?sort=price_desc"];
+const SEARCHES: [&str; 4] =
+    ["/search?q=thing", "/search?lat=50&lng=10", "/search?q=thing&lat=-30&lng=10", "/search?sort=price_desc"];
 const CHANCES: [(Fault, f64); 8] = [
     (Fault::DropMessage, 0.1),
     (Fault::DoubleMessage, 0.2),
@@ -29,21 +30,34 @@ const CHANCES: [(Fault, f64); 8] = [
 ];
 
 /// Passes requests on to the node, but answers some bulk items with 429 itself.
-async fn proxy(State((node, faults, http)): State<(String, Faults, reqwest::Client)>, method: Method, uri: Uri, body: Bytes) -> (StatusCode, String) {
+async fn proxy(
+    State((node, faults, http)): State<(String, Faults, reqwest::Client)>,
+    method: Method,
+    uri: Uri,
+    body: Bytes,
+) -> (StatusCode, String) {
     let (mut body, mut busy) = (String::from_utf8(body.to_vec()).unwrap(), Vec::new());
     if uri.path().ends_with("_bulk") {
         let lines: Vec<&str> = body.lines().collect();
         busy = lines.chunks(2).map(|_| faults.strikes(Fault::BusyBulkItem)).collect();
-        body = lines.chunks(2).zip(&busy).filter(|(_, is_busy)| !**is_busy).map(|(item, _)| item.join("\n") + "\n").collect();
+        body = lines
+            .chunks(2)
+            .zip(&busy)
+            .filter(|(_, is_busy)| !**is_busy)
+            .map(|(item, _)| item.join("\n") + "\n")
+            .collect();
     }
     let (status, answer) = if !busy.is_empty() && body.is_empty() {
         (StatusCode::OK, json!({"items": []}).to_string())
     } else {
-        let request = http.request(method, format!("{node}{uri}")).header("content-type", "application/json").body(body);
+        let request =
+            http.request(method, format!("{node}{uri}")).header("content-type", "application/json").body(body);
         let Ok(response) = request.send().await else { return (StatusCode::BAD_GATEWAY, String::new()) };
         (response.status(), response.text().await.unwrap_or_default())
     };
-    let Some(mut answer) = serde_json::from_str::<Value>(&answer).ok().filter(|_| !busy.is_empty() && status.is_success()) else {
+    let Some(mut answer) =
+        serde_json::from_str::<Value>(&answer).ok().filter(|_| !busy.is_empty() && status.is_success())
+    else {
         return (status, answer);
     };
     for (at, _) in busy.iter().enumerate().filter(|(_, is_busy)| **is_busy) {
@@ -68,7 +82,10 @@ fn drive(seed: u64, clients: &RwLock<(Client, Client)>, done: &AtomicUsize, oper
         let recent = live.len().saturating_sub(1 + random.usize(..2));
         let (method, path, state) = match random.u8(..10) {
             0..3 => {
-                let path = live.get(recent).filter(|_| random.bool()).map_or(SEARCHES[random.usize(..SEARCHES.len())], String::as_str);
+                let path = live
+                    .get(recent)
+                    .filter(|_| random.bool())
+                    .map_or(SEARCHES[random.usize(..SEARCHES.len())], String::as_str);
                 let status = nobody.try_send("GET", path, Vec::new()).map(|reply| reply.status);
                 assert!(matches!(status, None | Some(200 | 503)), "{path}: {status:?}");
                 continue;
@@ -95,12 +112,22 @@ fn drive(seed: u64, clients: &RwLock<(Client, Client)>, done: &AtomicUsize, oper
 }
 
 fn check_against(model: &Model, server: &Server) {
-    let prices = |listings: Vec<Value>| BTreeMap::from_iter(listings.iter().map(|it| (format!("/listings/product/{}", it["id"].as_str().unwrap()), it["price"].as_u64())));
+    let prices = |listings: Vec<Value>| {
+        BTreeMap::from_iter(
+            listings
+                .iter()
+                .map(|it| (format!("/listings/product/{}", it["id"].as_str().unwrap()), it["price"].as_u64())),
+        )
+    };
     let table = prices(server.admin().all_pages("/admin/listings?limit=100"));
     for (path, states) in model {
         let stored = table.get(path).copied().flatten();
         assert!(states.contains(&stored), "the table has {stored:?} for {path}, not one of {states:?}");
-        assert_eq!(server.nobody().get(path).json["price"].as_u64(), stored, "the cache differs from the table on {path}");
+        assert_eq!(
+            server.nobody().get(path).json["price"].as_u64(),
+            stored,
+            "the cache differs from the table on {path}"
+        );
     }
     let index = prices(server.admin().all_pages("/search?sort=newest&limit=100"));
     let differing = table.keys().chain(index.keys()).find(|path| table.get(*path) != index.get(*path));
@@ -109,7 +136,9 @@ fn check_against(model: &Model, server: &Server) {
         let shown = |client: Client| {
             let page = client.get(search).expect(200);
             // Scores drift as the index grows, so the order of equal matches is not compared.
-            let is_current = |result: &Value| table[&format!("/listings/product/{}", result["id"].as_str().unwrap())] == result["price"].as_u64();
+            let is_current = |result: &Value| {
+                table[&format!("/listings/product/{}", result["id"].as_str().unwrap())] == result["price"].as_u64()
+            };
             (page["total"].clone(), page["results"].as_array().unwrap().iter().all(is_current))
         };
         assert_eq!(shown(server.nobody()), shown(server.admin()), "the cache differs from the index on {search}");
@@ -124,15 +153,21 @@ fn table_index_and_cache_agree_after_everything_has_failed() {
     let operations = std::env::var("NEARBY_FAULT_OPERATIONS").map_or(900, |operations| operations.parse().unwrap());
     let (mut node, faults) = (OwnNode::start(), Faults::seeded(5));
     let state = (node.url(), faults.clone(), reqwest::Client::builder().no_proxy().build().unwrap());
-    let (_runtime, url) = mock_server(|_| Router::new().fallback(proxy).layer(DefaultBodyLimit::disable()).with_state(state));
+    let (_runtime, url) =
+        mock_server(|_| Router::new().fallback(proxy).layer(DefaultBodyLimit::disable()).with_state(state));
     let mut server = Server::with_faults(Engine::on_node(&url), &faults);
     let set_chances = || CHANCES.into_iter().for_each(|(fault, chance)| faults.set(fault, chance));
     let (clients, done) = (RwLock::new((server.admin(), server.nobody())), AtomicUsize::new(0));
-    let reach = |tenths: usize| (0..100).for_each(|step| eventually("the writers go on", || done.load(Ordering::Relaxed) >= operations * tenths * step / 1_000));
+    let reach = |tenths: usize| {
+        (0..100).for_each(|step| {
+            eventually("the writers go on", || done.load(Ordering::Relaxed) >= operations * tenths * step / 1_000)
+        })
+    };
     set_chances();
     let model: Model = std::thread::scope(|scope| {
         let (clients, done) = (&clients, &done);
-        let writers = Vec::from_iter((0..WRITERS).map(|seed| scope.spawn(move || drive(seed, clients, done, operations))));
+        let writers =
+            Vec::from_iter((0..WRITERS).map(|seed| scope.spawn(move || drive(seed, clients, done, operations))));
         for tenths in [1, 3, 4] {
             reach(tenths);
             if tenths == 3 {

@@ -30,16 +30,24 @@ impl Job<Worker> for AnnounceListings {
 #[test]
 fn the_manual_shows_this_example_and_it_runs() {
     let source = include_str!("job_example.rs");
-    let example = source.split("// The example starts here.\n").nth(1).unwrap().split("// The example ends").next().unwrap();
+    let example =
+        source.split("// The example starts here.\n").nth(1).unwrap().split("// The example ends").next().unwrap();
     assert!(include_str!("../../../docs/jobs.md").contains(example));
 
-    let server = crate::harness::Server::with_faults(crate::harness::Engine::Embedded, &crate::harness::Faults::seeded(1));
+    let server =
+        crate::harness::Server::with_faults(crate::harness::Engine::Embedded, &crate::harness::Faults::seeded(1));
     let id = server.load(["Saw".into()])[0].parse().unwrap();
     let folder = tempfile::tempdir().unwrap();
     let done = server.inside(async |outbox| {
-        let registry = nearby_worker::registry().on(|event: ListingsChanged| Some(AnnounceListings { ids: event.created }));
+        let registry =
+            nearby_worker::registry().on(|event: ListingsChanged| Some(AnnounceListings { ids: event.created }));
         let index = std::sync::Arc::new(nearby_tantivy::TantivyIndex::open(folder.path()).unwrap());
-        let pool = Pool::new(registry, Worker { outbox: outbox.clone(), index, index_rate: None, cache: None }, outbox.store().clone(), 1);
+        let pool = Pool::new(
+            registry,
+            Worker { outbox: outbox.clone(), index, index_rate: None, cache: None },
+            outbox.store().clone(),
+            1,
+        );
         pool.run_batch(&[Message::new(&AnnounceListings { ids: vec![id] }).to_body()], None).await
     });
     assert_eq!(done, [true]);

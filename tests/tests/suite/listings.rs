@@ -21,9 +21,18 @@ fn each_type_has_its_defaults() {
     let common = json!({"currency": "EUR", "location_precision": "exact", "availability_status": "available", "status": "active",
         "version": 1, "user_id": "ann", "user_name": "ann", "verified": false, "featured": false, "review_count": 0});
     for (route, defaults) in [
-        ("/products", json!({"type": "product", "negotiable": false, "delivery_available": false, "listing_type": null})),
-        ("/services", json!({"type": "service", "booking_required": false, "on_site_service": true, "remote_service": false})),
-        ("/community", json!({"type": "community", "listing_type": "sale", "pickup_available": true, "negotiable": null})),
+        (
+            "/products",
+            json!({"type": "product", "negotiable": false, "delivery_available": false, "listing_type": null}),
+        ),
+        (
+            "/services",
+            json!({"type": "service", "booking_required": false, "on_site_service": true, "remote_service": false}),
+        ),
+        (
+            "/community",
+            json!({"type": "community", "listing_type": "sale", "pickup_available": true, "negotiable": null}),
+        ),
     ] {
         let created = server.user("ann").post(route, json!({"name": "Thing", "category": "Things"}));
         assert_eq!(created.header("etag"), "\"1\"");
@@ -43,12 +52,21 @@ fn every_field_comes_back_and_can_be_sent_again() {
         "search_keywords": ["k"], "status": "draft", "expires_at": "2099-01-01T00:00:00Z", "contact": {"phone": "1"}, "external_id": null,
         "availability_schedule": {"timezone": "Europe/Berlin", "weekly": [{"day": "mon", "from": "09:00", "to": "24:00"}], "closed": ["2027-01-01"]}});
     for (route, own) in [
-        ("/products", json!({"brand": "b", "model": "m", "price_unit": "kg", "negotiable": true, "quantity_available": 0, "delivery_available": true,
-            "delivery_radius_km": 2.5, "delivery_cost": 0, "specifications": {"z": [1, null, {"a": ""}], "a": 1e300}})),
-        ("/services", json!({"price_type": "hourly", "booking_required": true, "min_advance_booking_hours": 24, "service_radius_km": 0.5,
-            "on_site_service": false, "remote_service": true, "requirements": "r", "duration_estimate": "2 h", "portfolio_urls": [url], "certifications": ["c"]})),
-        ("/community", json!({"listing_type": "lend", "condition": "good", "price_type": "fixed", "service_type": "help", "rate": 0.01,
-            "rate_type": "day", "quantity_available": 3, "pickup_available": false, "delivery_available": true, "delivery_radius_km": 1.5})),
+        (
+            "/products",
+            json!({"brand": "b", "model": "m", "price_unit": "kg", "negotiable": true, "quantity_available": 0, "delivery_available": true,
+            "delivery_radius_km": 2.5, "delivery_cost": 0, "specifications": {"z": [1, null, {"a": ""}], "a": 1e300}}),
+        ),
+        (
+            "/services",
+            json!({"price_type": "hourly", "booking_required": true, "min_advance_booking_hours": 24, "service_radius_km": 0.5,
+            "on_site_service": false, "remote_service": true, "requirements": "r", "duration_estimate": "2 h", "portfolio_urls": [url], "certifications": ["c"]}),
+        ),
+        (
+            "/community",
+            json!({"listing_type": "lend", "condition": "good", "price_type": "fixed", "service_type": "help", "rate": 0.01,
+            "rate_type": "day", "quantity_available": 3, "pickup_available": false, "delivery_available": true, "delivery_radius_km": 1.5}),
+        ),
     ] {
         let mut body = common.clone();
         body.as_object_mut().unwrap().extend(own.as_object().unwrap().clone());
@@ -65,11 +83,22 @@ fn every_field_comes_back_and_can_be_sent_again() {
 fn patches_merge_and_stale_versions_are_refused() {
     let server = Server::start();
     let ann = server.user("ann");
-    let path = ann.list("/products", json!({"title": "Saw", "category": "Tools", "price": "10.50", "specifications": {"a": 1, "b": 2}}));
-    let patched = ann.with("if-match", "\"1\"").patch(&path, json!({"name": "Big saw", "price": null, "specifications": {"a": null, "c": 3}}));
-    assert_has(&patched.expect(200), &json!({"title": "Big saw", "price": null, "specifications": {"b": 2, "c": 3}, "version": 2}));
+    let path = ann.list(
+        "/products",
+        json!({"title": "Saw", "category": "Tools", "price": "10.50", "specifications": {"a": 1, "b": 2}}),
+    );
+    let patched = ann
+        .with("if-match", "\"1\"")
+        .patch(&path, json!({"name": "Big saw", "price": null, "specifications": {"a": null, "c": 3}}));
+    assert_has(
+        &patched.expect(200),
+        &json!({"title": "Big saw", "price": null, "specifications": {"b": 2, "c": 3}, "version": 2}),
+    );
     let stale = ann.with("if-match", "\"1\"");
-    assert_eq!([stale.patch(&path, json!({})).status, stale.put(&path, item("x")).status, stale.delete(&path).status], [412; 3]);
+    assert_eq!(
+        [stale.patch(&path, json!({})).status, stale.put(&path, item("x")).status, stale.delete(&path).status],
+        [412; 3]
+    );
     assert_eq!(ann.patch(&path, json!({"title": null})).expect(400)["code"], "missing_field");
     assert_eq!(ann.patch(&path, json!({"prize": null})).expect(400)["code"], "unknown_field");
     server.nobody().with("if-none-match", "W/\"2\"").get(&path).expect(304);
@@ -95,12 +124,21 @@ fn racing_patches_all_count() {
 #[test]
 fn only_admins_set_their_fields() {
     let server = Server::start();
-    let (ann, wish) = (server.user("ann"), json!({"title": "Saw", "category": "c", "verified": true, "featured": true, "status": "suspended", "rating": 5}));
+    let (ann, wish) = (
+        server.user("ann"),
+        json!({"title": "Saw", "category": "c", "verified": true, "featured": true, "status": "suspended", "rating": 5}),
+    );
     let path = ann.list("/products", wish.clone());
-    assert_has(&ann.get(&path).expect(200), &json!({"verified": false, "featured": false, "status": "active", "rating": null}));
+    assert_has(
+        &ann.get(&path).expect(200),
+        &json!({"verified": false, "featured": false, "status": "active", "rating": null}),
+    );
     server.admin().put(&path, wish).expect(200);
     let kept = ann.patch(&path, json!({"status": "active", "featured": false, "price": 1})).expect(200);
-    assert_has(&kept, &json!({"status": "suspended", "featured": true, "verified": true, "user_id": "ann", "user_name": "ann"}));
+    assert_has(
+        &kept,
+        &json!({"status": "suspended", "featured": true, "verified": true, "user_id": "ann", "user_name": "ann"}),
+    );
     assert_eq!(ann.patch(&path, json!({"title": "Axe"})).expect(200)["verified"], false);
     assert_eq!(server.admin().patch(&path, json!({"status": "active"})).expect(200)["status"], "active");
 }
@@ -112,8 +150,12 @@ fn others_see_no_contact_true_place_or_hidden_listing() {
     let body = json!({"title": "Sofa", "category": "c", "contact": "zebra 555", "pickup_location": place, "location_precision": "approximate"});
     let path = server.user("ann").list("/community", body);
     server.settle();
-    let [own, signed_in, public] = [server.user("ann"), server.user("bob"), server.nobody()].map(|client| client.get(&path).expect(200));
-    assert_eq!((&own["location"], &signed_in["contact"], &public["contact"]), (&place, &json!("zebra 555"), &Value::Null));
+    let [own, signed_in, public] =
+        [server.user("ann"), server.user("bob"), server.nobody()].map(|client| client.get(&path).expect(200));
+    assert_eq!(
+        (&own["location"], &signed_in["contact"], &public["contact"]),
+        (&place, &json!("zebra 555"), &Value::Null)
+    );
     assert!(public["location"] != place && public["location"] == signed_in["location"]);
     let (lat, lng) = (&public["location"]["lat"], &public["location"]["lng"]);
     assert_eq!(server.nobody().titles(&format!("lat={lat}&lng={lng}&max_distance_km=0.001")), ["Sofa"]);
@@ -122,7 +164,8 @@ fn others_see_no_contact_true_place_or_hidden_listing() {
     for hiding in [json!({"status": "paused"}), json!({"status": "active", "expires_at": "2020-01-01T00:00:00Z"})] {
         server.user("ann").patch(&path, hiding).expect(200);
         server.settle();
-        let statuses = [server.nobody(), server.user("bob"), server.user("ann"), server.admin()].map(|client| client.get(&path).status);
+        let statuses = [server.nobody(), server.user("bob"), server.user("ann"), server.admin()]
+            .map(|client| client.get(&path).status);
         assert_eq!(statuses, [404, 404, 200, 200]);
         assert_eq!(server.user("bob").delete(&path).status, 404);
         assert!(server.nobody().titles("").is_empty());
@@ -135,7 +178,8 @@ fn an_idempotency_key_makes_retries_safe() {
     let ann = server.user("ann").with("idempotency-key", "one");
     let body = json!({"title": "Saw", "category": "c", "external_id": "s"});
     let ids: Vec<Value> = std::thread::scope(|scope| {
-        let tries: Vec<_> = (0..6).map(|_| scope.spawn(|| ann.post("/products", body.clone()).expect(201)["id"].clone())).collect();
+        let tries: Vec<_> =
+            (0..6).map(|_| scope.spawn(|| ann.post("/products", body.clone()).expect(201)["id"].clone())).collect();
         tries.into_iter().map(|one| one.join().unwrap()).collect()
     });
     assert!(ids.iter().all(|id| *id == ids[0]));
@@ -175,8 +219,12 @@ fn lists_page_through_everything_once() {
     let rows = (0..130).map(|n| json!({"type": "product", "title": format!("T{n}"), "category": "c", "status": "draft", "external_id": (n % 2 == 0).then_some(n)}));
     server.user("ann").post("/listings/batch", json!({"listings": Vec::from_iter(rows)})).expect(200);
     server.user("bob").list("/products", item("Bob's"));
-    for (client, route, expected) in [(server.user("ann"), "/me/listings", 130), (server.admin(), "/admin/listings", 131)] {
-        let ids = Vec::from_iter(client.all_pages(&format!("{route}?limit=50")).iter().map(|listing| listing["id"].to_string()));
+    for (client, route, expected) in
+        [(server.user("ann"), "/me/listings", 130), (server.admin(), "/admin/listings", 131)]
+    {
+        let ids = Vec::from_iter(
+            client.all_pages(&format!("{route}?limit=50")).iter().map(|listing| listing["id"].to_string()),
+        );
         assert_eq!((ids.len(), std::collections::HashSet::<_>::from_iter(ids).len()), (expected, expected));
     }
     let cursor = server.user("ann").get("/me/listings").expect(200)["next_cursor"].as_str().unwrap().to_owned();

@@ -2,7 +2,6 @@
 
 mod harness;
 
-mod market;
 mod access;
 mod aws_requests;
 mod bad_input;
@@ -13,6 +12,7 @@ mod faults;
 mod formats;
 mod job_example;
 mod listings;
+mod market;
 mod openapi;
 mod oracle;
 mod pool;

@@ -90,7 +90,8 @@ impl Rig {
     }
 
     async fn entries(&self, which: Which) -> Vec<Pending> {
-        let mut entries = Vec::from_iter(self.store.outbox(which, 100).await.unwrap().into_iter().map(|entry| entry.value));
+        let mut entries =
+            Vec::from_iter(self.store.outbox(which, 100).await.unwrap().into_iter().map(|entry| entry.value));
         entries.sort_by_key(|entry| entry.cause.clone());
         entries
     }
@@ -104,12 +105,29 @@ async fn each_message_fails_on_its_own() {
         message[field] = value;
         message.to_string()
     };
-    let odd = ["not json".to_owned(), changed("kind", json!("future")), changed("format", json!(2)), changed("payload", json!(7))];
-    let done = rig.pool.run_batch(&[bodies(&["fine", "fail", "panic", "hang", "fine"]), odd.into()].concat(), None).await;
+    let odd = [
+        "not json".to_owned(),
+        changed("kind", json!("future")),
+        changed("format", json!(2)),
+        changed("payload", json!(7)),
+    ];
+    let done =
+        rig.pool.run_batch(&[bodies(&["fine", "fail", "panic", "hang", "fine"]), odd.into()].concat(), None).await;
     assert_eq!(done, [true, false, false, false, true, false, false, false, false]);
     let causes = Vec::from_iter(rig.entries(Which::All).await.into_iter().map(|entry| entry.cause.unwrap()));
-    let starts = ["it is not a job", "it panicked", "it took longer", "its format 2", "its payload", "this release knows no", "told to"];
-    assert!(causes.len() == starts.len() && causes.iter().zip(starts).all(|(cause, start)| cause.starts_with(start)), "{causes:?}");
+    let starts = [
+        "it is not a job",
+        "it panicked",
+        "it took longer",
+        "its format 2",
+        "its payload",
+        "this release knows no",
+        "told to",
+    ];
+    assert!(
+        causes.len() == starts.len() && causes.iter().zip(starts).all(|(cause, start)| cause.starts_with(start)),
+        "{causes:?}"
+    );
 }
 
 #[tokio::test]
@@ -122,7 +140,10 @@ async fn retries_back_off_and_only_a_jobs_own_faults_kill_it() {
     }
     assert!(dues[4].duration_since(dues[0]).as_secs() >= 15, "{dues:?}");
     let (waiting, dead) = (rig.entries(Which::Waiting).await, rig.entries(Which::Dead).await);
-    assert_eq!([&waiting, &dead].map(|it| (it.len(), it[0].attempts, it[0].cause.clone().unwrap())), [(1, 7, "down".into()), (1, 5, "told to".into())]);
+    assert_eq!(
+        [&waiting, &dead].map(|it| (it.len(), it[0].attempts, it[0].cause.clone().unwrap())),
+        [(1, 7, "down".into()), (1, 5, "told to".into())]
+    );
 }
 
 #[tokio::test]
@@ -151,7 +172,10 @@ async fn an_event_fans_out_and_only_its_failed_job_is_left() {
     transaction.enqueue(&Happened);
     Outbox::new(rig.store.clone(), Arc::new(queue)).commit(transaction).await.unwrap();
     assert_eq!(rig.pool.run_batch(&[queued.recv().await.unwrap().to_body()], None).await, [true]);
-    assert_eq!(Vec::from_iter(rig.entries(Which::All).await.into_iter().map(|entry| entry.message.payload)), [json!(["fail"])]);
+    assert_eq!(
+        Vec::from_iter(rig.entries(Which::All).await.into_iter().map(|entry| entry.message.payload)),
+        [json!(["fail"])]
+    );
 }
 
 #[tokio::test]
@@ -170,8 +194,12 @@ async fn a_full_channel_holds_writers_and_drops_fills() {
 fn the_jobs_command_lists_retries_and_discards() {
     let server = Server::with_faults(Engine::Embedded, &Faults::seeded(1));
     let id = server.load([json!("Saw")])[0].clone();
-    let dead = |message: Message| Pending { message, due: None, attempts: 5, faults: 5, cause: Some("the reason".into()) };
-    let (mendable, hopeless) = (dead(Message::new(&nearby_worker::IndexListings { ids: vec![id.parse().unwrap()] })), dead(Message::new(&Happened)));
+    let dead =
+        |message: Message| Pending { message, due: None, attempts: 5, faults: 5, cause: Some("the reason".into()) };
+    let (mendable, hopeless) = (
+        dead(Message::new(&nearby_worker::IndexListings { ids: vec![id.parse().unwrap()] })),
+        dead(Message::new(&Happened)),
+    );
     server.inside(async |outbox| {
         let mut transaction = Transaction::default();
         [&mendable, &hopeless].into_iter().for_each(|job| transaction.put(job));

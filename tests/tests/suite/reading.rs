@@ -19,7 +19,16 @@ fn corrected(server: &Server, query: &str) -> Value {
 #[test]
 fn typos_layouts_and_scripts() {
     on_every_engine(|server| {
-        server.load(titles(&["Garden shovel", "Refrigerator", "Холодильник Toshiba", "Хлеб ржаной", "Кресло", "Tin cup", "Model 5500", "Staubsauger"]));
+        server.load(titles(&[
+            "Garden shovel",
+            "Refrigerator",
+            "Холодильник Toshiba",
+            "Хлеб ржаной",
+            "Кресло",
+            "Tin cup",
+            "Model 5500",
+            "Staubsauger",
+        ]));
         for (typed, read, title) in [
             ("shovle", "shovel", "Garden shovel"),
             ("I need a Harden shovel", "I need a garden shovel", "Garden shovel"),
@@ -34,13 +43,20 @@ fn typos_layouts_and_scripts() {
             ("holodilnik", "холодильник", "Холодильник Toshiba"),
             ("тошиба", "toshiba", "Холодильник Toshiba"),
         ] {
-            assert_eq!((found(server, typed), corrected(server, typed)), (vec![title.to_owned()], json!(read)), "{typed}");
+            assert_eq!(
+                (found(server, typed), corrected(server, typed)),
+                (vec![title.to_owned()], json!(read)),
+                "{typed}"
+            );
         }
         for typed in ["shavle", "cap", "5501", "\"garden shovle\"", "refrogirater"] {
             assert_eq!((found(server, typed), corrected(server, typed)), (vec![], Value::Null), "{typed}");
         }
         assert_eq!(found(server, "garden -shovle"), ["Garden shovel"]);
-        assert_eq!((server.nobody().titles("q=refri"), found(server, "refri")), (vec!["Refrigerator".to_owned()], vec![]));
+        assert_eq!(
+            (server.nobody().titles("q=refri"), found(server, "refri")),
+            (vec!["Refrigerator".to_owned()], vec![])
+        );
         assert_eq!(found(server, "shovle OR крисло").len(), 2);
         let marked = &server.nobody().get("/search?q=shovle").expect(200)["results"][0]["highlight"]["title"];
         assert_eq!(marked, "Garden <mark>shovel</mark>");
@@ -59,14 +75,27 @@ fn corrections_come_only_from_live_listings() {
         assert_eq!(corrected(server, "trambone"), "trombone");
         server.admin().delete(&format!("/listings/product/{}", ids[0])).expect(204);
         server.settle();
-        assert_eq!(["trambone", "clarinat", "saxaphone"].map(|typed| corrected(server, typed)), [const { Value::Null }; 3]);
+        assert_eq!(
+            ["trambone", "clarinat", "saxaphone"].map(|typed| corrected(server, typed)),
+            [const { Value::Null }; 3]
+        );
     });
 }
 
 #[test]
 fn the_word_as_typed_ranks_first() {
     on_every_engine(|server| {
-        server.load(titles(&["Mützen", "Mutzen", "Ropes", "Rope", "Gartentor", "Tor", "Все дома", "Всё дома", "Lader"]));
+        server.load(titles(&[
+            "Mützen",
+            "Mutzen",
+            "Ropes",
+            "Rope",
+            "Gartentor",
+            "Tor",
+            "Все дома",
+            "Всё дома",
+            "Lader",
+        ]));
         server.load(vec![json!("Ladder"); 30]);
         for [first, second] in [["Mützen", "Mutzen"], ["Ropes", "Rope"], ["Всё дома", "Все дома"]] {
             assert_eq!(found(server, first), [first, second]);
@@ -102,12 +131,24 @@ fn fields_order_and_lifts() {
 #[test]
 fn the_closest_follow_only_when_few_have_every_word() {
     on_every_engine(|server| {
-        server.load([json!({"title": "Trunk", "description": "Heavy old copper"}), json!("Old copper"), json!("Copper"), json!("Unrelated")]);
+        server.load([
+            json!({"title": "Trunk", "description": "Heavy old copper"}),
+            json!("Old copper"),
+            json!("Copper"),
+            json!("Unrelated"),
+        ]);
         let page = server.nobody().get("/search?q=Heavy+old+copper").expect(200);
-        let rows = page["results"].as_array().unwrap().iter().map(|result| json!([result["title"], result["missing_words"]]));
-        assert_eq!(Value::from_iter(rows), json!([["Trunk", null], ["Old copper", ["Heavy"]], ["Copper", ["Heavy", "old"]]]));
+        let rows =
+            page["results"].as_array().unwrap().iter().map(|result| json!([result["title"], result["missing_words"]]));
+        assert_eq!(
+            Value::from_iter(rows),
+            json!([["Trunk", null], ["Old copper", ["Heavy"]], ["Copper", ["Heavy", "old"]]])
+        );
         let cursor = server.nobody().get("/search?q=Heavy+old+copper&limit=1").expect(200)["next_cursor"].clone();
-        assert_eq!(server.nobody().titles(&format!("q=Heavy+old+copper&cursor={}", cursor.as_str().unwrap())), ["Old copper", "Copper"]);
+        assert_eq!(
+            server.nobody().titles(&format!("q=Heavy+old+copper&cursor={}", cursor.as_str().unwrap())),
+            ["Old copper", "Copper"]
+        );
         assert_eq!(server.nobody().titles("q=heavy+old+copper&sort=newest"), ["Trunk"]);
         server.load(vec![json!("Heavy old copper"); 9]);
         assert_eq!(server.nobody().get("/search?q=heavy+old+copper").expect(200)["total"], 10);
@@ -125,7 +166,10 @@ fn synonyms_need_no_reindex() {
         assert_eq!(found(server, "couches").len(), 14);
         assert_eq!(found(server, "sofa")[..12], ["Sofa"; 12]);
         assert_eq!(found(server, "диваны")[0], "Диван");
-        assert_eq!((found(server, "smartphone"), found(server, "pixel")), (vec!["Smartphone".into(), "Pixel".into()], vec!["Pixel".into()]));
+        assert_eq!(
+            (found(server, "smartphone"), found(server, "pixel")),
+            (vec!["Smartphone".into(), "Pixel".into()], vec!["Pixel".into()])
+        );
         assert_eq!(found(server, "washing machines"), ["Washing machine", "Washer"]);
         assert_eq!(found(server, "washer"), ["Washer", "Washing machine"]);
         assert_eq!(found(server, "\"couch\""), ["Couch"]);
