@@ -83,7 +83,15 @@ fn numbers_codes_and_symbols() {
         true,
         &[("64gb", "Stick 64 ГБ"), ("1,5 l", "Bottle 1.5 litres"), ("12 volt", "12V pump"), ("½ inch", "1/2 in. tap")],
     );
-    check(true, &[("160x200", "Матрас 160 х 200"), ("15000 btu", "15,000 BTU"), ("feet", "Rope, 20 feet"), ("38", "Kleid 38/40")]);
+    check(
+        true,
+        &[
+            ("160x200", "Матрас 160 х 200"),
+            ("15000 btu", "15,000 BTU"),
+            ("feet", "Rope, 20 feet"),
+            ("38", "Kleid 38/40"),
+        ],
+    );
     check(
         true,
         &[("c++", "C++ tutor"), ("h&m", "H & M dress"), ("at&t", "AT&T phone"), ("!!!", "LP by !!!"), ("🚲", "Old 🚲")],
@@ -238,7 +246,8 @@ fn any_text_is_analysed_parsed_and_highlighted() {
 
 #[test]
 fn loanwords_are_spelt_back() {
-    for (heard, spelt) in [("пайп", "pipe"), ("скейт", "skate"), ("филипс", "philips"), ("kastryulya", "кастрюля")] {
+    for (heard, spelt) in [("пайп", "pipe"), ("скейт", "skate"), ("филипс", "philips"), ("kastryulya", "кастрюля")]
+    {
         assert!(crate::scripts::transliterations(heard).contains(&spelt.to_owned()), "{heard}");
     }
 }

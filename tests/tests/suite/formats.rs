@@ -11,7 +11,9 @@ const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/format-1")
 fn holds(answer: &Value, recorded: &Value) -> bool {
     match (answer, recorded) {
         (_, Value::Object(fields)) => fields.iter().all(|(name, value)| holds(&answer[name], value)),
-        (Value::Array(items), Value::Array(recorded)) => items.len() == recorded.len() && items.iter().zip(recorded).all(|(a, b)| holds(a, b)),
+        (Value::Array(items), Value::Array(recorded)) => {
+            items.len() == recorded.len() && items.iter().zip(recorded).all(|(a, b)| holds(a, b))
+        }
         _ => answer == recorded,
     }
 }
