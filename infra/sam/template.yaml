@@ -297,6 +297,8 @@ Resources:
 
   SearchRole:
     Type: AWS::IAM::Role
+    # The linter tries an empty ExistingSearchArn, which ExistingSearchIsComplete rules out.
+    Metadata: {cfn-lint: {config: {ignore_checks: [W1031]}}}
     Properties:
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
@@ -389,6 +391,7 @@ Resources:
 
   MarketRole:
     Type: AWS::IAM::Role
+    Metadata: {cfn-lint: {config: {ignore_checks: [W1031]}}}
     Properties:
       AssumeRolePolicyDocument:
         Version: "2012-10-17"
@@ -444,6 +447,7 @@ Resources:
 
   WorkerRole:
     Type: AWS::IAM::Role
+    Metadata: {cfn-lint: {config: {ignore_checks: [W1031]}}}
     Properties:
       AssumeRolePolicyDocument:
         Version: "2012-10-17"

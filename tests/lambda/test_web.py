@@ -3,10 +3,12 @@
 import json
 import os
 import subprocess
+from html import escape
 from pathlib import Path
 
 from rig import ROOT
 from rig.cloud import Cloud
+from rig.servers import Response, serving
 from rig.templates import Template
 
 
@@ -33,19 +35,28 @@ def test_a_signed_in_answer_is_never_kept_for_someone_else(sam: Template) -> Non
     assert key["QueryStringsConfig"] == {"QueryStringBehavior": "all"}
 
 
+def described(outputs: dict[str, str]) -> Response:
+    """CloudFormation's answer about a stack. moto's own loads every service that it has."""
+    members = "".join(
+        f"<member><OutputKey>{name}</OutputKey><OutputValue>{escape(value)}</OutputValue></member>"
+        for name, value in outputs.items()
+    )
+    stacks = f"<Stacks><member><Outputs>{members}</Outputs></member></Stacks>"
+    result = f"<DescribeStacksResult>{stacks}</DescribeStacksResult>"
+    return Response(200, {}, f"<DescribeStacksResponse>{result}</DescribeStacksResponse>".encode())
+
+
 def test_publishing_uploads_the_app_with_the_stacks_config(cloud: Cloud, sam: Template, tmp_path: Path) -> None:
-    outputs = {name: {"Value": value} for name, value in (sam.outputs() | {"WebBucketName": "web-bucket"}).items()}
-    bucket = {"Type": "AWS::S3::Bucket", "Properties": {"BucketName": "web-bucket"}}
-    body = json.dumps({"Resources": {"WebBucket": bucket}, "Outputs": outputs})
-    cloud.client("cloudformation").create_stack(StackName="shop", TemplateBody=body)
+    s3 = cloud.client("s3")
+    s3.create_bucket(Bucket="web-bucket")
     (tmp_path / "assets").mkdir()
     (tmp_path / "assets/app-1.js").write_text("run()")
     (tmp_path / "index.html").write_text("<!doctype html>")
 
-    local = os.environ | {"AWS_ENDPOINT_URL": cloud.endpoint}
-    subprocess.run([ROOT / "infra/publish-web", "shop", tmp_path], env=local, check=True)
+    with serving(lambda _: described(sam.outputs() | {"WebBucketName": "web-bucket"})) as cloudformation:
+        local = {"AWS_ENDPOINT_URL": cloud.endpoint, "AWS_ENDPOINT_URL_CLOUDFORMATION": cloudformation}
+        subprocess.run([ROOT / "infra/publish-web", "shop", tmp_path], env=os.environ | local, check=True)
 
-    s3 = cloud.client("s3")
     page, script, config = [
         s3.get_object(Bucket="web-bucket", Key=key) for key in ["index.html", "assets/app-1.js", "config.json"]
     ]

@@ -20,8 +20,9 @@ from rig.events import committed
 from rig.runtime import invoke, runtime_api, sandbox_environment
 from rig.servers import Request, Response, eventually, running, serving
 
-LISTINGS_IN_A_BATCH = 500
-SEARCHES = 40
+# One transaction. moto copies the table for each, and several at once would time out.
+LISTINGS_IN_A_BATCH = 20
+SEARCHES = 20
 
 
 def answer_at_once(request: Request) -> Response:
@@ -70,7 +71,7 @@ def exercise(nearby: Deployment, listings: list[Json]) -> None:
         results = nearby.request("POST", "/listings/batch", batch, token).json["results"]
         if refused := [result for result in results if result["status"] >= 400]:
             raise RuntimeError(f"{len(refused)} listings were refused, as in {refused[0]}")
-        nearby.drain()
+    nearby.drain()
     for number, listing in enumerate(listings[:SEARCHES]):
         place = listing.get("location") if number % 2 else None
         near = f"&lat={place['lat']}&lng={place['lng']}" if place else ""
@@ -89,13 +90,13 @@ def print_sizes(nearby: Deployment, listings: int) -> None:
     records = [item_bytes(item) for item in items(cloud, "RecordsTable")]
     entries = sorted(item_bytes(item) for item in items(cloud, "CacheTable") if "packed" in item)
     searches = sum(line.get("message") == "answered" for line in nearby.log("search"))
-    print(f"\n| of {listings} listings and {len(entries)} cache entries | |\n|---|---|")
+    print(f"| of {listings} listings and {len(entries)} cache entries | |\n|---|---|")
     print(f"| table bytes a listing | {sum(records) / listings:.0f} |")
     print(f"| table items a listing | {len(records) / listings:.1f} |")
     print(f"| index bytes a listing | {sum(file['size_in_bytes'] for file in files) / listings:.0f} |")
     print(f"| cache entry bytes: mean, largest | {statistics.mean(entries):.0f}, {entries[-1]} |")
     print(f"| write units an entry | {statistics.mean(math.ceil(size / 1024) for size in entries):.2f} |")
-    print(f"| log bytes a search | {len(nearby.log_text('search').encode()) / searches:.0f} |")
+    print(f"| log bytes a search | {len(nearby.log_text('search').encode()) / searches:.0f} |\n", flush=True)
 
 
 def main() -> None:
@@ -113,9 +114,11 @@ def main() -> None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         cloud = Cloud(stack, folder)
         nearby = Deployment(stack, cloud, binaries, folder)
-        nearby.invoke("sweeper", committed("sweeper"))
+        nearby.invoke("worker", committed("worker"))
         nearby.drain()
         exercise(nearby, listings)
+        print_sizes(nearby, len(listings))
+        nearby.invoke("sweeper", committed("sweeper"))
         print("| function | zip, MB | start to first answer, ms: median, least | peak memory, MB | glibc | engines |")
         print("|---|---|---|---|---|---|")
         for function, binary in binaries.items():
@@ -129,7 +132,6 @@ def main() -> None:
                 ", ".join(embedded_engines(binary)) or "none",
             ]
             print(f"| {' | '.join(cells)} |", flush=True)
-        print_sizes(nearby, len(listings))
 
 
 if __name__ == "__main__":
