@@ -24,6 +24,7 @@ pub use thesaurus::Thesaurus;
 pub use word::{Word, clause_for, stem_terms};
 
 /// Raise it when the terms or weights of any text change: indexes made with another version are rebuilt.
+/// Saved searches are filed under terms too, so a change of stems needs a migration that files them anew.
 pub const ANALYSER_VERSION: u32 = 1;
 
 /// The folded words of a text, in order.
