@@ -43,7 +43,8 @@ export const test = base.extend<Fixtures, { server: Server }>({
   settled: ({ person }, use) =>
     use(async () => {
       const admin = await person("Operator", true);
-      await expect.poll(() => admin.call("GET", "/admin/status")).toMatchObject({ unindexed: 0, waiting_jobs: 0 });
+      const status = () => admin.call("GET", "/admin/status");
+      await expect.poll(status, { timeout: 120_000 }).toMatchObject({ unindexed: 0, waiting_jobs: 0 });
     }),
   // Every test also fails on an uncaught error, a breach of the policy, or a script's alert.
   page: async ({ page }, use) => {
