@@ -41,7 +41,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with contextlib.suppress(KeyboardInterrupt), contextlib.ExitStack() as stack:
         cloud = Cloud(stack, Path(stack.enter_context(tempfile.TemporaryDirectory())))
-        settings = {name: value for name, value in cloud.environment("local").items() if value}
+        # Every function has the same settings.
+        settings = {name: value for name, value in cloud.environment("search").items() if value}
         settings["NEARBY_TOKEN"] = cloud.issuer.token("developer", "admin")
         file = ROOT / "target/lambda.env"
         file.parent.mkdir(exist_ok=True)
