@@ -1,11 +1,14 @@
 //! Writing many listings in one request. A bad row fails alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::OnceLock;
 
 use axum::Json;
 use axum::body::Body;
 use axum::extract::State;
 use axum::http::HeaderMap;
+use futures::{StreamExt, stream};
+use jiff::SignedDuration;
 use nearby_domain::draft::Draft;
 use nearby_domain::problem::ErrorBody;
 use nearby_domain::{Code, Content, ListingId, ListingType, Problem, limits};
@@ -14,10 +17,11 @@ use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::intake::{Intake, KnownExternalId, Row, Taken, idempotency_key};
+use crate::intake::{Intake, KnownExternalId, ROWS_IN_A_TRANSACTION, Row, Taken, idempotency_key};
 
 /// Towards the write rate, this many rows count as one more write.
 const ROWS_IN_A_WRITE: usize = 50;
+const TRANSACTIONS_AT_ONCE: usize = 3;
 
 #[derive(Serialize, ToSchema)]
 pub struct Batch {
@@ -90,11 +94,14 @@ pub async fn write_batch(
     let drafts = drafts.map_err(|_| ApiError::unavailable("The batch could not be read."))??;
     app.limiter.charge(&actor, (drafts.len() / ROWS_IN_A_WRITE) as u32).await?;
 
-    let (mut rows, mut refusals) = (Vec::new(), Vec::new());
+    let (mut rows, mut refusals, now) = (Vec::new(), Vec::new(), nearby_domain::now());
     for (at, draft) in drafts.into_iter().enumerate() {
         refusals.push(draft.as_ref().err().cloned());
         // A header cannot hold a line break, so a row's key is never another request's.
-        rows.extend(draft.map(|draft| Row { draft, idempotency_key: key.as_ref().map(|key| format!("{key}\n{at}")) }));
+        let idempotency_key = key.as_ref().map(|key| format!("{key}\n{at}"));
+        // Later rows are newer, in whichever order they are written.
+        let received_at = now + SignedDuration::from_micros(at as i64);
+        rows.extend(draft.map(|draft| Row { draft, idempotency_key, received_at }));
     }
     let mut written =
         write(&Intake { app: &app, actor: &actor, known: KnownExternalId::Replace }, &rows).await?.into_iter();
@@ -106,15 +113,31 @@ pub async fn write_batch(
 
 /// If the table fails halfway, the rows that were written still say so.
 async fn write(intake: &Intake<'_>, rows: &[Row]) -> ApiResult<Vec<RowResult>> {
+    // Transactions that share a listing or an organization would only get in each other's way.
+    let mut seen = HashSet::new();
+    let stands_alone = |content: &Content| {
+        content.organization_id.is_none() && content.external_id.clone().is_none_or(|id| seen.insert(id))
+    };
+    let at_once = if rows.iter().map(|row| &row.draft.content).all(stands_alone) { TRANSACTIONS_AT_ONCE } else { 1 };
+    let failure = OnceLock::new();
+    let parts: Vec<_> = rows.chunks(ROWS_IN_A_TRANSACTION).map(|rows| write_part(intake, rows, &failure)).collect();
+    let results: Vec<RowResult> = stream::iter(parts).buffered(at_once).concat().await;
+    failure.into_inner().filter(|_| results.iter().all(|result| result.id.is_none())).map_or(Ok(results), Err)
+}
+
+/// After any part's failure, nothing more is tried.
+async fn write_part(intake: &Intake<'_>, rows: &[Row], failure: &OnceLock<ApiError>) -> Vec<RowResult> {
     let mut results = Vec::new();
     while results.len() < rows.len() {
-        match intake.take_some(&rows[results.len()..]).await {
-            Ok(outcomes) => results.extend(outcomes.into_iter().map(RowResult::from)),
-            Err(error) if results.is_empty() => return Err(error),
-            Err(error) => results.resize_with(rows.len(), || Err(error.problem.clone()).into()),
+        match failure.get() {
+            Some(error) => results.resize_with(rows.len(), || Err(error.problem.clone()).into()),
+            None => match intake.take_some(&rows[results.len()..]).await {
+                Ok(outcomes) => results.extend(outcomes.into_iter().map(RowResult::from)),
+                Err(error) => drop(failure.set(error)),
+            },
         }
     }
-    Ok(results)
+    results
 }
 
 /// Each row is parsed on its own, so that even one that is nested too deep spoils no other.

@@ -19,7 +19,8 @@ macro_rules! create_route {
             responses((status = 201, description = "The listing, with `Location` and `ETag`.", body = Listing)),
         )]
         pub async fn $name(State(app): State<App>, User(actor): User, headers: HeaderMap, JsonBody(body): JsonBody) -> ApiResult {
-            create(&app, &actor, Row { draft: Draft::read($kind, body)?, idempotency_key: idempotency_key(&headers)? }).await
+            let (draft, idempotency_key) = (Draft::read($kind, body)?, idempotency_key(&headers)?);
+            create(&app, &actor, Row { draft, idempotency_key, received_at: nearby_domain::now() }).await
         }
     };
 }

@@ -14,7 +14,7 @@ use nearby_store::{Key, Record, Stored, Transaction, retry_on_conflict};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_128;
 
-const ROWS_IN_A_TRANSACTION: usize = 47;
+pub const ROWS_IN_A_TRANSACTION: usize = 47;
 /// Besides the listing's own: its organization's check, and its receipt.
 const ROW_ACTIONS: usize = Transaction::LISTING_ACTIONS + 2;
 const RECEIPT_KEPT_FOR: SignedDuration = SignedDuration::from_hours(24);
@@ -23,6 +23,7 @@ const MOST_KEY_BYTES: usize = 255;
 pub struct Row {
     pub draft: Draft,
     pub idempotency_key: Option<String>,
+    pub received_at: Timestamp,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,7 +123,7 @@ impl Intake<'_> {
         let mut seen = HashSet::new();
         let distinct =
             rows.iter().take_while(|row| row.draft.content.external_id.as_ref().is_none_or(|id| seen.insert(id)));
-        let rows = &rows[..distinct.take(ROWS_IN_A_TRANSACTION).count()];
+        let rows = &rows[..distinct.count()];
         retry_on_conflict(|| self.attempt(rows)).await
     }
 
@@ -191,7 +192,7 @@ impl Intake<'_> {
         let before = self.known_listing(row, context);
         let now = nearby_domain::now();
         let mut listing = match before.map(|before| &before.value) {
-            None => Listing::create(row.draft.clone(), self.actor, now),
+            None => Listing::create(row.draft.clone(), self.actor, row.received_at),
             Some(before) if self.known == KnownExternalId::Refuse => return Err(external_id_taken(before.id)),
             Some(before)
                 if !before.is_managed_by(self.actor, context.organization(before).map(|found| &found.value)) =>

@@ -45,6 +45,12 @@ struct Doubt {
     readings: Vec<Reading>,
 }
 
+impl Doubt {
+    fn may_be_loanword(&self) -> bool {
+        self.letters.contains(is_cyrillic) && self.letters.chars().count() >= SHORTEST_LOANWORD
+    }
+}
+
 #[derive(Default)]
 struct Vocabulary {
     counts: HashMap<String, u64>,
@@ -93,6 +99,13 @@ fn own_terms(query: &Query, at: usize) -> Vec<String> {
     [stems, query.joins(at)].concat()
 }
 
+/// Punctuation keys are letters in the other layout, so a word typed in it comes in pieces that may be common.
+/// A comma or full stop at the end alone is just that.
+fn is_piece(query: &Query, at: usize) -> bool {
+    let word = &query.words[at];
+    word.span.start > word.run.start || query.text[word.span.end..word.run.end].contains(char::is_alphabetic)
+}
+
 fn main_stem(word: &str) -> Vec<String> {
     stem_terms(word).into_iter().take(1).collect()
 }
@@ -118,14 +131,14 @@ impl Searcher<'_> {
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
         let mut vocabulary =
             Vocabulary { unfinished: last.map(|last| (last.at, last.letters.clone(), 0)), ..Vocabulary::default() };
-        self.look_up(&mut vocabulary, doubts.iter().flat_map(|doubt| own_terms(query, doubt.at))).await?;
+        // Loanwords are looked up whatever comes of the others, so they share the first call.
+        let loanwords = doubts.iter().filter(|doubt| doubt.may_be_loanword()).flat_map(|doubt| &doubt.readings);
+        let own = doubts.iter().flat_map(|doubt| own_terms(query, doubt.at));
+        self.look_up(&mut vocabulary, own.chain(loanwords.flat_map(|reading| main_stem(&reading.word)))).await?;
         for doubt in &mut doubts {
             let is_common = vocabulary.most(&own_terms(query, doubt.at)) >= RARE;
-            let may_be_loanword =
-                doubt.letters.contains(is_cyrillic) && doubt.letters.chars().count() >= SHORTEST_LOANWORD;
-            let word = &query.words[doubt.at];
-            // Punctuation keys are letters in the other layout, so such a word comes in pieces that may be common.
-            let is_piece = word.span != word.run;
+            let may_be_loanword = doubt.may_be_loanword();
+            let is_piece = is_piece(query, doubt.at);
             doubt.readings.retain(|reading| match reading.mistake {
                 Mistake::Layout => !is_common || is_piece,
                 _ => !is_common || may_be_loanword,
@@ -230,7 +243,7 @@ fn settle(query: &mut Query, vocabulary: &Vocabulary, Doubt { at, mut readings, 
     let mut readings: Vec<(u64, Reading)> = counted
         .filter(|(count, reading)| match reading.mistake {
             Mistake::Script => *count > 0,
-            Mistake::Layout if word.span != word.run => *count > 0,
+            Mistake::Layout if is_piece(query, at) => *count > 0,
             _ => *count > 0 && *count >= typed_count * FAR_COMMONER,
         })
         .collect();
