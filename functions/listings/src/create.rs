@@ -6,7 +6,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use nearby_domain::draft::Draft;
 use nearby_domain::{Actor, Content, Listing, ListingType};
-use nearby_http::respond::version_tag;
+use nearby_http::respond::listing_tag;
 use nearby_http::{ApiError, ApiResult, App, BASE_PATH, JsonBody, User};
 
 use crate::intake::{Intake, KnownExternalId, Row, idempotency_key};
@@ -48,6 +48,6 @@ async fn create(app: &App, actor: &Actor, row: Row) -> ApiResult {
     let outcome = Intake { app, actor, known: KnownExternalId::Refuse }.take_some(&[row]).await?.pop();
     let listing = outcome.ok_or_else(|| ApiError::unavailable("The listing was not written."))??.listing;
     let location = format!("{BASE_PATH}/listings/{}/{}", listing.kind.name(), listing.id);
-    let headers = [(header::LOCATION, location), (header::ETAG, version_tag(listing.version))];
+    let headers = [(header::LOCATION, location), (header::ETAG, listing_tag(&listing))];
     Ok((StatusCode::CREATED, headers, Json(listing)).into_response())
 }

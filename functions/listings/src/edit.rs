@@ -6,7 +6,7 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
 use nearby_domain::draft::Draft;
 use nearby_domain::{Actor, Code, Content, Listing, Problem};
-use nearby_http::respond::{names_tag, version_tag};
+use nearby_http::respond::{listing_tag, names_tag, version_tag};
 use nearby_http::{ApiResult, App, JsonBody, ListingPath, User};
 use nearby_store::listings::{Pointer, owner_key};
 use nearby_store::{Stored, Transaction, retry_on_conflict};
@@ -84,7 +84,9 @@ impl Edit {
             }
             .into());
         }
-        if self.headers.get(header::IF_MATCH).is_some_and(|seen| !names_tag(seen, &version_tag(listing.version))) {
+        let is_current =
+            |seen| [listing_tag(listing), version_tag(listing.version)].iter().any(|tag| names_tag(seen, tag));
+        if !self.headers.get(header::IF_MATCH).is_none_or(is_current) {
             let message = format!("The listing has changed and is now at version {}. Fetch it again.", listing.version);
             return Err(Problem::new(Code::StaleVersion, message).into());
         }
@@ -100,7 +102,7 @@ impl Edit {
     async fn rewrite(&self, draft: impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult {
         let listing = retry_on_conflict(|| self.try_rewrite(&draft)).await?;
         self.app.forget_listings(&[listing.id]);
-        Ok(([(header::ETAG, version_tag(listing.version))], Json(listing)).into_response())
+        Ok(([(header::ETAG, listing_tag(&listing))], Json(listing)).into_response())
     }
 
     async fn try_rewrite(&self, draft: &impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult<Listing> {

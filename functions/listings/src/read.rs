@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use nearby_cache::{Cache, CacheKey, Source};
 use nearby_domain::{Actor, Listing, ListingId, Problem, limits};
-use nearby_http::respond::{content_tag, public_read, to_json, version_tag};
+use nearby_http::respond::{content_tag, listing_tag, public_read, to_json};
 use nearby_http::{Admin, ApiResult, App, ListingPath, PageQuery, Query, Segments, User, Viewer};
 use nearby_index::Answer;
 use nearby_index::footprint::Interest;
@@ -51,7 +51,7 @@ pub async fn get_listing(
         .remove(&path.id)
         .filter(|listing| listing.kind == path.kind)
         .ok_or_else(|| Problem::not_found("listing"))?;
-    Ok(public_read(&headers, to_json(&listing), &version_tag(listing.version), source))
+    Ok(public_read(&headers, to_json(&listing), &listing_tag(&listing), source))
 }
 
 /// Up to 100 listings by id

@@ -47,7 +47,8 @@ pub async fn load(routes: &Router, key: &SigningKey, folder: &DataFolder) -> any
         let body = to_bytes(routes.clone().oneshot(request).await?.into_body(), usize::MAX).await?;
         anyhow::Ok(serde_json::from_slice::<Value>(&body)?)
     };
-    for (seller, rows) in by_seller {
+    // Backwards, so that the newest, which the first page shows, are in Latin letters.
+    for (seller, rows) in by_seller.into_iter().rev() {
         let answer = call(&seller, Method::POST, "/listings/batch", json!({"listings": rows})).await?;
         let is_loaded =
             answer["results"].as_array().is_some_and(|rows| rows.iter().all(|row| row.get("error").is_none()));

@@ -5,6 +5,8 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::Response;
 use bytes::Bytes;
 use nearby_cache::Source;
+use nearby_domain::content::Precision;
+use nearby_domain::{Content, Listing};
 use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -18,6 +20,15 @@ pub fn to_json(value: &impl Serialize) -> Bytes {
 
 pub fn version_tag(version: u64) -> String {
     format!("\"{version}\"")
+}
+
+/// The version and, since viewers of one version see more or less, a digest of what differs between them.
+pub fn listing_tag(shown: &Listing) -> String {
+    let Content { contact, location, location_precision, .. } = &shown.content;
+    if contact.is_none() && *location_precision == Precision::Exact {
+        return version_tag(shown.version);
+    }
+    format!("\"{}-{:08x}\"", shown.version, xxh3_64(&to_json(&(contact, location))) as u32)
 }
 
 pub fn content_tag(body: &[u8]) -> String {

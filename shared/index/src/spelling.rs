@@ -221,6 +221,7 @@ fn probe(doubt: &Doubt, count: u64, mistake: Mistake) -> Option<(String, u8)> {
         Mistake::Typo => (doubt.letters.clone(), if count == 0 { 2 } else { 1 }),
         _ if count > 0 => return None,
         Mistake::TypoInOtherForm => (main_stem(&doubt.letters).pop().filter(|stem| *stem != doubt.letters)?, 1),
+        _ if doubt.letters.chars().count() <= SHORTEST_LOANWORD => return None,
         _ => (doubt.readings.iter().find(|reading| reading.mistake == Mistake::Script)?.word.clone(), 2),
     };
     let edits = allowed_edits(&word).min(most_edits);

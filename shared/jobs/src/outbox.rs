@@ -7,7 +7,9 @@ use nearby_domain::message::{Message, Origin};
 use nearby_store::outbox::{LEASE, Pending, Which};
 use nearby_store::{Store, StoreError, Stored, Transaction};
 
-use crate::{Queue, current_origin};
+use tracing::Instrument;
+
+use crate::{Queue, current_origin, with_origin};
 
 /// Lambda cuts a chain of about 16 invocations as a loop. A longer one goes on from the next sweep.
 const MOST_HOPS: u32 = 8;
@@ -38,12 +40,18 @@ impl Outbox {
 
     /// Once this returns `Ok`, the messages will be handled even if the queue is down.
     pub async fn commit(&self, transaction: Transaction) -> Result<(), StoreError> {
-        let origin = current_origin();
-        let messages = self.store.commit(transaction, &origin).await?;
-        if origin.hops < MOST_HOPS {
-            self.send(&messages).await;
-        }
-        Ok(())
+        let (outbox, origin) = (self.clone(), current_origin());
+        // A task of its own, so that a client who hangs up between the two does not leave the send to the sweeper.
+        let commit_and_send = with_origin(origin.clone(), async move {
+            let messages = outbox.store.commit(transaction, &origin).await?;
+            if origin.hops < MOST_HOPS {
+                outbox.send(&messages).await;
+            }
+            Ok(())
+        });
+        tokio::spawn(commit_and_send.in_current_span())
+            .await
+            .map_err(|error| StoreError::Unavailable(error.to_string()))?
     }
 
     /// For a message that can be lost, as one that is sent again and again.

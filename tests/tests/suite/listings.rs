@@ -157,6 +157,10 @@ fn others_see_no_contact_true_place_or_hidden_listing() {
         (&place, &json!("zebra 555"), &Value::Null)
     );
     assert!(public["location"] != place && public["location"] == signed_in["location"]);
+    let [public_tag, own_tag] =
+        [server.nobody(), server.user("ann")].map(|client| client.get(&path).header("etag").to_owned());
+    server.user("ann").with("if-none-match", &public_tag).get(&path).expect(200);
+    server.user("ann").with("if-match", &own_tag).patch(&path, json!({})).expect(200);
     let (lat, lng) = (&public["location"]["lat"], &public["location"]["lng"]);
     assert_eq!(server.nobody().titles(&format!("lat={lat}&lng={lng}&max_distance_km=0.001")), ["Sofa"]);
     assert!(server.nobody().titles("lat=52.52011&lng=13.40495&max_distance_km=0.005").is_empty());
