@@ -6,6 +6,7 @@ use aws_credential_types::provider::SharedCredentialsProvider;
 use nearby_index::IndexError;
 use opensearch::OpenSearch;
 use opensearch::auth::Credentials;
+use opensearch::http::headers::{HeaderName, HeaderValue};
 use opensearch::http::response::Response;
 use opensearch::http::transport::{SingleNodeConnectionPool, TransportBuilder};
 use serde::de::DeserializeOwned;
@@ -54,8 +55,11 @@ impl OpenSearchIndex {
         if !matches!(url.scheme(), "http" | "https") {
             return Err("the address of OpenSearch starts with http:// or https://".into());
         }
-        let mut transport =
-            TransportBuilder::new(SingleNodeConnectionPool::new(url)).disable_proxy().timeout(WRITE_TIMEOUT);
+        let mut transport = TransportBuilder::new(SingleNodeConnectionPool::new(url))
+            .disable_proxy()
+            .timeout(WRITE_TIMEOUT)
+            // Packing an answer takes the node longer than sending it whole.
+            .header(HeaderName::from_static("accept-encoding"), HeaderValue::from_static("identity"));
         if let Some(Signing { credentials, region, service }) = signing {
             transport = transport
                 .auth(Credentials::AwsSigV4(credentials, aws_types::region::Region::new(region)))

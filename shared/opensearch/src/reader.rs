@@ -1,6 +1,7 @@
 //! Searches, and reads the answers.
 
 use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use base64::Engine;
@@ -17,6 +18,8 @@ use crate::client::{OpenSearchIndex, READ_TIMEOUT, body};
 use crate::query;
 
 const MOST_NEIGHBOURS: usize = 60;
+const QUICK_FAILURE: Duration = Duration::from_secs(1);
+const PAUSES: [Duration; 2] = [Duration::from_millis(20), Duration::from_millis(150)];
 
 #[derive(Deserialize)]
 pub(crate) struct Answer {
@@ -95,13 +98,24 @@ impl OpenSearchIndex {
             return Err(IndexError::unavailable("it has just failed several times"));
         }
         let answer = self.whole_answer(request).await;
-        // A request that the node refuses says nothing about the node.
-        self.breaker.record(matches!(&answer, Err(IndexError::Unavailable(cause)) if !cause.starts_with("400")));
+        self.breaker.record(matches!(&answer, Err(error @ IndexError::Unavailable(_)) if !is_refusal(error)));
         answer
     }
 
-    /// An answer from only some shards is an error, so it is never shown or cached.
+    /// A search that is under way when a rebuild ends finds its index deleted, so a quick failure is tried again.
     pub(crate) async fn whole_answer(&self, request: Value) -> Result<Answer, IndexError> {
+        let began = Instant::now();
+        for pause in PAUSES {
+            match self.attempt(&request).await {
+                Err(error) if !is_refusal(&error) && began.elapsed() < QUICK_FAILURE => tokio::time::sleep(pause).await,
+                outcome => return outcome,
+            }
+        }
+        self.attempt(&request).await
+    }
+
+    /// An answer from only some shards is an error, so it is never shown or cached.
+    async fn attempt(&self, request: &Value) -> Result<Answer, IndexError> {
         let index = [self.alias.as_str()];
         let search = self.client.search(SearchParts::Index(&index)).allow_partial_search_results(false);
         let answer: Answer = body(search.request_timeout(READ_TIMEOUT).body(request).send().await).await?;
@@ -110,6 +124,11 @@ impl OpenSearchIndex {
         }
         Ok(answer)
     }
+}
+
+/// A request that the node refuses says nothing about the node, and would be refused again.
+fn is_refusal(error: &IndexError) -> bool {
+    matches!(error, IndexError::Unavailable(cause) if cause.starts_with("400"))
 }
 
 fn buckets(aggregation: &Value) -> impl Iterator<Item = (&Value, u64)> {

@@ -1,6 +1,7 @@
 //! Crashes, restarts and rebuilding: no acknowledged write is lost.
 
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
@@ -36,9 +37,13 @@ fn writes_survive(server: &mut Server, round: &str, disturb: impl FnOnce(&mut Se
         let writers = Vec::from_iter(
             (0..3).map(|n| scope.spawn(move || keep_writing(client, &format!("{round}{n}"), written, stop))),
         );
-        eventually("writes are under way", || written.load(Ordering::Relaxed) > 40);
-        disturb(server);
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            eventually("writes are under way", || written.load(Ordering::Relaxed) > 40);
+            disturb(server);
+        }));
+        // The scope waits for the writers, also after a failure.
         stop.store(true, Ordering::Relaxed);
+        outcome.unwrap_or_else(|panic| resume_unwind(panic));
         writers.into_iter().map(|writer| writer.join().unwrap()).collect()
     });
     server.settle();
