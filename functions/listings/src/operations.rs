@@ -1,5 +1,7 @@
 //! What an operator sees and does: the state of indexing, dead jobs, and rebuilding the index.
 
+use std::time::Duration;
+
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
@@ -17,6 +19,8 @@ use uuid::Uuid;
 
 /// From each of the outbox's 16 partitions.
 const MOST_COUNTED: usize = 2_000;
+const PAUSE_FOR_A_JOB: Duration = Duration::from_millis(2);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 const MOST_DEAD_JOBS_AT_ONCE: usize = 4;
 
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -58,16 +62,17 @@ pub struct Retried {
     (status = 200, description = "Counts stop at 32,000 jobs.", body = SystemStatus),
 ))]
 pub async fn system_status(State(app): State<App>, _: Admin) -> ApiResult<Json<SystemStatus>> {
-    let mut entries = app.store().outbox(Which::All, MOST_COUNTED).await?;
-    if entries.iter().all(|entry| entry.value.message.unindexed == 0) {
+    let mut entries = app.store().glance_at_outbox(Which::All, MOST_COUNTED).await?;
+    if entries.iter().all(|entry| entry.message.unindexed == 0) {
         // A job that ends while the partitions are read may have left its successor in one already passed.
-        entries = app.store().outbox(Which::All, MOST_COUNTED).await?;
+        entries = app.store().glance_at_outbox(Which::All, MOST_COUNTED).await?;
     }
     let rebuild = app.store().get::<Rebuild>(&rebuild_key()).await?;
-    let (waiting, dead): (Vec<_>, Vec<_>) =
-        entries.iter().map(|entry| &entry.value).partition(|entry| entry.due.is_some());
+    let (waiting, dead): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| entry.due.is_some());
+    // Polling a long outbox at full speed would take from the work that shortens it.
+    tokio::time::sleep((PAUSE_FOR_A_JOB * waiting.len() as u32).min(LONGEST_PAUSE)).await;
     Ok(Json(SystemStatus {
-        unindexed: entries.iter().map(|entry| entry.value.message.unindexed).sum(),
+        unindexed: entries.iter().map(|entry| entry.message.unindexed).sum(),
         waiting_jobs: waiting.len(),
         dead_jobs: dead.len(),
         reindexing: rebuild.is_some() || waiting.iter().any(|entry| entry.message.kind == IndexCheck::KIND),

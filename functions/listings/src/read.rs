@@ -10,7 +10,7 @@ use nearby_domain::{Actor, Listing, ListingId, Problem, limits};
 use nearby_http::respond::{content_tag, listing_tag, public_read, to_json};
 use nearby_http::{Admin, ApiResult, App, ListingPath, PageQuery, Query, Segments, User, Viewer};
 use nearby_index::Answer;
-use nearby_index::footprint::Interest;
+use nearby_index::Interest;
 use nearby_store::listings::{organization_key, owned_by, owner_key, under_organization};
 use nearby_store::{Range, Store, Stored};
 use serde::Serialize;

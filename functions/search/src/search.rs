@@ -18,10 +18,25 @@ use tokio::runtime::Handle;
 use crate::SearchApp;
 use crate::parameters::{DEFAULT_SUGGESTIONS, SearchParameters, SuggestParameters};
 
+const SHORT_QUERY_CHARS: usize = 60;
+const FEW_RESULTS: usize = 50;
+
 #[derive(Serialize)]
 enum Question {
     Search(Search),
     Suggest(Criteria, usize),
+}
+
+impl Question {
+    /// Whether its own size makes little work. How many listings it meets is for the engine to watch.
+    fn is_small(&self) -> bool {
+        let (criteria, results, has_facets) = match self {
+            Self::Search(search) => (&search.criteria, search.offset() + search.limit, !search.facets.is_empty()),
+            Self::Suggest(criteria, limit) => (criteria, *limit, false),
+        };
+        let is_short = |q: &String| q.chars().count() <= SHORT_QUERY_CHARS && !q.contains('*');
+        results <= FEW_RESULTS && !has_facets && criteria.q.as_ref().is_none_or(is_short)
+    }
 }
 
 pub struct Asker {
@@ -99,8 +114,8 @@ async fn answer(state: &SearchApp, asker: Asker, question: Question) -> ApiResul
     let searcher = Searcher::new(&*state.index, &synonyms.thesaurus, nearby_domain::now());
     let load = async {
         let work = ask(&searcher, &question);
-        // The embedded engine computes, so other tasks are handed to another thread meanwhile.
-        let outcome = match state.index.is_in_process() {
+        // While the embedded engine computes at length, other tasks are handed to another thread.
+        let outcome = match state.index.is_in_process() && !question.is_small() {
             true => tokio::task::block_in_place(|| Handle::current().block_on(work)),
             false => work.await,
         };

@@ -22,6 +22,9 @@ pub async fn sweep(outbox: &Outbox) -> Result<usize, StoreError> {
 /// Counts the dead jobs, and has the worker create or rebuild the index if it is missing or outdated.
 pub async fn inspect(outbox: &Outbox) -> Result<(), StoreError> {
     outbox.send(&[Message::new(&IndexCheck { forced: false })]).await;
-    metrics::count("DeadJobs", outbox.store().outbox(Which::Dead, DEAD_JOBS_COUNTED_IN_A_PARTITION).await?.len());
+    metrics::count(
+        "DeadJobs",
+        outbox.store().glance_at_outbox(Which::Dead, DEAD_JOBS_COUNTED_IN_A_PARTITION).await?.len(),
+    );
     Ok(())
 }

@@ -6,6 +6,7 @@ pub mod data_folder;
 mod demo;
 mod demo_sign_in;
 pub mod embedded;
+mod memory;
 pub mod openapi;
 pub mod serve;
 pub mod system;

@@ -19,11 +19,11 @@ use tracing_subscriber::util::SubscriberInitExt;
 use url::Url;
 
 use crate::data_folder::DataFolder;
-use crate::demo;
 use crate::embedded::EmbeddedDynamoDb;
 use crate::system::{Parts, System};
 use crate::tokens::SigningKey;
 use crate::web::WebArgs;
+use crate::{demo, memory};
 
 /// For requests in flight, and again for queued jobs. What is left stays in the outbox.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
@@ -110,7 +110,10 @@ pub fn run(args: ServeArgs) -> anyhow::Result<()> {
         .with(targets)
         .init();
     let _lock = args.folder.lock()?;
-    let runtime = tokio::runtime::Runtime::new()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .on_thread_park(memory::give_back_now_and_then)
+        .build()?;
     let outcome = runtime.block_on(async {
         let Some(url) = args.opensearch.clone() else {
             return serve(

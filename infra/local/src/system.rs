@@ -62,7 +62,7 @@ impl System {
         let (fills, queued_fills) = ChannelQueue::new(QUEUED_FILLS, WhenFull::Drop);
         let (outbox, fills) =
             (Outbox::new(store, (parts.around_queue)(Arc::new(jobs))), (parts.around_queue)(Arc::new(fills)));
-        let table = CacheTable::in_process(parts.cache, CACHE_TABLE);
+        let table = CacheTable::in_process(parts.cache, CACHE_TABLE).unshared();
         let log = parts.caches_answers.then(|| Arc::new(ChangeLog::new(table.clone())));
 
         let (stop, tasks) = (CancellationToken::new(), TaskTracker::new());
@@ -110,8 +110,8 @@ impl System {
 
     /// The check is looked for first, since it ends only after it has started the rebuild.
     async fn is_rebuilding(&self) -> anyhow::Result<bool> {
-        let waiting = self.outbox.store().outbox(nearby_store::outbox::Which::Waiting, usize::MAX).await?;
-        let has = |kind: &str| waiting.iter().any(|entry| entry.value.message.kind == kind);
+        let waiting = self.outbox.store().glance_at_outbox(nearby_store::outbox::Which::Waiting, usize::MAX).await?;
+        let has = |kind: &str| waiting.iter().any(|entry| entry.message.kind == kind);
         Ok(has(<IndexCheck as nearby_domain::message::Payload>::KIND)
             || self.outbox.store().get::<Rebuild>(&rebuild_key()).await?.is_some())
     }

@@ -99,7 +99,7 @@ impl Cache {
         in_memory: Option<Lookup>,
         load: impl Future<Output = Result<Answer<Bytes>, Problem>>,
     ) -> Result<(Bytes, Source), Problem> {
-        let in_table = self.in_table(&[&key]).await.remove(&key);
+        let in_table = self.in_table(vec![&key]).await.remove(&key);
         if let Some(Lookup { entry, is_fresh: true }) = &in_table {
             return Ok((entry.body.clone(), Source::Hit));
         }
@@ -131,10 +131,8 @@ impl Cache {
             );
         }
         let others: Vec<&CacheKey> = keys.iter().filter(|key| !fresh.contains_key(key)).collect();
-        if !others.is_empty() {
-            let found = self.in_table(&others).await.into_iter().filter(|(_, found)| found.is_fresh);
-            fresh.extend(found.map(|(key, found)| (key, found.entry.body.clone())));
-        }
+        let found = self.in_table(others).await.into_iter().filter(|(_, found)| found.is_fresh);
+        fresh.extend(found.map(|(key, found)| (key, found.entry.body.clone())));
         metrics::count("CacheHit", usize::from(fresh.len() == keys.len()));
         fresh
     }
@@ -182,9 +180,13 @@ impl Cache {
         Some(self.check(self.memory.get(key)?).await)
     }
 
-    async fn in_table(&self, keys: &[&CacheKey]) -> HashMap<CacheKey, Lookup> {
+    async fn in_table(&self, mut keys: Vec<&CacheKey>) -> HashMap<CacheKey, Lookup> {
         let mut found = HashMap::new();
-        for (key, entry) in self.table.entries(keys).await {
+        keys.retain(|key| self.table.may_help(key, self.memory.contains_key(*key)));
+        if keys.is_empty() {
+            return found;
+        }
+        for (key, entry) in self.table.entries(&keys).await {
             let entry = Arc::new(entry);
             self.remember(&key, &entry);
             found.insert(key, self.check(entry).await);

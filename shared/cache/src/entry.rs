@@ -10,8 +10,7 @@ use flate2::Compression;
 use flate2::read::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use nearby_domain::message::Payload;
-use nearby_index::footprint::Interest;
-use nearby_index::{Answer, INDEX_FORMAT};
+use nearby_index::{Answer, INDEX_FORMAT, Interest};
 use serde::{Deserialize, Serialize};
 
 /// Part of every key, so that a release never reads entries of another shape.

@@ -18,6 +18,7 @@ use crate::{CacheKey, FillCache, SECOND, STALE_FOR, now_micros};
 const READ_TIMEOUT: Duration = Duration::from_millis(250);
 /// After a failure, requests leave the table alone for this long.
 const REST: i64 = SECOND;
+const REMEMBERED_KEYS: usize = 100_000;
 
 pub(crate) type Item = HashMap<String, AttributeValue>;
 
@@ -27,6 +28,8 @@ pub struct CacheTable {
     pub(crate) name: String,
     patience: Duration,
     resting_until: Arc<AtomicI64>,
+    /// Of a table that no other process fills: the keys that are worth asking it for.
+    filled: Option<Arc<quick_cache::sync::Cache<CacheKey, ()>>>,
 }
 
 pub(crate) fn key(partition: String, sort: String) -> Item {
@@ -43,12 +46,22 @@ fn entry_key(cache_key: &CacheKey) -> Item {
 
 impl CacheTable {
     pub fn new(client: aws_sdk_dynamodb::Client, name: impl Into<String>) -> Self {
-        Self { client, name: name.into(), patience: READ_TIMEOUT, resting_until: Arc::default() }
+        Self { client, name: name.into(), patience: READ_TIMEOUT, resting_until: Arc::default(), filled: None }
     }
 
     /// For an embedded table, which is slow only when the whole machine is.
     pub fn in_process(client: aws_sdk_dynamodb::Client, name: impl Into<String>) -> Self {
         Self { patience: Duration::from_secs(5), ..Self::new(client, name) }
+    }
+
+    /// For a table that starts empty and that only this process fills, so that a miss need not ask it.
+    pub fn unshared(self) -> Self {
+        Self { filled: Some(Arc::new(quick_cache::sync::Cache::new(REMEMBERED_KEYS))), ..self }
+    }
+
+    /// Whether it may have an entry for the key, and a later one than the process has `in_memory`.
+    pub(crate) fn may_help(&self, key: &CacheKey, in_memory: bool) -> bool {
+        self.filled.as_ref().is_none_or(|filled| !in_memory && filled.contains_key(key))
     }
 
     /// For calls that a request waits for: `None` if the table is slow or failing.
@@ -92,6 +105,7 @@ impl CacheTable {
             .item("expires", number((fill.as_of + STALE_FOR) / SECOND))
             .condition_expression("attribute_not_exists(pk) OR as_of < :as_of")
             .expression_attribute_values(":as_of", number(fill.as_of));
+        self.filled.iter().for_each(|filled| filled.insert(fill.key.clone(), ()));
         match request.send().await {
             Err(error) if !error.as_service_error().is_some_and(|e| e.is_conditional_check_failed_exception()) => {
                 Err(error.into())

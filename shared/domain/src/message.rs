@@ -57,6 +57,6 @@ impl Message {
 
     /// JSON without the two characters that JSON allows and SQS refuses.
     pub fn to_body(&self) -> String {
-        serde_json::json!(self).to_string().replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff")
+        serde_json::to_string(self).unwrap_or_default().replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff")
     }
 }

@@ -43,7 +43,7 @@ pub trait IndexReader: Send + Sync {
     /// For each word, the field's other terms within so many edits. Those further than the nearest may be left out.
     async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError>;
 
-    /// Whether its calls compute rather than wait.
+    /// Whether its calls compute rather than wait. They then need a runtime with several threads.
     fn is_in_process(&self) -> bool;
 }
 

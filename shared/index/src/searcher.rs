@@ -9,9 +9,9 @@ use jiff::Timestamp;
 use nearby_domain::search::{Facet, Search, Sort};
 use nearby_text::{Query, TextPlan, Thesaurus};
 
-use crate::footprint::Interest;
+use crate::gist::Sign;
 use crate::spelling::{self, RARE};
-use crate::{FacetCount, Found, IndexError, IndexReader, Matching, QueryPlan, SearchPage, answer, facets};
+use crate::{FacetCount, Found, IndexError, IndexReader, Interest, Matching, QueryPlan, SearchPage, answer, facets};
 
 /// With fewer listings that have every word, the closest others follow.
 const ENOUGH_WITH_EVERY_WORD: u64 = 10;
@@ -51,9 +51,12 @@ impl<'a> Searcher<'a> {
 
     pub async fn search(&self, search: &Search) -> Result<Answer<SearchPage>, IndexError> {
         let mut query = search.criteria.q.as_deref().map(Query::parse);
-        let (text, mut found) = self.find_every_word(search, query.as_mut()).await?;
-        let is_settled =
-            query.is_none() || (found.total >= RARE && query.as_ref().and_then(Query::corrected).is_none());
+        let mut doubts = Vec::new();
+        let (text, mut found) = self.find_every_word(search, query.as_mut(), &mut doubts).await?;
+        let corrected_query = query.as_ref().and_then(Query::corrected);
+        if found.total >= RARE && corrected_query.is_none() {
+            doubts.clear();
+        }
         let may_leave_out = !search.all_words && search.sort == Sort::Relevance && text.words.len() > 1;
         let mut plan = self.plan(search, &text);
         if may_leave_out && found.total < ENOUGH_WITH_EVERY_WORD {
@@ -71,9 +74,9 @@ impl<'a> Searcher<'a> {
             page: search.page,
             limit: search.limit,
             facets,
-            corrected_query: query.as_ref().and_then(Query::corrected),
+            corrected_query,
         };
-        Ok(Answer { value: page, interest: Interest::in_search(&plan, is_settled), good_until })
+        Ok(Answer { value: page, interest: Interest::in_search(&plan, doubts), good_until })
     }
 
     fn plan<'p>(&self, search: &'p Search, text: &'p TextPlan) -> QueryPlan<'p> {
@@ -96,6 +99,7 @@ impl<'a> Searcher<'a> {
         &self,
         search: &Search,
         query: Option<&mut Query>,
+        doubts: &mut Vec<Sign>,
     ) -> Result<(TextPlan, Found), IndexError> {
         let find = async |text: TextPlan| {
             let found = self.timed(self.index.search(&self.plan(search, &text))).await?;
@@ -110,7 +114,7 @@ impl<'a> Searcher<'a> {
             }
             as_typed = Some((text, found));
         }
-        self.widen(query, !search.all_words).await?;
+        *doubts = self.widen(query, !search.all_words).await?;
         let widened = query.plan();
         match as_typed {
             Some(as_typed) if as_typed.0 == widened => Ok(as_typed),

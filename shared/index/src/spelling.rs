@@ -6,6 +6,7 @@ use std::collections::HashMap;
 use nearby_text::scripts::{self, is_cyrillic};
 use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
+use crate::gist::Sign;
 use crate::{IndexError, Neighbour, Searcher, idf};
 
 /// A word that fewer listings have may be a mistake.
@@ -56,6 +57,8 @@ struct Vocabulary {
     counts: HashMap<String, u64>,
     /// The last word, if it may be unfinished, and how many titles have a word that starts so.
     unfinished: Option<(usize, String, u64)>,
+    /// All that the index was asked about.
+    asked: Vec<Sign>,
 }
 
 impl Vocabulary {
@@ -125,7 +128,8 @@ fn doubts(query: &Query) -> Vec<Doubt> {
 
 impl Searcher<'_> {
     /// If it `may_be_unfinished`, a last word that no listing has is also read as the start of a title's word.
-    pub(crate) async fn widen(&self, query: &mut Query, may_be_unfinished: bool) -> Result<(), IndexError> {
+    /// Returns the signs of a listing that could make the reading another.
+    pub(crate) async fn widen(&self, query: &mut Query, may_be_unfinished: bool) -> Result<Vec<Sign>, IndexError> {
         let mut doubts = doubts(query);
         let last = doubts.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
@@ -144,13 +148,14 @@ impl Searcher<'_> {
                 _ => !is_common || may_be_loanword,
             });
         }
-        self.add_typos(query, &vocabulary, &mut doubts).await?;
+        self.add_typos(query, &mut vocabulary, &mut doubts).await?;
         let readings = doubts.iter().flat_map(|doubt| &doubt.readings).flat_map(|reading| main_stem(&reading.word));
         self.look_up(&mut vocabulary, readings).await?;
         for doubt in doubts {
             settle(query, &vocabulary, doubt);
         }
-        self.add_synonyms(query, &mut vocabulary).await
+        self.add_synonyms(query, &mut vocabulary).await?;
+        Ok(vocabulary.asked)
     }
 
     async fn look_up(
@@ -167,6 +172,7 @@ impl Searcher<'_> {
             let start = vocabulary.unfinished.as_mut().filter(|_| vocabulary.counts.is_empty());
             let mut asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
             asked.extend(start.as_ref().map(|(_, start, _)| (Field::TitleStarts, start.as_str())));
+            vocabulary.asked.extend(asked.iter().map(|(_, term)| Sign::term(term)));
             let counts = self.timed(self.index.count(&asked, self.now)).await?;
             start.into_iter().zip(counts.last()).for_each(|(start, count)| start.2 = *count);
             vocabulary.counts.extend(terms.into_iter().zip(counts));
@@ -174,7 +180,12 @@ impl Searcher<'_> {
         Ok(())
     }
 
-    async fn add_typos(&self, query: &Query, vocabulary: &Vocabulary, doubts: &mut [Doubt]) -> Result<(), IndexError> {
+    async fn add_typos(
+        &self,
+        query: &Query,
+        vocabulary: &mut Vocabulary,
+        doubts: &mut [Doubt],
+    ) -> Result<(), IndexError> {
         let counted = doubts.iter_mut().map(|doubt| (vocabulary.most(&own_terms(query, doubt.at)), doubt));
         let rare = counted.filter(|(count, doubt)| *count < RARE && allowed_edits(&doubt.letters) > 0);
         let mut open: Vec<(u64, &mut Doubt)> = rare.take(MOST_CORRECTED_WORDS).collect();
@@ -186,6 +197,7 @@ impl Searcher<'_> {
             if asked.is_empty() {
                 continue;
             }
+            vocabulary.asked.extend(probes.iter().flatten().map(|(word, edits)| Sign::Like(word.clone(), *edits)));
             let mut answers = self.timed(self.index.neighbours(Field::Words, &asked)).await?.into_iter();
             let mut probes = probes.iter();
             open.retain_mut(|(_, doubt)| {

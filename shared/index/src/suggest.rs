@@ -4,9 +4,10 @@ use nearby_domain::search::{Criteria, Sort};
 use nearby_text::scripts::{in_other_layout, transliterations};
 use nearby_text::{Clause, Field, Query, TextPlan, Wanted, clause_for};
 
-use crate::footprint::Interest;
+use crate::gist::Sign;
+use crate::interest::signs;
 use crate::spelling::{allowed_edits, nearest};
-use crate::{Answer, Card, IndexError, Matching, QueryPlan, Searcher};
+use crate::{Answer, Card, IndexError, Interest, Matching, QueryPlan, Searcher};
 
 const MOST_WORDS: usize = 8;
 const MOST_NEIGHBOURS: usize = 5;
@@ -19,7 +20,11 @@ impl Searcher<'_> {
         let mut starts = Query::title_starts(typed);
         starts.truncate(MOST_WORDS);
         let mut cards = self.titled(&starts, criteria, limit).await?;
+        let signs = |ways: &Vec<String>| ways.iter().flat_map(|way| signs(&Clause::title_start(way, 1.0))).collect();
+        let mut needs: Vec<Vec<Sign>> = starts.iter().map(signs).collect();
         if cards.is_empty() && !starts.is_empty() {
+            // Any new title could be the one that was meant.
+            needs.clear();
             self.add_mistakes(typed, &mut starts).await?;
             cards = self.titled(&starts, criteria, limit).await?;
         }
@@ -28,7 +33,7 @@ impl Searcher<'_> {
         let typed = typed.to_lowercase();
         titles.sort_by_key(|title| !title.to_lowercase().starts_with(&typed));
         titles.truncate(limit);
-        Ok(Answer { value: titles, interest: Interest::in_criteria(criteria, &[]), good_until })
+        Ok(Answer { value: titles, interest: Interest::in_criteria(criteria, &[], needs), good_until })
     }
 
     /// Listings with distinct titles in which, for each word, some word starts in one of its ways.

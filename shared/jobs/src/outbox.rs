@@ -63,14 +63,17 @@ impl Outbox {
 
     /// Sends what is due by `time`: messages that were lost, that failed, or that were scheduled.
     pub async fn sweep(&self, time: Timestamp) -> Result<Swept, StoreError> {
-        let waiting = self.store.outbox(Which::Waiting, SWEPT_FROM_A_PARTITION).await?;
-        let unindexed = waiting.iter().map(|entry| &entry.value.message).filter(|message| message.unindexed > 0);
+        let waiting = self.store.glance_at_outbox(Which::Waiting, SWEPT_FROM_A_PARTITION).await?;
+        let unindexed = waiting.iter().map(|entry| &entry.message).filter(|message| message.unindexed > 0);
         let mut swept = Swept {
             sent: 0,
             waiting: waiting.len(),
             unindexed_since: unindexed.map(|message| message.created_at).min(),
         };
-        for Stored { value: entry, revision } in waiting.into_iter().filter(|entry| entry.value.due <= Some(time)) {
+        let due = waiting.iter().filter(|entry| entry.due <= Some(time)).map(|entry| Pending::key_of(entry.message.id));
+        let mut due = Vec::from_iter(self.store.get_many::<Pending>(Vec::from_iter(due)).await?.into_values());
+        due.sort_unstable_by_key(|entry| entry.value.message.id);
+        for Stored { value: entry, revision } in due.into_iter().filter(|entry| entry.value.due <= Some(time)) {
             let (mut transaction, message) = (Transaction::default(), entry.message.clone());
             transaction.replace(&Pending { due: Some(Timestamp::now() + LEASE), ..entry }, Some(revision));
             swept.sent += self.resend(transaction, message).await?;

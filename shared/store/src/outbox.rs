@@ -68,6 +68,22 @@ impl Record for Scheduled {
     }
 }
 
+/// A [`Pending`] without its payload, which is most of the work of reading one.
+#[derive(Clone, Debug, Deserialize)]
+pub struct Glance {
+    pub message: Heading,
+    pub due: Option<Timestamp>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Heading {
+    pub id: Uuid,
+    pub kind: String,
+    pub created_at: Timestamp,
+    #[serde(default)]
+    pub unindexed: usize,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Which {
     Waiting,
@@ -75,15 +91,26 @@ pub enum Which {
     All,
 }
 
+impl Which {
+    fn ranges(self) -> Vec<Range> {
+        let range = |number| match self {
+            Self::Waiting => Range::of(partition(number)).starting_with("waiting#"),
+            Self::Dead => Range::of(partition(number)).starting_with("dead#"),
+            Self::All => Range::of(partition(number)),
+        };
+        (0..PARTITIONS).map(range).collect()
+    }
+}
+
 impl Store {
     /// The oldest entries, up to `most` from each partition.
     pub async fn outbox(&self, which: Which, most: usize) -> Result<Vec<Stored<Pending>>, StoreError> {
-        let range = |number| match which {
-            Which::Waiting => Range::of(partition(number)).starting_with("waiting#"),
-            Which::Dead => Range::of(partition(number)).starting_with("dead#"),
-            Which::All => Range::of(partition(number)),
-        };
-        self.list_all((0..PARTITIONS).map(range).collect(), most).await
+        self.list_all(which.ranges(), most).await
+    }
+
+    /// As [`Self::outbox`].
+    pub async fn glance_at_outbox(&self, which: Which, most: usize) -> Result<Vec<Glance>, StoreError> {
+        Ok(self.list_all(which.ranges(), most).await?.into_iter().map(|entry| entry.value).collect())
     }
 
     pub async fn scheduled_by(&self, time: Timestamp, most: usize) -> Result<Vec<Stored<Scheduled>>, StoreError> {

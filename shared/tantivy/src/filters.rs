@@ -24,7 +24,11 @@ pub fn chord_km(squared_chord: f64) -> f64 {
 /// The square of the straight line from the point to each document's place.
 pub fn squared_chord_from(point: Point, segment: &Segment) -> impl Fn(DocId) -> f64 {
     let (origin, places) = (on_sphere(point), &segment.unpacked.places[..]);
-    move |doc| places[doc as usize].iter().zip(origin).map(|(axis, origin)| (f64::from(*axis) - origin).powi(2)).sum()
+    move |doc| {
+        let [x, y, z] = places[doc as usize];
+        let (x, y, z) = (f64::from(x) - origin[0], f64::from(y) - origin[1], f64::from(z) - origin[2]);
+        x * x + y * y + z * z
+    }
 }
 
 /// Sets of labels, each of which covers every listing in the searched area.

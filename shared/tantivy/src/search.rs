@@ -15,6 +15,9 @@ use crate::clauses::{DocBits, Node, labelled, look_up};
 use crate::filters;
 use crate::snapshot::{Segment, Snapshot};
 
+/// About a millisecond's work. For more, the thread hands its other tasks on, which costs a small search too much.
+const MANY_CANDIDATES: usize = 50_000;
+
 /// The plan's clauses in one segment.
 #[derive(Default)]
 struct Nodes {
@@ -41,14 +44,31 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
     let mut facets = vec![FxHashMap::default(); plan.facets.len()];
     let mut total = 0;
     for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?) {
-        let docs = candidates(segment, plan, &nodes, &labels, &areas)?;
-        let scored = score(segment, plan.matching, &nodes, docs)?;
-        total += scored.docs.len() as u64;
-        for (facet, counts) in plan.facets.iter().zip(&mut facets) {
-            count_facet(segment, *facet, &scored.docs, counts)?;
-        }
-        if plan.limit > 0 {
-            best.offer(segment, &scored.docs, &sort_keys(segment, plan, &scored), &scored.missing);
+        let (labels, areas) = (look_up_labels(segment, &labels)?, look_up_labels(segment, &areas)?);
+        let everything;
+        let source = match cheapest_source(plan.matching, &nodes, &labels, &areas) {
+            Some(source) => source,
+            None => {
+                everything = [labelled(segment, &[LIVE.to_owned()])?];
+                &everything
+            }
+        };
+        let mut search_segment = || {
+            let docs = candidates(segment, plan, source, &labels, &nodes.excluded)?;
+            let scored = score(segment, plan.matching, &nodes, docs)?;
+            total += scored.docs.len() as u64;
+            for (facet, counts) in plan.facets.iter().zip(&mut facets) {
+                count_facet(segment, *facet, &scored.docs, counts)?;
+            }
+            if plan.limit > 0 {
+                best.offer(segment, &scored.docs, &sort_keys(segment, plan, &scored), &scored.missing);
+            }
+            io::Result::Ok(())
+        };
+        match cost(source) {
+            0 => {}
+            1..MANY_CANDIDATES => search_segment()?,
+            _ => tokio::task::block_in_place(search_segment)?,
         }
     }
     let facets = plan.facets.iter().copied().zip(facets.into_iter().map(Vec::from_iter)).collect();
@@ -69,24 +89,33 @@ fn nodes(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Vec<Nodes>> {
     Ok(all)
 }
 
-/// Starts from the clause that the fewest listings match, and keeps those that pass the filters.
+fn look_up_labels(segment: &Segment, sets: &[Vec<String>]) -> io::Result<Vec<Node>> {
+    sets.iter().map(|any| labelled(segment, any)).collect()
+}
+
+fn cost(source: &[Node]) -> usize {
+    source.iter().map(Node::cost).sum()
+}
+
+/// The fewest listings among which all matches are: those of any of the nodes returned.
+fn cheapest_source<'a>(
+    matching: Matching,
+    nodes: &'a Nodes,
+    labels: &'a [Node],
+    areas: &'a [Node],
+) -> Option<&'a [Node]> {
+    let words = nodes.words.chunks(if matching == Matching::AnyWord { nodes.words.len().max(1) } else { 1 });
+    words.chain(labels.chunks(1)).chain(areas.chunks(1)).min_by_key(|source| cost(source))
+}
+
+/// The listings of the source that pass the filters.
 fn candidates(
     segment: &Segment,
     plan: &QueryPlan<'_>,
-    nodes: &Nodes,
-    labels: &[Vec<String>],
-    areas: &[Vec<String>],
+    source: &[Node],
+    labels: &[Node],
+    excluded: &[Node],
 ) -> io::Result<Vec<DocId>> {
-    let look_up = |sets: &[Vec<String>]| sets.iter().map(|any| labelled(segment, any)).collect::<io::Result<Vec<_>>>();
-    let (labels, areas) = (look_up(labels)?, look_up(areas)?);
-    let words = nodes.words.chunks(if plan.matching == Matching::AnyWord { nodes.words.len().max(1) } else { 1 });
-    let cost = |source: &[Node]| source.iter().map(Node::cost).sum::<usize>();
-    let cheapest = words.chain(labels.chunks(1)).chain(areas.chunks(1)).min_by_key(|source| cost(source));
-    let everything = if cheapest.is_none() { vec![labelled(segment, &[LIVE.to_owned()])?] } else { Vec::new() };
-    let source = cheapest.unwrap_or(&everything);
-    if cost(source) == 0 {
-        return Ok(Vec::new());
-    }
     let mut bits = DocBits::new(segment);
     source.iter().try_for_each(|node| node.add_candidates(segment, &mut bits))?;
     let mut docs = bits.docs(cost(source));
@@ -94,7 +123,7 @@ fn candidates(
     for label in labels.iter().filter(|label| !std::ptr::eq(*label, &source[0])) {
         docs = label.matches(segment, &docs)?.into_iter().map(|(at, _)| docs[at as usize]).collect();
     }
-    for excluded in &nodes.excluded {
+    for excluded in excluded {
         let mut dropped = excluded.matches(segment, &docs)?.into_iter().map(|(at, _)| at).peekable();
         docs = (0..).zip(docs).filter(|(at, _)| dropped.next_if_eq(at).is_none()).map(|(_, doc)| doc).collect();
     }

@@ -149,7 +149,8 @@ impl Segment {
         match (field, self.unpacked.title_starts.get()) {
             (Field::TitleStarts, Some(spellings)) => Ok(spellings),
             (Field::TitleStarts, None) => {
-                Spellings::of(self.field(field)).map(|made| self.unpacked.title_starts.get_or_init(|| made))
+                let made = tokio::task::block_in_place(|| Spellings::of(self.field(field)))?;
+                Ok(self.unpacked.title_starts.get_or_init(|| made))
             }
             _ => Ok(&self.unpacked.words),
         }

@@ -102,7 +102,7 @@ fn lower_priority() {
 
 struct Writer {
     index: Index,
-    /// Made anew after a failure, which drops whatever was not committed.
+    /// Dropped after a failure, with whatever was not committed, and when idle, with its threads' memory.
     writer: Option<IndexWriter>,
     reader: IndexReader,
     fields: Fields,
@@ -188,9 +188,13 @@ impl Writer {
         if is_quiet && !self.is_quiet.swap(true, Ordering::Relaxed) {
             self.writer()?.commit()?;
         }
-        let (on_disk, shown) = (self.index.searchable_segment_ids()?, self.snapshot.load_full());
-        if shown.segments.iter().any(|segment| !on_disk.contains(&segment.reader.segment_id())) {
+        let Some(writer) = &self.writer else { return Ok(()) };
+        let (on_disk, shown) = (self.index.searchable_segment_metas()?, self.snapshot.load_full());
+        if shown.segments.iter().any(|segment| on_disk.iter().all(|kept| kept.id() != segment.reader.segment_id())) {
             self.reload()?;
+        } else if is_quiet && writer.get_merge_policy().compute_merge_candidates(&on_disk).is_empty() {
+            writer.garbage_collect_files().wait()?;
+            self.writer = None;
         }
         Ok(())
     }

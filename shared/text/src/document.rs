@@ -3,12 +3,12 @@
 //! A term's weight is its BM25F frequency: occurrences weighed by field and by the field's length. The
 //! engines take it as the term's frequency in one field, so a word costs one look-up and scores alike on both.
 
-use std::fmt::Write;
 use std::sync::{Arc, LazyLock};
 
 use nearby_domain::Content;
+use quick_cache::UnitWeighter;
 use quick_cache::sync::Cache;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::plan::{Clause, Field};
 use crate::stems::{self, compact_term, pair_term};
@@ -84,15 +84,17 @@ impl AnalysedText {
         }
         let mut terms = String::with_capacity(16 * counts.len());
         for (term, counts) in counts {
-            let _infallible = write!(terms, "{term}|{} ", weight(counts, lengths));
+            terms.extend([term, "|", itoa::Buffer::new().format(weight(counts, lengths)), " "]);
         }
         Self { terms, words: words_in_order(&texts), title_starts: title_starts(&texts[0].1) }
     }
 
     /// Reads what [`Self::terms`] holds.
     pub fn weighted(terms: &str) -> impl Iterator<Item = (&str, u32)> {
-        let entries = terms.split_ascii_whitespace().filter_map(|entry| entry.rsplit_once('|'));
-        entries.filter_map(|(term, weight)| Some((term, weight.parse().ok()?)))
+        terms.split_ascii_whitespace().filter_map(|entry| {
+            let bar = entry.bytes().rposition(|byte| byte == b'|')?;
+            Some((&entry[..bar], entry[bar + 1..].parse().ok()?))
+        })
     }
 
     /// Whether an engine would find this text by the clause.
@@ -171,7 +173,9 @@ struct Forms {
 
 impl Forms {
     fn of(token: &Token) -> Arc<Self> {
-        static KNOWN: LazyLock<Cache<String, Arc<Forms>>> = LazyLock::new(|| Cache::new(REMEMBERED_WORDS));
+        static KNOWN: LazyLock<Cache<String, Arc<Forms>, UnitWeighter, FxBuildHasher>> = LazyLock::new(|| {
+            Cache::with(REMEMBERED_WORDS, REMEMBERED_WORDS as u64, UnitWeighter, FxBuildHasher, Default::default())
+        });
         if token.kind != Kind::Letters {
             return Arc::new(Self::work_out(token));
         }

@@ -15,12 +15,27 @@ pub(crate) fn spelling(text: &str) -> String {
         word.retain(|letter| letter != '\'');
         return word;
     }
-    if text.chars().all(|letter| ('А'..='я').contains(&letter)) {
-        return text.chars().take(MOST_LETTERS).flat_map(char::to_lowercase).collect();
+    if text.chars().all(is_plain_russian) {
+        let mut word = String::with_capacity(text.len());
+        word.extend(text.chars().take(MOST_LETTERS).map(plain_lower_case));
+        return word;
     }
     let letters = text.chars().filter(|letter| !is_apostrophe(*letter)).take(4 * MOST_LETTERS).nfkc();
     let letters = letters.flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric() || is_combining_mark(*c));
     scripts::in_one_script(letters.take(MOST_LETTERS).collect())
+}
+
+/// Any Russian letter but ё: those that folding only brings to lower case.
+pub(crate) fn is_plain_russian(letter: char) -> bool {
+    ('А'..='я').contains(&letter)
+}
+
+/// For ASCII and plain Russian, without a search of Unicode's tables.
+pub(crate) fn plain_lower_case(letter: char) -> char {
+    match letter {
+        'А'..='Я' => char::from_u32(letter as u32 + ('а' as u32 - 'А' as u32)).unwrap_or(letter),
+        _ => letter.to_ascii_lowercase(),
+    }
 }
 
 pub(crate) fn is_apostrophe(letter: char) -> bool {

@@ -1,11 +1,14 @@
 //! Marks the words that a query found, in escaped HTML.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
-use crate::compounds;
+use rustc_hash::FxHashMap;
+
 use crate::plan::{Clause, Field, TextPlan};
 use crate::stems::{self, GERMAN_MARK};
 use crate::tokens::{Kind, Token, tokenize};
+use crate::{compounds, fold};
 
 const SNIPPET_CHARS: usize = 200;
 const LEAD_CHARS: usize = 60;
@@ -18,6 +21,10 @@ pub struct Highlighter<'a> {
     german_stems: Vec<&'a str>,
     words: Vec<&'a str>,
     prefixes: Vec<&'a str>,
+    /// The first letters of all of the above.
+    initials: Vec<char>,
+    /// The results of one search share most of their words, and stemming is slow.
+    verdicts: RefCell<FxHashMap<String, bool>>,
 }
 
 fn beginning(word: &str) -> [Option<char>; 2] {
@@ -44,6 +51,11 @@ impl<'a> Highlighter<'a> {
                 Clause::All(_) | Clause::Best(_) => {}
             }
         }
+        let whole = highlighter.words.iter().chain(&highlighter.prefixes).map(|word| beginning(word));
+        highlighter.initials =
+            highlighter.beginnings.iter().copied().chain(whole).filter_map(|[first, _]| first).collect();
+        highlighter.initials.sort_unstable();
+        highlighter.initials.dedup();
         highlighter
     }
 
@@ -74,27 +86,40 @@ impl<'a> Highlighter<'a> {
             Some(last) if last.end >= span.start => last.end = last.end.max(span.end),
             _ => marks.push(span.clone()),
         };
-        let (mut previous, mut end) = (None::<Token>, None);
-        for token in tokenize(text) {
-            if end.is_some_and(|end| token.span.start > end) {
+        let (mut tokens, mut pair_start, mut end) = (tokenize(text), None::<Token>, None);
+        loop {
+            while pair_start.is_none() && tokens.skip_plain_word(|word| self.rules_out(word)) {}
+            let Some(token) = tokens.next().filter(|token| end.is_none_or(|end| token.span.start <= end)) else {
                 break;
-            }
-            let pair_start = previous.as_ref().filter(|previous| self.is_pair(previous, &token));
+            };
+            pair_start = pair_start.filter(|first| self.terms.contains(&stems::pair_term(first, &token).as_str()));
             if pair_start.is_some() || self.is_match(&token) {
-                pair_start.into_iter().chain([&token]).for_each(|token| mark(&token.span));
+                pair_start.iter().chain([&token]).for_each(|token| mark(&token.span));
                 let start = token.span.start;
                 end.get_or_insert_with(|| {
                     text[start..].char_indices().nth(reach).map_or(text.len(), |(at, _)| start + at)
                 });
             }
-            previous = Some(token);
+            pair_start = Some(token).filter(|token| self.may_start_pair(token));
         }
         marks
     }
 
-    fn is_pair(&self, first: &Token, second: &Token) -> bool {
-        let goes_on = |term: &&str| term.len() > first.word.len() && term.starts_with(&first.word);
-        self.terms.iter().any(goes_on) && self.terms.contains(&stems::pair_term(first, second).as_str())
+    /// A quick look at a plain word as it is written, which spares most words the rest.
+    fn rules_out(&self, written: &str) -> bool {
+        let initial = written.chars().next().map(fold::plain_lower_case);
+        !initial.is_some_and(|initial| self.initials.contains(&initial)) && !self.may_hold_part(written)
+    }
+
+    fn may_hold_part(&self, word: &str) -> bool {
+        self.german_stems.iter().any(|stem| {
+            let mut parts = word.as_bytes().windows(stem.len());
+            word.len() > stem.len() + 2 && parts.any(|part| part.eq_ignore_ascii_case(stem.as_bytes()))
+        })
+    }
+
+    fn may_start_pair(&self, first: &Token) -> bool {
+        self.terms.iter().any(|term| term.len() > first.word.len() && term.starts_with(&first.word))
     }
 
     fn is_match(&self, token: &Token) -> bool {
@@ -106,9 +131,6 @@ impl<'a> Highlighter<'a> {
         let starts_alike = |term: &[Option<char>; 2]| {
             term[0] == first && (term[1] == second || term[1].is_none() || second == Some('e'))
         };
-        let holds_part = |stem: &&str| {
-            word.len() > stem.len() + 2 && word.as_bytes().windows(stem.len()).any(|part| part == stem.as_bytes())
-        };
         let has_stem = || {
             let main = stems::main_stem(word);
             is_term(main.clone())
@@ -117,11 +139,21 @@ impl<'a> Highlighter<'a> {
         };
         let has_part =
             || compounds::parts(token.spelling()).iter().filter_map(|part| stems::german_stem(part)).any(is_term);
+        let (may_have_stem, may_have_part) = (self.beginnings.iter().any(starts_alike), self.may_hold_part(word));
+        let has_term = || self.remembering(token, || (may_have_stem && has_stem()) || (may_have_part && has_part()));
         self.words.contains(&word)
             || self.prefixes.iter().any(|prefix| word.starts_with(prefix))
-            || (self.beginnings.iter().any(starts_alike) && has_stem())
-            || (self.german_stems.iter().any(holds_part) && has_part())
+            || ((may_have_stem || may_have_part) && has_term())
             || (token.kind == Kind::Unit && is_term(stems::main_stem(token.spelling())))
+    }
+
+    fn remembering(&self, token: &Token, judge: impl FnOnce() -> bool) -> bool {
+        if token.kind != Kind::Letters {
+            return judge();
+        }
+        let mut verdicts = self.verdicts.borrow_mut();
+        let known = verdicts.get(token.spelling()).copied();
+        known.unwrap_or_else(|| *verdicts.entry(token.spelling().to_owned()).or_insert(judge()))
     }
 }
 
@@ -140,14 +172,18 @@ fn render(text: &str, shown: Range<usize>, marks: &[Range<usize>]) -> String {
 }
 
 fn escape(text: &str, html: &mut String) {
-    for character in text.chars() {
-        match character {
-            '&' => html.push_str("&amp;"),
-            '<' => html.push_str("&lt;"),
-            '>' => html.push_str("&gt;"),
-            '"' => html.push_str("&quot;"),
-            '\'' => html.push_str("&#39;"),
-            other => html.push(other),
-        }
+    let mut copied = 0;
+    for (at, byte) in text.bytes().enumerate() {
+        let entity = match byte {
+            b'&' => "&amp;",
+            b'<' => "&lt;",
+            b'>' => "&gt;",
+            b'"' => "&quot;",
+            b'\'' => "&#39;",
+            _ => continue,
+        };
+        html.extend([&text[copied..at], entity]);
+        copied = at + 1;
     }
+    html.push_str(&text[copied..]);
 }

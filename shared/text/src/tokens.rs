@@ -75,6 +75,27 @@ impl Iterator for Tokens<'_> {
 }
 
 impl<'a> Tokens<'a> {
+    /// Steps over the next word, without the work of making a token, if it is all ASCII or all plain Russian
+    /// letters, stands before a space and `is_dull`.
+    pub fn skip_plain_word(&mut self, is_dull: impl FnOnce(&str) -> bool) -> bool {
+        let rest = self.rest().trim_start_matches(' ');
+        let length = match rest.starts_with(fold::is_plain_russian) {
+            true => rest.find(|letter| !fold::is_plain_russian(letter)),
+            false => rest.bytes().position(|byte| !byte.is_ascii_alphabetic()),
+        };
+        let Some((word, after)) = length.filter(|length| *length > 0).map(|length| rest.split_at(length)) else {
+            return false;
+        };
+        // After a number it may be a unit, which goes by another name.
+        let follows_number = self.previous.is_some_and(|previous| previous.0 == Kind::Number);
+        let skips = after.starts_with(' ') && !follows_number && is_dull(word);
+        if skips {
+            self.at = self.text.len() - after.len();
+            self.previous = Some((Kind::Letters, self.at));
+        }
+        skips
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -182,7 +203,7 @@ fn is_letter(c: char) -> bool {
         return c.is_ascii_alphabetic();
     }
     let invisible = matches!(c, '\u{ad}' | '\u{200c}' | '\u{200d}' | '\u{2060}');
-    ('А'..='я').contains(&c) || invisible || (c.is_alphabetic() && !is_ideograph(c)) || is_combining_mark(c)
+    fold::is_plain_russian(c) || invisible || (c.is_alphabetic() && !is_ideograph(c)) || is_combining_mark(c)
 }
 
 /// Written without spaces, so each is a word.

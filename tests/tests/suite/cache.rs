@@ -9,7 +9,8 @@ use nearby_cache::{Afterwards, Cache, CacheKey, CacheTable, ChangeLog, FillCache
 use nearby_domain::message::Message;
 use nearby_domain::{Code, ListingId, Problem};
 use nearby_index::Answer;
-use nearby_index::footprint::{Footprint, Interest};
+use nearby_index::Interest;
+use nearby_index::footprint::Footprint;
 use nearby_jobs::{ChannelQueue, WhenFull};
 use serde_json::json;
 use tokio::sync::mpsc::Receiver;
