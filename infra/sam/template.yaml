@@ -329,6 +329,9 @@ Resources:
                   - !Sub
                     - ${Domain}/${IndexName}/_search
                     - Domain: !If [MakesDomain, !GetAtt SearchDomain.Arn, !Ref ExistingSearchArn]
+                  - !Sub
+                    - ${Domain}/${IndexName}/_termvectors
+                    - Domain: !If [MakesDomain, !GetAtt SearchDomain.Arn, !Ref ExistingSearchArn]
 
   ListingsFunction:
     Type: AWS::Serverless::Function
@@ -427,6 +430,9 @@ Resources:
                 Resource:
                   - !Sub
                     - ${Domain}/${IndexName}/_search
+                    - Domain: !If [MakesDomain, !GetAtt SearchDomain.Arn, !Ref ExistingSearchArn]
+                  - !Sub
+                    - ${Domain}/${IndexName}/_termvectors
                     - Domain: !If [MakesDomain, !GetAtt SearchDomain.Arn, !Ref ExistingSearchArn]
 
   WorkerFunction:
@@ -536,7 +542,7 @@ Resources:
                 Action: [logs:CreateLogStream, logs:PutLogEvents]
                 Resource: !GetAtt SweeperLogs.Arn
               - Effect: Allow
-                Action: [dynamodb:DeleteItem, dynamodb:PutItem, dynamodb:Query]
+                Action: [dynamodb:BatchGetItem, dynamodb:DeleteItem, dynamodb:PutItem, dynamodb:Query]
                 Resource: !If
                   - IsRestored
                   - !Sub arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${RestoredTableName}

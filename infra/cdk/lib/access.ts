@@ -21,7 +21,7 @@ export function statements(binary: Binary, storage: Storage, index: string): Pol
       ...paths.map((path) => `${storage.search.arn}/${path}`),
     );
   const readAndWrite = ["BatchGetItem", "ConditionCheckItem", "DeleteItem", "GetItem", "PutItem", "Query"];
-  const search = http(["Post"], `${index}/_search`);
+  const search = http(["Post"], `${index}/_search`, `${index}/_termvectors`);
 
   switch (binary) {
     case "search":
@@ -41,6 +41,6 @@ export function statements(binary: Binary, storage: Storage, index: string): Pol
         http(["Post"], "_aliases"),
       ];
     case "sweeper":
-      return [records("DeleteItem", "PutItem", "Query"), send(jobs)];
+      return [records("BatchGetItem", "DeleteItem", "PutItem", "Query"), send(jobs)];
   }
 }

@@ -10,9 +10,9 @@ use crate::{Code, Content, Listing, ListingType, Problem, Status};
 
 const ALIASES: [(&str, &str); 3] =
     [("name", "title"), ("pickup_location", "location"), ("service_location", "location")];
-const SET_BY_SERVER: [&str; 10] = [
+/// They are ignored in a body, as is `type`, so that a listing that was read can be sent back.
+pub const SET_BY_SERVER: [&str; 9] = [
     "id",
-    "type",
     "user_id",
     "user_name",
     "organization_name",
@@ -104,7 +104,7 @@ fn merge(target: &mut Value, patch: Value) {
 
 fn without_aliases(body: Value) -> Result<Map<String, Value>, Problem> {
     let mut body = fields::object(body)?;
-    body.retain(|name, _| !SET_BY_SERVER.contains(&name.as_str()));
+    body.retain(|name, _| name != "type" && !SET_BY_SERVER.contains(&name.as_str()));
     for (alias, name) in ALIASES {
         let Some(value) = body.swap_remove(alias) else { continue };
         match body.get(name).filter(|given| !given.is_null()) {

@@ -123,7 +123,7 @@ impl Fields {
     }
 
     pub fn money(&mut self, name: &'static str) -> Read<Money> {
-        let wanted = || "an amount from 0 to 99999999.99 with at most two decimals".to_owned();
+        let wanted = || crate::money::AMOUNT.to_owned();
         self.read(name, wanted, |value| match value {
             Value::String(text) => text.parse().ok(),
             other => Money::try_from(other.as_f64()?).ok(),

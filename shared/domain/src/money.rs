@@ -5,8 +5,13 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use utoipa::ToSchema;
 
-const RULE: &str = "must be an amount from 0 to 99999999.99 with at most two decimals";
+/// What a value must be.
+pub(crate) const AMOUNT: &str = "an amount from 0 to 99999999.99 with at most two decimals";
 const MOST_CENTS: u64 = 9_999_999_999;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("must be {AMOUNT}")]
+pub struct NotAnAmount;
 
 /// An amount from 0 to 99,999,999.99 with at most two decimals. On input it may be a numeric string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, ToSchema)]
@@ -24,23 +29,23 @@ impl Money {
 }
 
 impl FromStr for Money {
-    type Err = &'static str;
+    type Err = NotAnAmount;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (whole, fraction) = text.trim().split_once('.').unwrap_or((text.trim(), ""));
         let fraction = fraction.trim_end_matches('0');
         if fraction.len() > 2 || !whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit()) {
-            return Err(RULE);
+            return Err(NotAnAmount);
         }
-        let whole: u32 = whole.parse().map_err(|_| RULE)?;
+        let whole: u32 = whole.parse().map_err(|_| NotAnAmount)?;
         let fraction = fraction.bytes().zip([10, 1]).map(|(digit, worth)| u64::from(digit - b'0') * worth);
         let cents = u64::from(whole) * 100 + fraction.sum::<u64>();
-        if cents > MOST_CENTS { Err(RULE) } else { Ok(Self(cents)) }
+        if cents > MOST_CENTS { Err(NotAnAmount) } else { Ok(Self(cents)) }
     }
 }
 
 impl TryFrom<f64> for Money {
-    type Error = &'static str;
+    type Error = NotAnAmount;
 
     fn try_from(amount: f64) -> Result<Self, Self::Error> {
         // Ten digits fit a double exactly, so an amount is whole cents just when it survives the round trip.
@@ -48,7 +53,7 @@ impl TryFrom<f64> for Money {
         if (0.0..=MOST_CENTS as f64).contains(&cents) && cents / 100.0 == amount {
             Ok(Self(cents as u64))
         } else {
-            Err(RULE)
+            Err(NotAnAmount)
         }
     }
 }

@@ -14,7 +14,10 @@ pub const NEARNESS_LIFT: f32 = 0.1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Matching {
     EveryWord,
-    AnyWord,
+    /// A listing needs one of the first so many words, from one to all of them; the others only add to its score.
+    AnyWord {
+        among_first: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]

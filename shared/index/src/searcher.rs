@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use futures::future::try_join_all;
 use jiff::Timestamp;
 use nearby_domain::search::{Facet, Search, Sort};
-use nearby_text::{Query, TextPlan, Thesaurus};
+use nearby_text::{Field, Query, TextPlan, Thesaurus};
 
 use crate::gist::Sign;
 use crate::spelling::{self, RARE};
@@ -15,6 +15,8 @@ use crate::{FacetCount, Found, IndexError, IndexReader, Interest, Matching, Quer
 
 /// With fewer listings that have every word, the closest others follow.
 const ENOUGH_WITH_EVERY_WORD: u64 = 10;
+const MOST_WORDS_THAT_ALL_LEAD: usize = 16;
+const LEADING_WORDS: usize = 8;
 
 /// An answer, with what a cache must know to tell when it is out of date.
 pub struct Answer<T> {
@@ -52,19 +54,23 @@ impl<'a> Searcher<'a> {
     pub async fn search(&self, search: &Search) -> Result<Answer<SearchPage>, IndexError> {
         let mut query = search.criteria.q.as_deref().map(Query::parse);
         let mut doubts = Vec::new();
-        let (text, mut found) = self.find_every_word(search, query.as_mut(), &mut doubts).await?;
+        let (mut text, mut found) = self.find_every_word(search, query.as_mut(), &mut doubts).await?;
         let corrected_query = query.as_ref().and_then(Query::corrected);
         if found.total >= RARE && corrected_query.is_none() {
             doubts.clear();
         }
         let may_leave_out = !search.all_words && search.sort == Sort::Relevance && text.words.len() > 1;
-        let mut plan = self.plan(search, &text);
+        let mut matching = Matching::EveryWord;
         if may_leave_out && found.total < ENOUGH_WITH_EVERY_WORD {
-            plan.matching = Matching::AnyWord;
-            found = self.timed(self.index.search(&plan)).await?;
+            matching = Matching::AnyWord { among_first: self.lead_with_rarest(&mut text).await? };
+            found = self.timed(self.index.search(&QueryPlan { matching, ..self.plan(search, &text) })).await?;
         }
+        let plan = QueryPlan { matching, ..self.plan(search, &text) };
         let facets = self.facets(&plan, found.facets).await?;
-        let has_more = found.hits.len() > search.limit;
+        let has_more = match search.after {
+            Some(_) => found.hits.len() > search.limit,
+            None => found.total > (search.offset() + search.limit) as u64,
+        };
         found.hits.truncate(search.limit);
         let good_until = found.hits.iter().filter_map(|hit| hit.card.expires_at).min();
         let page = SearchPage {
@@ -88,8 +94,8 @@ impl<'a> Searcher<'a> {
             sort: search.sort,
             after: search.after,
             offset: search.offset(),
-            // One more tells whether there is a next page.
-            limit: search.limit + 1,
+            // After a cursor the total does not tell whether there is a next page, so one more does.
+            limit: search.limit + usize::from(search.after.is_some()),
             facets: &search.facets,
         }
     }
@@ -120,6 +126,28 @@ impl<'a> Searcher<'a> {
             Some(as_typed) if as_typed.0 == widened => Ok(as_typed),
             _ => find(widened).await,
         }
+    }
+
+    /// Nearly every listing has some word of a very long query, so only its rarest words bring one in.
+    /// Puts those first, and returns how many they are.
+    async fn lead_with_rarest(&self, text: &mut TextPlan) -> Result<usize, IndexError> {
+        if text.words.len() <= MOST_WORDS_THAT_ALL_LEAD {
+            return Ok(text.words.len());
+        }
+        let terms: Vec<Vec<(Field, &str)>> = text.words.iter().map(|word| word.clause.terms()).collect();
+        let mut counts = self.timed(self.index.count(&terms.concat(), self.now)).await?.into_iter();
+        let mut commonness = |terms: &Vec<_>| match counts.by_ref().take(terms.len()).max() {
+            Some(0) => u64::MAX,
+            Some(count) => count,
+            None => u64::MAX - 1,
+        };
+        let mut rarest_first = Vec::from_iter(terms.iter().map(&mut commonness).zip(0..));
+        rarest_first.sort_unstable();
+        let leads = |at: &usize| rarest_first[..LEADING_WORDS].iter().any(|(_, rare)| rare == at);
+        let mut words = Vec::from_iter(std::mem::take(&mut text.words).into_iter().enumerate());
+        words.sort_by_key(|(at, _)| !leads(at));
+        text.words = words.into_iter().map(|(_, word)| word).collect();
+        Ok(LEADING_WORDS)
     }
 
     /// Counts again for each facet whose own filter is set.

@@ -22,6 +22,10 @@ impl Breaker {
             || self.resting_until.fetch_update(Relaxed, Relaxed, rest_again).is_ok()
     }
 
+    pub fn is_resting(&self) -> bool {
+        self.failures.load(Relaxed) >= FAILURES_IN_A_ROW
+    }
+
     pub fn record(&self, has_failed: bool) {
         if has_failed {
             self.failures.fetch_add(1, Relaxed);

@@ -43,12 +43,15 @@ fn query(plan: &QueryPlan<'_>) -> Value {
         filters.push(any_label([LIVE.to_owned()]));
     }
     let is_ranked = plan.sort == Sort::Relevance && plan.limit > 0;
-    let lifts: Vec<Value> = text.lifts.iter().filter(|_| is_ranked).map(clause).collect();
+    let mut lifts: Vec<Value> = text.lifts.iter().filter(|_| is_ranked).map(clause).collect();
     let required: Vec<Value> = match plan.matching {
         Matching::EveryWord => words().collect(),
-        Matching::AnyWord => {
-            let named = words().enumerate().map(|(at, word)| json!({"bool": {"must": word, "_name": at.to_string()}}));
-            vec![json!({"bool": {"should": Vec::from_iter(named)}})]
+        Matching::AnyWord { among_first } => {
+            let mut named =
+                words().enumerate().map(|(at, word)| json!({"bool": {"must": word, "_name": at.to_string()}}));
+            let leading = json!({"bool": {"should": Vec::from_iter(named.by_ref().take(among_first))}});
+            lifts.extend(named.filter(|_| is_ranked));
+            vec![leading]
         }
     };
     let found = json!({"bool": {"must": required, "should": lifts, "filter": filters, "must_not": excluded}});
@@ -60,7 +63,7 @@ fn query(plan: &QueryPlan<'_>) -> Value {
     let lifted = json!({"function_score": {"query": found, "functions": functions, "score_mode": "sum"}});
     match plan.matching {
         Matching::EveryWord => lifted,
-        Matching::AnyWord => {
+        Matching::AnyWord { .. } => {
             let every_word = constant(json!({"bool": {"filter": Vec::from_iter(words())}}), EVERY_WORD_BONUS);
             json!({"bool": {"must": lifted, "should": every_word}})
         }

@@ -10,7 +10,7 @@ use jiff::Timestamp;
 use nearby_domain::search::Position;
 use nearby_index::{Card, Found, Hit, IndexError, IndexReader, Matching, Neighbour, QueryPlan};
 use nearby_text::Field;
-use opensearch::SearchParts;
+use opensearch::{SearchParts, TermvectorsParts};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -18,6 +18,9 @@ use crate::client::{OpenSearchIndex, READ_TIMEOUT, body};
 use crate::query;
 
 const MOST_NEIGHBOURS: usize = 60;
+/// More than a query of ten words has.
+const FEW_TERMS: usize = 40;
+const COMMON: u64 = 128;
 const QUICK_FAILURE: Duration = Duration::from_secs(1);
 const PAUSES: [Duration; 2] = [Duration::from_millis(20), Duration::from_millis(150)];
 
@@ -86,7 +89,7 @@ impl RawHit {
         let card = self.card()?;
         let key = query::sort_key(plan.sort, self.sort.first().unwrap_or(&Value::Null));
         let is_missing =
-            |at: &usize| plan.matching == Matching::AnyWord && !self.matched_queries.contains(&at.to_string());
+            |at: &usize| plan.matching != Matching::EveryWord && !self.matched_queries.contains(&at.to_string());
         let missing = (0..plan.text.words.len()).filter(is_missing).map(|at| 1 << at).sum();
         Ok(Hit { position: Position { key, id: card.id }, card, missing })
     }
@@ -112,6 +115,19 @@ impl OpenSearchIndex {
             }
         }
         self.attempt(&request).await
+    }
+
+    /// Counting visits every listing that has any of the terms, so the common ones among many are estimated
+    /// from one shard's statistics.
+    async fn common_among(&self, terms: &[(Field, &str)]) -> Result<HashMap<String, u64>, IndexError> {
+        let (field, weighted) = (Field::Terms.name(), terms.iter().map(|(_, term)| format!("{term}|1 ")));
+        let request = json!({"doc": {field: String::from_iter(weighted)}, "term_statistics": true, "positions": false, "offsets": false});
+        let call = self.client.termvectors(TermvectorsParts::Index(&self.alias)).request_timeout(READ_TIMEOUT);
+        let answer: Value = body(call.body(request).send().await).await?;
+        let statistics = answer["term_vectors"][field]["terms"].as_object().into_iter().flatten();
+        let frequencies = statistics.filter_map(|(term, statistics)| Some((term, statistics["doc_freq"].as_u64()?)));
+        let common = frequencies.filter(|(_, frequency)| *frequency > COMMON);
+        Ok(common.map(|(term, frequency)| (term.clone(), frequency * u64::from(self.shards))).collect())
     }
 
     /// An answer from only some shards is an error, so it is never shown or cached.
@@ -153,15 +169,23 @@ impl IndexReader for OpenSearchIndex {
     }
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {
-        let each: Vec<Value> = terms.iter().map(|(field, term)| json!({"term": {field.name(): term}})).collect();
+        // Without the estimates everything is counted, and that call tells if the node is down.
+        let known = match terms.len() > FEW_TERMS && !self.breaker.is_resting() {
+            true => self.common_among(terms).await.unwrap_or_default(),
+            false => HashMap::new(),
+        };
+        let known = |(field, term): &(Field, &str)| known.get(*term).copied().filter(|_| *field == Field::Terms);
+        let others = terms.iter().filter(|term| known(term).is_none());
+        let each: Vec<Value> = others.map(|(field, term)| json!({"term": {field.name(): term}})).collect();
         let request = json!({
             "size": 0,
             "track_total_hits": false,
             "query": {"bool": {"filter": {"bool": {"should": each}}, "must_not": query::expired(now)}},
             "aggs": {"each": {"filters": {"filters": each}}},
         });
-        let answer = self.ask(request).await?;
-        Ok(buckets(&answer.aggregations["each"]).map(|(_, count)| count).collect())
+        let counts = if each.is_empty() { Value::Null } else { self.ask(request).await?.aggregations };
+        let mut counts = buckets(&counts["each"]).map(|(_, count)| count);
+        Ok(terms.iter().map(|term| known(term).or_else(|| counts.next()).unwrap_or_default()).collect())
     }
 
     async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError> {

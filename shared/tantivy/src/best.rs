@@ -30,10 +30,22 @@ impl<'a> Best<'a> {
         Self { wanted, after, bar: i64::MAX, candidates: Vec::new(), trim_at: 4 * wanted }
     }
 
-    /// `missing` may be empty.
-    pub fn offer(&mut self, segment: &'a Segment, docs: &[DocId], keys: &[i64], missing: &[u64]) {
+    /// `key` takes a position in `docs`. It is never below `floor`, which is quicker and spares most listings
+    /// the look-up. `missing` may be empty.
+    pub fn offer(
+        &mut self,
+        segment: &'a Segment,
+        docs: &[DocId],
+        missing: &[u64],
+        floor: impl Fn(usize) -> i64,
+        key: impl Fn(usize) -> i64,
+    ) {
         // The newest listings are mostly last, and starting with them lowers the bar soonest.
-        for (at, (&doc, &key)) in docs.iter().zip(keys).enumerate().rev() {
+        for (at, &doc) in docs.iter().enumerate().rev() {
+            if floor(at) > self.bar {
+                continue;
+            }
+            let key = key(at);
             let is_past = |after: Position| key > after.key || (key == after.key && segment.id(doc) > after.id);
             if key <= self.bar && self.after.is_none_or(is_past) {
                 self.candidates.push(Candidate { key, segment, doc, missing: missing.get(at).copied().unwrap_or(0) });

@@ -10,6 +10,7 @@ use tantivy::postings::{Postings, TermInfo};
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet};
 
+use crate::atlas::Area;
 use crate::snapshot::{Segment, Snapshot, for_each_doc};
 
 /// The candidates that match, by their place in the list, ascending, with their scores.
@@ -29,6 +30,7 @@ pub enum Node {
         score: f32,
     },
     Phrase(Vec<TermInfo>),
+    Area(Area),
     All(Vec<Node>),
     Best(Vec<Node>),
 }
@@ -95,7 +97,11 @@ impl DocBits {
     }
 
     fn add_term(&mut self, segment: &Segment, field: Field, term: &TermInfo) -> io::Result<()> {
-        for_each_doc(segment.field(field), term, |doc| self.0[doc as usize / 64] |= 1 << (doc % 64))
+        for_each_doc(segment.field(field), term, |doc| self.add(doc))
+    }
+
+    fn add(&mut self, doc: DocId) {
+        self.0[doc as usize / 64] |= 1 << (doc % 64);
     }
 
     fn contains(&self, doc: DocId) -> bool {
@@ -121,6 +127,7 @@ impl Node {
             Self::Term { term, .. } => term.doc_freq as usize,
             Self::AnyTerm { terms, .. } => terms.iter().map(|term| term.doc_freq as usize).sum(),
             Self::Phrase(terms) => terms.iter().map(|term| term.doc_freq as usize).min().unwrap_or(0),
+            Self::Area(area) => area.size(),
             Self::All(nodes) => nodes.iter().map(Self::cost).min().unwrap_or(0),
             Self::Best(nodes) => nodes.iter().map(Self::cost).sum(),
         }
@@ -137,6 +144,10 @@ impl Node {
                 .iter()
                 .min_by_key(|term| term.doc_freq)
                 .map_or(Ok(()), |term| bits.add_term(segment, Field::Words, term)),
+            Self::Area(area) => {
+                segment.unpacked.atlas.for_each_in(area, |doc| bits.add(doc));
+                Ok(())
+            }
             Self::All(nodes) => {
                 nodes.iter().min_by_key(|node| node.cost()).map_or(Ok(()), |node| node.add_candidates(segment, bits))
             }
@@ -148,11 +159,8 @@ impl Node {
         match self {
             _ if candidates.is_empty() => Ok(Vec::new()),
             Self::Term { field, term, weight } => term_matches(segment, *field, term, *weight, candidates),
-            Self::AnyTerm { score, .. } => {
-                let mut bits = DocBits::new(segment);
-                self.add_candidates(segment, &mut bits)?;
-                Ok((0..).zip(candidates).filter(|(_, doc)| bits.contains(**doc)).map(|(at, _)| (at, *score)).collect())
-            }
+            Self::AnyTerm { score, .. } => self.matches_among_own(segment, candidates, *score),
+            Self::Area(_) => self.matches_among_own(segment, candidates, 0.0),
             Self::Phrase(terms) => phrase_matches(segment, terms, candidates),
             Self::All(nodes) => {
                 let mut kept: Matches = (0..candidates.len() as u32).map(|at| (at, 0.0)).collect();
@@ -167,6 +175,13 @@ impl Node {
                 nodes.iter().try_fold(Vec::new(), |best, node| Ok(best_of(best, node.matches(segment, candidates)?)))
             }
         }
+    }
+
+    /// For a node whose own candidates are exact.
+    fn matches_among_own(&self, segment: &Segment, candidates: &[DocId], score: f32) -> io::Result<Matches> {
+        let mut bits = DocBits::new(segment);
+        self.add_candidates(segment, &mut bits)?;
+        Ok((0..).zip(candidates).filter(|(_, doc)| bits.contains(**doc)).map(|(at, _)| (at, score)).collect())
     }
 }
 

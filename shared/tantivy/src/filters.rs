@@ -1,48 +1,12 @@
 //! The filters that are checked on columns: place, price, rating and expiry.
 
 use nearby_domain::Point;
-use nearby_domain::geo::{Bounds, EARTH_RADIUS_KM};
-use nearby_domain::search::{Criteria, Near, Reach};
-use nearby_index::{QueryPlan, reach_labels};
+use nearby_domain::search::{Near, Reach};
+use nearby_index::QueryPlan;
 use tantivy::DocId;
 
-use crate::schema::{SPHERE_RADIUS, cell_labels, on_sphere};
 use crate::snapshot::Segment;
-
-/// The square of the straight line, through the sphere, between points that are this far apart on it.
-fn squared_chord(km: f64) -> f64 {
-    let half_angle = (km / EARTH_RADIUS_KM / 2.0).min(std::f64::consts::FRAC_PI_2);
-    // Rounding to whole coordinates may have moved each end by one.
-    (2.0 * SPHERE_RADIUS * half_angle.sin() + 2.0).powi(2)
-}
-
-/// Close to the distance for places near each other.
-pub fn chord_km(squared_chord: f64) -> f64 {
-    squared_chord.sqrt() * (EARTH_RADIUS_KM / SPHERE_RADIUS)
-}
-
-/// The square of the straight line from the point to each document's place.
-pub fn squared_chord_from(point: Point, segment: &Segment) -> impl Fn(DocId) -> f64 {
-    let (origin, places) = (on_sphere(point), &segment.unpacked.places[..]);
-    move |doc| {
-        let [x, y, z] = places[doc as usize];
-        let (x, y, z) = (f64::from(x) - origin[0], f64::from(y) - origin[1], f64::from(z) - origin[2]);
-        x * x + y * y + z * z
-    }
-}
-
-/// Sets of labels, each of which covers every listing in the searched area.
-pub fn area_labels(criteria: &Criteria) -> Vec<Vec<String>> {
-    let around = |near: &Near| {
-        let cells = || cell_labels(&Bounds::around(near.centre, near.radius_km));
-        match near.reach {
-            None => cells(),
-            Some(Reach::Include) => Some([cells()?, reach_labels(near.centre).into()].concat()),
-            Some(Reach::Only) => Some(reach_labels(near.centre).into()),
-        }
-    };
-    criteria.near.as_ref().and_then(around).into_iter().chain(criteria.bbox.as_ref().and_then(cell_labels)).collect()
-}
+use crate::sphere::{Circle, squared_chord, squared_chord_of_km};
 
 /// `retain` without a branch, which would be guessed wrong half of the time.
 fn keep(docs: &mut Vec<DocId>, is_kept: impl Fn(DocId) -> bool) {
@@ -55,13 +19,11 @@ fn keep(docs: &mut Vec<DocId>, is_kept: impl Fn(DocId) -> bool) {
     docs.truncate(kept);
 }
 
+/// All but [`keep_near`].
 pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
     let criteria = plan.criteria;
     if segment.reader.has_deletes() {
         docs.retain(|doc| segment.is_alive(*doc));
-    }
-    if let Some(near) = &criteria.near {
-        keep_near(segment, near, docs);
     }
     if let Some(bbox) = &criteria.bbox {
         let location = |doc| Some(Point { lat: segment.lat.first(doc)?, lng: segment.lng.first(doc)? });
@@ -81,12 +43,14 @@ pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
     }
 }
 
-fn keep_near(segment: &Segment, near: &Near, docs: &mut Vec<DocId>) {
-    let (chord, radius) = (squared_chord_from(near.centre, segment), squared_chord(near.radius_km));
-    let comes = |doc| segment.reach_km.first(doc).is_some_and(|km| km == f64::MAX || chord(doc) <= squared_chord(km));
+pub fn keep_near(segment: &Segment, near: &Near, docs: &mut Vec<DocId>) {
+    let (circle, places) = (Circle::new(near.centre, near.radius_km), &segment.unpacked.places[..]);
+    let is_within = |doc: DocId| circle.holds(places[doc as usize]);
+    let reaches = |doc: DocId, km: f64| squared_chord(circle.centre, places[doc as usize]) <= squared_chord_of_km(km);
+    let comes = |doc| segment.reach_km.first(doc).is_some_and(|km| km == f64::MAX || reaches(doc, km));
     match near.reach {
-        None => keep(docs, |doc| chord(doc) <= radius),
-        Some(Reach::Include) => keep(docs, |doc| chord(doc) <= radius || comes(doc)),
+        None => keep(docs, is_within),
+        Some(Reach::Include) => keep(docs, |doc| is_within(doc) || comes(doc)),
         Some(Reach::Only) => keep(docs, comes),
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! The folder holds an index per rebuild, and a file that names the one in use.
 
+mod atlas;
 mod best;
+mod candidates;
 mod clauses;
 mod filters;
 mod merging;
@@ -10,6 +12,8 @@ mod schema;
 mod search;
 mod snapshot;
 mod spellings;
+mod sphere;
+mod unpacked;
 mod vocabulary;
 mod writer;
 

@@ -1,43 +1,19 @@
 //! The index's fields, and a document in them.
 
-use nearby_domain::geo::{Bounds, Grid};
+use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
-use nearby_domain::{ListingId, Point};
 use nearby_index::{Document, Entry, STORED_SORTS};
 use nearby_text::{AnalysedText, Field as TextField};
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions};
 use tantivy::tokenizer::{Token, TokenStream, Tokenizer, WhitespaceTokenizer};
 use tantivy::{Index, TantivyDocument, Term};
 
-/// From fine to coarse. A search reads the cells of the finest grid that covers its area with a few.
-const GRIDS: [Grid; 4] =
-    [Grid { degrees: 0.125 }, Grid { degrees: 0.5 }, Grid { degrees: 2.0 }, Grid { degrees: 10.0 }];
-const MOST_CELLS: usize = 48;
+use crate::sphere::{NOWHERE, place_of};
 
-/// A place is a point on a sphere of this radius, so that comparing distances takes no trigonometry.
-pub const SPHERE_RADIUS: f64 = (1 << 30) as f64;
-/// Every coordinate of a listing without a place: further from any place than the sphere is wide.
-pub const NOWHERE: i64 = i32::MAX as i64;
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 pub const ID_HALVES: [&str; 2] = ["id_high", "id_low"];
 /// The price of a listing that has none.
 const ABSENT: i64 = -1;
-
-pub fn on_sphere(point: Point) -> [f64; 3] {
-    let (lat, lng) = (point.lat.to_radians(), point.lng.to_radians());
-    [lat.cos() * lng.cos(), lat.cos() * lng.sin(), lat.sin()].map(|axis| (axis * SPHERE_RADIUS).round())
-}
-
-fn cell_label(level: usize, cell: u32) -> String {
-    format!("@{level}:{cell}")
-}
-
-/// Labels of which every listing in the box has one, unless the box is vast.
-pub fn cell_labels(bounds: &Bounds) -> Option<Vec<String>> {
-    let (level, cells) =
-        GRIDS.iter().enumerate().find_map(|(level, grid)| Some((level, grid.cells(bounds, MOST_CELLS)?)))?;
-    Some(cells.into_iter().map(|cell| cell_label(level, cell)).collect())
-}
 
 pub fn facet_field(facet: Facet) -> String {
     format!("facet_{}", facet.name())
@@ -116,8 +92,7 @@ impl Fields {
         stored.add_u64(self.id_halves[0], (id >> 64) as u64);
         stored.add_u64(self.id_halves[1], id as u64);
         stored.add_u64(self.version, document.version);
-        let place =
-            entry.and_then(|entry| entry.location).map_or([NOWHERE; 3], |at| on_sphere(at).map(|axis| axis as i64));
+        let place = entry.and_then(|entry| entry.location).map_or(NOWHERE, place_of).map(i64::from);
         let sort_keys = entry.map_or([0; 5], |entry| entry.sort_keys);
         for (field, value) in self.axes.into_iter().zip(place).chain(self.sort_keys.into_iter().zip(sort_keys)) {
             stored.add_i64(field, value);
@@ -139,10 +114,6 @@ impl Fields {
         entry.labels.iter().for_each(|label| stored.add_text(labels, label));
         entry.facets.iter().for_each(|(facet, value)| stored.add_text(self.facets[*facet as usize], value));
         if let Some(location) = entry.location {
-            GRIDS
-                .iter()
-                .enumerate()
-                .for_each(|(level, grid)| stored.add_text(labels, cell_label(level, grid.cell(location))));
             stored.add_f64(self.lat_lng[0], location.lat);
             stored.add_f64(self.lat_lng[1], location.lng);
         }

@@ -2,18 +2,17 @@
 
 use std::io;
 
-use nearby_domain::search::{Facet, Sort, label_key};
-use nearby_index::{
-    EVERY_WORD_BONUS, Found, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km,
-};
+use nearby_domain::search::{Facet, Sort};
+use nearby_index::{EVERY_WORD_BONUS, Found, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km};
 use nearby_text::Clause;
 use rustc_hash::FxHashMap;
 use tantivy::DocId;
 
 use crate::best::Best;
-use crate::clauses::{DocBits, Node, labelled, look_up};
-use crate::filters;
+use crate::candidates::{Filters, cost};
+use crate::clauses::{Node, look_up};
 use crate::snapshot::{Segment, Snapshot};
+use crate::sphere::{chord_km, place_of, squared_chord};
 
 /// About a millisecond's work. For more, the thread hands its other tasks on, which costs a small search too much.
 const MANY_CANDIDATES: usize = 50_000;
@@ -36,32 +35,21 @@ struct Scored {
 }
 
 pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
-    let labels = plan.criteria.labels.iter();
-    let labels: Vec<Vec<String>> =
-        labels.map(|(label, values)| values.iter().map(|v| label_key(*label, v)).collect()).collect();
-    let areas = filters::area_labels(plan.criteria);
     let mut best = Best::new(plan.offset + plan.limit, plan.after);
     let mut facets = vec![FxHashMap::default(); plan.facets.len()];
     let mut total = 0;
     for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?) {
-        let (labels, areas) = (look_up_labels(segment, &labels)?, look_up_labels(segment, &areas)?);
-        let everything;
-        let source = match cheapest_source(plan.matching, &nodes, &labels, &areas) {
-            Some(source) => source,
-            None => {
-                everything = [labelled(segment, &[LIVE.to_owned()])?];
-                &everything
-            }
-        };
+        let filters = Filters::look_up(segment, plan)?;
+        let source = filters.cheapest_source(plan, &nodes.words);
         let mut search_segment = || {
-            let docs = candidates(segment, plan, source, &labels, &nodes.excluded)?;
+            let docs = filters.candidates(segment, plan, source, &nodes.excluded)?;
             let scored = score(segment, plan.matching, &nodes, docs)?;
             total += scored.docs.len() as u64;
             for (facet, counts) in plan.facets.iter().zip(&mut facets) {
                 count_facet(segment, *facet, &scored.docs, counts)?;
             }
             if plan.limit > 0 {
-                best.offer(segment, &scored.docs, &sort_keys(segment, plan, &scored), &scored.missing);
+                rank(segment, plan, &scored, &mut best);
             }
             io::Result::Ok(())
         };
@@ -89,47 +77,6 @@ fn nodes(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Vec<Nodes>> {
     Ok(all)
 }
 
-fn look_up_labels(segment: &Segment, sets: &[Vec<String>]) -> io::Result<Vec<Node>> {
-    sets.iter().map(|any| labelled(segment, any)).collect()
-}
-
-fn cost(source: &[Node]) -> usize {
-    source.iter().map(Node::cost).sum()
-}
-
-/// The fewest listings among which all matches are: those of any of the nodes returned.
-fn cheapest_source<'a>(
-    matching: Matching,
-    nodes: &'a Nodes,
-    labels: &'a [Node],
-    areas: &'a [Node],
-) -> Option<&'a [Node]> {
-    let words = nodes.words.chunks(if matching == Matching::AnyWord { nodes.words.len().max(1) } else { 1 });
-    words.chain(labels.chunks(1)).chain(areas.chunks(1)).min_by_key(|source| cost(source))
-}
-
-/// The listings of the source that pass the filters.
-fn candidates(
-    segment: &Segment,
-    plan: &QueryPlan<'_>,
-    source: &[Node],
-    labels: &[Node],
-    excluded: &[Node],
-) -> io::Result<Vec<DocId>> {
-    let mut bits = DocBits::new(segment);
-    source.iter().try_for_each(|node| node.add_candidates(segment, &mut bits))?;
-    let mut docs = bits.docs(cost(source));
-    filters::apply(segment, plan, &mut docs);
-    for label in labels.iter().filter(|label| !std::ptr::eq(*label, &source[0])) {
-        docs = label.matches(segment, &docs)?.into_iter().map(|(at, _)| docs[at as usize]).collect();
-    }
-    for excluded in excluded {
-        let mut dropped = excluded.matches(segment, &docs)?.into_iter().map(|(at, _)| at).peekable();
-        docs = (0..).zip(docs).filter(|(at, _)| dropped.next_if_eq(at).is_none()).map(|(_, doc)| doc).collect();
-    }
-    Ok(docs)
-}
-
 fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>) -> io::Result<Scored> {
     let mut scored = Scored { scores: vec![0.0; docs.len()], docs, missing: Vec::new() };
     match matching {
@@ -142,8 +89,9 @@ fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>)
                     matches.map(|(at, score)| (scored.docs[at], add(scored.scores[at], score))).unzip();
             }
         }
-        Matching::AnyWord => {
-            let every_word = u64::MAX >> (64 - nodes.words.len());
+        Matching::AnyWord { among_first } => {
+            let [every_word, first_words] = [nodes.words.len(), among_first].map(|words| u64::MAX >> (64 - words));
+            let is_found = |missing: &u64| !missing & first_words != 0;
             let mut missing = vec![every_word; scored.docs.len()];
             for (bit, word) in nodes.words.iter().enumerate() {
                 for (at, score) in word.matches(segment, &scored.docs)? {
@@ -151,8 +99,8 @@ fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>)
                     missing[at as usize] &= !(1 << bit);
                 }
             }
-            if missing.contains(&every_word) {
-                let rows = scored.docs.into_iter().zip(scored.scores).zip(missing).filter(|row| row.1 != every_word);
+            if !missing.iter().all(is_found) {
+                let rows = scored.docs.into_iter().zip(scored.scores).zip(missing).filter(|row| is_found(&row.1));
                 ((scored.docs, scored.scores), missing) = rows.unzip();
             }
             scored.missing = missing;
@@ -171,24 +119,36 @@ fn add(sum: f32, score: f32) -> f32 {
     sum + (score * STEPS) as u32 as f32 / STEPS
 }
 
-fn sort_keys(segment: &Segment, plan: &QueryPlan<'_>, scored: &Scored) -> Vec<i64> {
-    if let Some(stored) = STORED_SORTS.iter().position(|(sort, _)| *sort == plan.sort) {
-        return segment.sort_keys(stored, &scored.docs);
-    }
-    let near =
-        plan.criteria.near.map(|near| (filters::squared_chord_from(near.centre, segment), nearness_range_km(&near)));
+fn rank<'a>(segment: &'a Segment, plan: &QueryPlan<'_>, scored: &Scored, best: &mut Best<'a>) {
+    let (Scored { docs, scores, missing }, unpacked) = (scored, &*segment.unpacked);
+    let near = plan.criteria.near.map(|near| (place_of(near.centre), nearness_range_km(&near)));
+    let chord = |centre, at: usize| squared_chord(centre, unpacked.places[docs[at] as usize]);
+    let no_floor = |_| i64::MIN;
     // The bits of a float that is not negative order as it does.
-    if let (Sort::Distance, Some((chord, _))) = (plan.sort, &near) {
-        return scored.docs.iter().map(|doc| chord(*doc).to_bits() as i64).collect();
+    match (STORED_SORTS.iter().position(|(sort, _)| *sort == plan.sort), near) {
+        (Some(0), _) => {
+            let keys = &unpacked.default_sort_keys;
+            best.offer(segment, docs, missing, |at| keys.floor(docs[at]), |at| keys.exact(docs[at]));
+        }
+        (Some(stored), _) => {
+            let keys = segment.sort_keys(stored, docs);
+            best.offer(segment, docs, missing, no_floor, |at| keys[at]);
+        }
+        (None, Some((centre, _))) if plan.sort == Sort::Distance => {
+            best.offer(segment, docs, missing, no_floor, |at| chord(centre, at).to_bits() as i64);
+        }
+        (None, _) => {
+            let lifted = |at: usize, quality: f32, nearness: f64| {
+                let lift = f64::from(quality) + f64::from(NEARNESS_LIFT) * nearness;
+                let bonus = if missing.get(at) == Some(&0) { EVERY_WORD_BONUS } else { 0.0 };
+                -((f64::from(scores[at]) * lift + f64::from(bonus)).to_bits() as i64)
+            };
+            let nearness = |at| near.map_or(0.0, |(centre, range_km)| 1.0 - chord_km(chord(centre, at)) / range_km);
+            let floor = |at| lifted(at, unpacked.best_quality, f64::from(near.is_some()));
+            let key = |at| lifted(at, unpacked.qualities[docs[at] as usize], nearness(at).max(0.0));
+            best.offer(segment, docs, missing, floor, key);
+        }
     }
-    let key = |(at, &doc): (usize, &DocId)| {
-        let nearness =
-            near.as_ref().map_or(0.0, |(chord, range_km)| (1.0 - filters::chord_km(chord(doc)) / range_km).max(0.0));
-        let lift = f64::from(segment.unpacked.qualities[doc as usize]) + f64::from(NEARNESS_LIFT) * nearness;
-        let bonus = if scored.missing.get(at) == Some(&0) { EVERY_WORD_BONUS } else { 0.0 };
-        -((f64::from(scored.scores[at]) * lift + f64::from(bonus)).to_bits() as i64)
-    };
-    scored.docs.iter().enumerate().map(key).collect()
 }
 
 fn count_facet(segment: &Segment, facet: Facet, docs: &[DocId], counts: &mut FxHashMap<String, u64>) -> io::Result<()> {

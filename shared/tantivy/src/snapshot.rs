@@ -1,7 +1,7 @@
 //! The index at one moment, with every reader that a search needs already open.
 
 use std::io;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
@@ -13,8 +13,9 @@ use tantivy::schema::{IndexRecordOption, Value};
 use tantivy::store::StoreReader;
 use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader, TantivyDocument};
 
-use crate::schema::{AXES, Fields, ID_HALVES, facet_field};
+use crate::schema::{Fields, ID_HALVES, facet_field};
 use crate::spellings::Spellings;
+use crate::unpacked::Unpacked;
 
 const CACHED_STORE_BLOCKS: usize = 8;
 
@@ -44,32 +45,6 @@ pub struct Segment {
     pub reach_km: Column<f64>,
     pub expires: Column<i64>,
     pub facets: Vec<Option<StrColumn>>,
-}
-
-/// What nearly every search reads, as plain arrays. It is made once for a segment, and outlives its deletions.
-pub struct Unpacked {
-    pub places: Vec<[i32; 3]>,
-    pub prices: Vec<i64>,
-    pub qualities: Vec<f32>,
-    default_sort_keys: Vec<i64>,
-    words: Spellings,
-    /// Only suggestions with a typo need these.
-    title_starts: OnceLock<Spellings>,
-}
-
-impl Unpacked {
-    fn of(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
-        let whole = |name: &str| tantivy::Result::Ok(Vec::from_iter(values::<i64>(reader, name)?.iter()));
-        let [x, y, z] = [whole(AXES[0])?, whole(AXES[1])?, whole(AXES[2])?];
-        Ok(Self {
-            places: (0..x.len()).map(|doc| [x[doc], y[doc], z[doc]].map(|axis| axis as i32)).collect(),
-            prices: whole("price")?,
-            qualities: values::<f64>(reader, "quality")?.iter().map(|quality| quality as f32).collect(),
-            default_sort_keys: whole(STORED_SORTS[0].1)?,
-            words: Spellings::of(&*reader.inverted_index(fields.text[Field::Words as usize])?)?,
-            title_starts: OnceLock::new(),
-        })
-    }
 }
 
 impl Snapshot {
@@ -158,9 +133,6 @@ impl Segment {
 
     /// `sort` is a position in [`STORED_SORTS`].
     pub fn sort_keys(&self, sort: usize, docs: &[DocId]) -> Vec<i64> {
-        if sort == 0 {
-            return docs.iter().map(|doc| self.unpacked.default_sort_keys[*doc as usize]).collect();
-        }
         let mut keys = vec![0; docs.len()];
         self.sort_keys[sort].get_vals(docs, &mut keys);
         keys
@@ -196,7 +168,7 @@ where
     Ok(reader.fast_fields().column_opt(name)?.unwrap_or_else(|| Column::build_empty_column(reader.max_doc())))
 }
 
-fn values<T>(reader: &SegmentReader, name: &str) -> tantivy::Result<Values<T>>
+pub fn values<T>(reader: &SegmentReader, name: &str) -> tantivy::Result<Values<T>>
 where
     T: HasAssociatedColumnType + PartialOrd + Default,
     DynamicColumn: Into<Option<Column<T>>>,

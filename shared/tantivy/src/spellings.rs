@@ -4,20 +4,29 @@
 //! letters rules out nearly every word at a fraction of the cost.
 
 use std::io;
+use std::ops::Range;
 
 use tantivy::InvertedIndexReader;
 
-/// The words of one length.
-#[derive(Default)]
-struct Shelf {
+/// The words are in the order of their lengths.
+pub struct Spellings {
+    /// For each length, where its words begin in the two lists; and at last where they end.
+    by_length: Vec<usize>,
     letter_sets: Vec<u64>,
-    /// For each word, where it starts and ends in `text`, and how many documents have it.
-    entries: Vec<[u32; 3]>,
+    entries: Vec<Entry>,
     text: String,
 }
 
-pub struct Spellings {
-    by_length: Vec<Shelf>,
+struct Entry {
+    /// In `text`.
+    span: Range<u32>,
+    frequency: u32,
+}
+
+impl Entry {
+    fn word<'a>(&self, text: &'a str) -> &'a str {
+        &text[self.span.start as usize..self.span.end as usize]
+    }
 }
 
 /// A bit for each letter of the Latin and Russian alphabets; other letters share the rest.
@@ -38,31 +47,34 @@ fn has_few(bits: u64, most: usize) -> bool {
 
 impl Spellings {
     pub fn of(field: &InvertedIndexReader) -> io::Result<Self> {
-        let (mut by_length, mut terms) = (Vec::new(), field.terms().stream()?);
+        let (mut found, mut text, mut terms) = (Vec::new(), String::new(), field.terms().stream()?);
         while let Some((word, term)) = terms.next() {
-            let Some(word) = str::from_utf8(word).ok().filter(|word| word.chars().all(char::is_alphabetic)) else {
-                continue;
-            };
-            let length = word.chars().count();
-            by_length.resize_with(by_length.len().max(length + 1), Shelf::default);
-            let shelf = &mut by_length[length];
-            shelf.letter_sets.push(letter_set(word));
-            shelf.entries.push([shelf.text.len() as u32, (shelf.text.len() + word.len()) as u32, term.doc_freq]);
-            shelf.text.push_str(word);
+            if let Some(word) = str::from_utf8(word).ok().filter(|word| word.chars().all(char::is_alphabetic)) {
+                let span = text.len() as u32..(text.len() + word.len()) as u32;
+                found.push((word.chars().count(), Entry { span, frequency: term.doc_freq }));
+                text.push_str(word);
+            }
         }
-        Ok(Self { by_length })
+        found.sort_by_key(|(length, _)| *length);
+        let longest = found.last().map_or(0, |(length, _)| *length);
+        Ok(Self {
+            by_length: (0..=longest + 1).map(|length| found.partition_point(|word| word.0 < length)).collect(),
+            letter_sets: found.iter().map(|(_, entry)| letter_set(entry.word(&text))).collect(),
+            entries: found.into_iter().map(|(_, entry)| entry).collect(),
+            text,
+        })
     }
 
     /// The words within so many edits, a swap being one, with their frequencies.
     pub fn within<'a>(&'a self, word: &str, edits: usize) -> impl Iterator<Item = (&'a str, u32)> {
         let (letters, length) = (letter_set(word), word.chars().count());
-        let shelves = self.by_length.iter().take(length + edits + 1).skip(length.saturating_sub(edits));
-        let alike = shelves.flat_map(move |shelf| {
-            // An edit takes at most one letter out of the set, and puts at most one in.
-            let is_alike = move |other: u64| has_few(letters & !other, edits) & has_few(other & !letters, edits);
-            let entries = shelf.letter_sets.iter().zip(&shelf.entries).filter(move |(other, _)| is_alike(**other));
-            entries.map(|(_, [start, end, frequency])| (&shelf.text[*start as usize..*end as usize], *frequency))
-        });
+        let start_of = |length: usize| self.by_length.get(length).copied().unwrap_or(self.entries.len());
+        let about_as_long = start_of(length.saturating_sub(edits))..start_of(length + edits + 1);
+        // An edit takes at most one letter out of the set, and puts at most one in.
+        let is_alike = move |other: u64| has_few(letters & !other, edits) & has_few(other & !letters, edits);
+        let entries = self.letter_sets[about_as_long.clone()].iter().zip(&self.entries[about_as_long]);
+        let alike = entries.filter(move |(other, _)| is_alike(**other));
+        let alike = alike.map(|(_, entry)| (entry.word(&self.text), entry.frequency));
         let typed: Vec<char> = word.chars().collect();
         let mut other = Vec::new();
         alike.filter(move |(word, _)| {

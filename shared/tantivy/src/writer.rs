@@ -19,7 +19,7 @@ use crate::snapshot::Snapshot;
 
 const WRITER_MEMORY_BYTES: usize = 64 << 20;
 /// Showing a result unpacks its whole block.
-const STORE_BLOCK_BYTES: usize = 2048;
+const STORE_BLOCK_BYTES: usize = 1024;
 const PAUSE: Duration = Duration::from_millis(500);
 /// Longer than the gaps between the commits of a bulk load.
 const PAUSES_UNTIL_QUIET: u32 = 5;

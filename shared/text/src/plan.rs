@@ -65,6 +65,15 @@ impl Clause {
         if clauses.len() == 1 { clauses.remove(0) } else { Self::All(clauses) }
     }
 
+    /// The terms in it, without prefixes and phrases.
+    pub fn terms(&self) -> Vec<(Field, &str)> {
+        match self {
+            Self::All(clauses) | Self::Best(clauses) => clauses.iter().flat_map(Self::terms).collect(),
+            Self::Term { field, text, .. } => vec![(*field, text)],
+            Self::Prefix { .. } | Self::Phrase(_) => Vec::new(),
+        }
+    }
+
     /// The terms, prefixes and phrases in it.
     pub fn leaves(&self) -> Vec<&Self> {
         match self {

@@ -4,11 +4,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use nearby_domain::draft::SET_BY_SERVER;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use crate::client::{Client, ServerArgs};
-use crate::fields::{FIELDS, Field, Kind, SET_BY_SERVER};
+use crate::fields::{FIELDS, Field, Kind};
 use crate::import::LIST_SEPARATORS;
 use crate::output::write_whole;
 use crate::progress;

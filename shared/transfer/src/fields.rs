@@ -92,19 +92,6 @@ pub static FIELDS: &[Field] = &[
     field("featured", Kind::Flag, ALL),
 ];
 
-/// Exported for reference. The server that takes an import sets its own.
-pub const SET_BY_SERVER: [&str; 9] = [
-    "id",
-    "user_id",
-    "user_name",
-    "organization_name",
-    "version",
-    "created_at",
-    "updated_at",
-    "rating",
-    "review_count",
-];
-
 impl Field {
     pub fn named(name: &str) -> Option<&'static Self> {
         FIELDS.iter().find(|field| field.name == name)

@@ -78,6 +78,25 @@ fn a_change_evicts_what_it_touches_and_no_more() {
 }
 
 #[test]
+fn a_doubtful_search_is_outdated_by_the_words_that_would_answer_it() {
+    let server = Server::start();
+    server.load([json!("Garden hose")]);
+    let nobody = server.nobody();
+    let awaiting = ["q=chainsw", "q=cjainsaw+blade", "q=chai", "q=cha*", "q=%22sharp+chainsaw%22", "q=gardn+sharp"];
+    let paths = Vec::from_iter(awaiting.map(|query| format!("/search?{query}")));
+    let sources = || Vec::from_iter(paths.iter().map(|path| source(&nobody, path)));
+    let _warm = (sources(), source(&nobody, "/suggest?q=gar"));
+    server.load([json!("Desk lamp")]);
+    assert_eq!(sources(), ["hit"; 6]);
+    assert_eq!(source(&nobody, "/suggest?q=gar"), "hit");
+    server.load([json!("Sharp chainsaw")]);
+    assert_eq!(sources(), ["miss"; 6]);
+    assert!(awaiting.iter().all(|query| nobody.titles(query).contains(&"Sharp chainsaw".to_owned())));
+    server.load([json!("Garlic press")]);
+    assert_eq!(nobody.get("/suggest?q=gar").expect(200).as_array().unwrap().len(), 2);
+}
+
+#[test]
 fn an_expired_listing_is_never_served() {
     let server = Server::start();
     let expiry = jiff::Timestamp::now() + jiff::SignedDuration::from_secs(3);

@@ -173,3 +173,45 @@ fn a_late_or_repeated_write_never_brings_an_old_listing_back() {
         });
     }
 }
+
+#[test]
+fn no_search_fails_while_rebuilt_indexes_take_over() {
+    for engine in Engine::all() {
+        with_index(&engine, async |reader: &dyn IndexReader, writer: &dyn IndexWriter| {
+            let is_over = std::cell::Cell::new(false);
+            let rebuilding = async {
+                for name in (2001..2009).map(|number| number.to_string()) {
+                    writer.begin_rebuild(&name).await.unwrap();
+                    writer.finish_rebuild(&name).await.unwrap();
+                    tokio::task::yield_now().await;
+                }
+                is_over.set(true);
+            };
+            let searching = async || {
+                let (thesaurus, search) = (Default::default(), crate::oracle::search(""));
+                while !is_over.get() {
+                    Searcher::new(reader, &thesaurus, nearby_domain::now()).search(&search).await.unwrap();
+                    tokio::task::yield_now().await;
+                }
+            };
+            tokio::join!(rebuilding, searching(), searching());
+        });
+    }
+}
+
+#[test]
+fn a_very_long_query_falls_back_on_its_rarest_words() {
+    on_every_engine(|server| {
+        let common = "apple bread chair drill eagle fence grape hammer island jacket kettle ladder mirror needle";
+        let rare = ["orange", "pencil", "quartz", "rocket", "saddle", "table", "umbrella", "violin"];
+        let mut rows = vec![json!(common); 140];
+        rows.extend(rare.map(|word| json!(word)));
+        rows.push(json!("violin apple bread"));
+        server.load(rows);
+        let found = |query: &str| server.nobody().get(&format!("/search?q={}", encoded(query))).expect(200);
+        let long = found(&format!("{common} {}", rare.join(" ")));
+        assert_eq!((&long["total"], &long["results"][0]["title"]), (&json!(9), &json!("violin apple bread")));
+        assert_eq!(long["results"][0]["missing_words"].as_array().unwrap().len(), 19);
+        assert_eq!(found(&format!("{common} violin"))["total"], 142);
+    });
+}

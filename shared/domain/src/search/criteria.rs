@@ -137,7 +137,7 @@ impl Criteria {
         if q.as_ref().is_some_and(|q| q.chars().count() > QUERY_CHARS) {
             return Err(Problem::invalid("q", format!("must have at most {QUERY_CHARS} characters")));
         }
-        let amount = || "an amount from 0 to 99999999.99 with at most two decimals".to_owned();
+        let amount = || crate::money::AMOUNT.to_owned();
         let criteria = Self {
             q: q.map(|q| q.split_whitespace().collect::<Vec<_>>().join(" ")),
             labels: read_labels(params, only)?,

@@ -1,7 +1,5 @@
 //! Servers to test against, and a client for them.
 
-#![allow(dead_code, unused_imports)]
-
 mod client;
 mod faults;
 mod nodes;
@@ -9,7 +7,7 @@ mod server;
 
 use std::time::{Duration, Instant};
 
-pub use client::{Client, Reply};
+pub use client::Client;
 pub use faults::{Fault, Faults};
 pub use nodes::{OwnNode, fresh_index_name, opensearch_nodes};
 pub use server::{Engine, NEARBY, Server, on_every_engine, with_index};

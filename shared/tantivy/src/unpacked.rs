@@ -1,0 +1,68 @@
+//! What nearly every search reads, as plain arrays. It is made once for a segment, and outlives its deletions.
+
+use std::sync::OnceLock;
+
+use nearby_index::STORED_SORTS;
+use nearby_text::Field;
+use tantivy::{DocId, SegmentReader};
+
+use crate::atlas::Atlas;
+use crate::schema::{AXES, Fields};
+use crate::snapshot::values;
+use crate::spellings::Spellings;
+use crate::sphere::Place;
+
+const KEYS_TO_A_FLOOR: usize = 128;
+
+pub struct Unpacked {
+    pub places: Vec<Place>,
+    pub atlas: Atlas,
+    pub prices: Vec<i64>,
+    pub qualities: Vec<f32>,
+    pub best_quality: f32,
+    pub default_sort_keys: SortKeys,
+    pub words: Spellings,
+    /// Only suggestions with a typo need these.
+    pub title_starts: OnceLock<Spellings>,
+}
+
+impl Unpacked {
+    pub fn of(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
+        let whole = |name: &str| tantivy::Result::Ok(Vec::from_iter(values::<i64>(reader, name)?.iter()));
+        let [x, y, z] = [whole(AXES[0])?, whole(AXES[1])?, whole(AXES[2])?];
+        let places: Vec<Place> = (0..x.len()).map(|doc| [x[doc], y[doc], z[doc]].map(|axis| axis as i32)).collect();
+        let qualities: Vec<f32> = values::<f64>(reader, "quality")?.iter().map(|quality| quality as f32).collect();
+        Ok(Self {
+            atlas: Atlas::of(&places),
+            places,
+            prices: whole("price")?,
+            best_quality: qualities.iter().copied().fold(0.0, f32::max),
+            qualities,
+            default_sort_keys: SortKeys::of(whole(STORED_SORTS[0].1)?),
+            words: Spellings::of(&*reader.inverted_index(fields.text[Field::Words as usize])?)?,
+            title_starts: OnceLock::new(),
+        })
+    }
+}
+
+/// With the least of each run of documents, which is close to all of them when they were indexed in order.
+pub struct SortKeys {
+    keys: Vec<i64>,
+    floors: Vec<i64>,
+}
+
+impl SortKeys {
+    fn of(keys: Vec<i64>) -> Self {
+        Self { floors: keys.chunks(KEYS_TO_A_FLOOR).filter_map(|run| run.iter().copied().min()).collect(), keys }
+    }
+
+    #[inline]
+    pub fn exact(&self, doc: DocId) -> i64 {
+        self.keys[doc as usize]
+    }
+
+    #[inline]
+    pub fn floor(&self, doc: DocId) -> i64 {
+        self.floors[doc as usize / KEYS_TO_A_FLOOR]
+    }
+}
