@@ -161,6 +161,7 @@ async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static
     .await?;
     system.prepare_index(is_new || folder.note(ENGINE_NOTE).as_deref() != Some(engine)).await?;
     folder.write_note(ENGINE_NOTE, engine)?;
+    tokio::spawn(memory::keep_forgetting_words());
     tokio::spawn(keep_clean(cache, CACHE_CLEANED_EVERY));
     tokio::spawn(keep_clean(records, RECORDS_CLEANED_EVERY));
 

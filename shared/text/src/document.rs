@@ -3,26 +3,20 @@
 //! A term's weight is its BM25F frequency: occurrences weighed by field and by the field's length. The
 //! engines take it as the term's frequency in one field, so a word costs one look-up and scores alike on both.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use nearby_domain::Content;
-use quick_cache::UnitWeighter;
-use quick_cache::sync::Cache;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::forms::{Forms, PART_OR_PAIR};
 use crate::plan::{Clause, Field};
-use crate::stems::{self, compact_term, pair_term};
+use crate::stems::{compact_term, pair_term};
 use crate::tokens::{Kind, Token, tokenize};
-use crate::{compounds, language};
 
 /// BM25's k1 on the scale of the weights below.
 pub const SATURATION: f32 = 20.0;
 /// Titles are indexed by each start of their words up to this length.
 pub(crate) const LONGEST_TITLE_START: usize = 16;
-
-const OTHER_FORM: f32 = 0.85;
-const PART_OR_PAIR: f32 = 0.5;
-const REMEMBERED_WORDS: usize = 20_000;
 
 #[derive(Clone, Copy)]
 struct Weighing {
@@ -162,56 +156,4 @@ fn title_starts(title: &[Token]) -> String {
         }
     }
     Vec::from_iter(starts).join(" ")
-}
-
-/// The terms of one word, each with its share of an occurrence.
-struct Forms {
-    always: Vec<(String, f32)>,
-    if_german: Vec<(String, f32)>,
-    englishness: i32,
-}
-
-impl Forms {
-    fn of(token: &Token) -> Arc<Self> {
-        static KNOWN: LazyLock<Cache<String, Arc<Forms>, UnitWeighter, FxBuildHasher>> = LazyLock::new(|| {
-            Cache::with(REMEMBERED_WORDS, REMEMBERED_WORDS as u64, UnitWeighter, FxBuildHasher, Default::default())
-        });
-        if token.kind != Kind::Letters {
-            return Arc::new(Self::work_out(token));
-        }
-        KNOWN.get(token.spelling()).unwrap_or_else(|| {
-            let forms = Arc::new(Self::work_out(token));
-            KNOWN.insert(token.spelling().to_owned(), forms.clone());
-            forms
-        })
-    }
-
-    fn work_out(token: &Token) -> Self {
-        let main = stems::main_stem(&token.word);
-        let spelt = stems::spelling_term(token, &main);
-        // The bare stem has no term of its spelling, so it is the others that weigh less.
-        let share = if spelt.is_some() { OTHER_FORM } else { 1.0 };
-        let mut always = Vec::from_iter(stems::russian_noun_stems(&token.word, &main).into_iter().map(|s| (s, share)));
-        always.extend(spelt.map(|term| (term, 1.0)));
-        // Sizes such as 205/55 or 38/40, unlike 1/2, are also their parts.
-        if token.word.contains('/') && token.word.split('/').all(|part| part.len() > 1) {
-            always.extend(token.word.split('/').map(|part| (part.to_owned(), PART_OR_PAIR)));
-        }
-        let mut if_german = Vec::new();
-        if token.kind == Kind::Unit {
-            always.extend(Some(stems::main_stem(token.spelling())).filter(|stem| *stem != main).map(|s| (s, share)));
-        } else if let Some(stem) = stems::german_stem(&token.word).filter(|_| !token.is_stop_word()) {
-            let parts = compounds::parts(token.spelling());
-            let terms = if token.spelling().is_ascii() { &mut if_german } else { &mut always };
-            terms.push((stem, share));
-            terms.extend(parts.iter().filter_map(|part| Some((stems::german_stem(part)?, PART_OR_PAIR))));
-        }
-        always.push((main, share));
-        Self { always, if_german, englishness: language::englishness(token) }
-    }
-
-    fn terms(&self, may_be_german: bool) -> impl Iterator<Item = (&str, f32)> {
-        let german = self.if_german.iter().filter(move |_| may_be_german);
-        self.always.iter().chain(german).map(|(term, share)| (term.as_str(), *share))
-    }
 }

@@ -3,6 +3,7 @@
 mod compounds;
 mod document;
 mod fold;
+mod forms;
 mod highlight;
 mod language;
 mod parse;
@@ -16,6 +17,7 @@ mod units;
 mod word;
 
 pub use document::{AnalysedText, SATURATION};
+pub use forms::forget_words_if_idle;
 pub use highlight::Highlighter;
 pub use language::is_stop_word;
 pub use plan::{Clause, Field, TextPlan, Wanted};
