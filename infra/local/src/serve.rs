@@ -110,10 +110,7 @@ pub fn run(args: ServeArgs) -> anyhow::Result<()> {
         .with(targets)
         .init();
     let _lock = args.folder.lock()?;
-    let runtime = tokio::runtime::Builder::new_multi_thread()
-        .enable_all()
-        .on_thread_park(memory::give_back_now_and_then)
-        .build()?;
+    let runtime = memory::thrifty_runtime()?;
     let outcome = runtime.block_on(async {
         let Some(url) = args.opensearch.clone() else {
             return serve(

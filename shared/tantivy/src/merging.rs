@@ -9,6 +9,9 @@ use tantivy::indexer::{LogMergePolicy, MergeCandidate, MergePolicy};
 
 /// In a pause, a segment is left alone if it is this many times as large as all smaller ones together.
 const SETTLED_RATIO: u32 = 8;
+/// Lone writes make such segments. They are quick to merge, and each costs every search its look-ups.
+const TINY: u32 = 200;
+const MOST_TINY: usize = 5;
 const LARGEST_MERGED: u32 = 2_000_000;
 const MOST_DELETED_SHARE: f32 = 0.2;
 
@@ -32,7 +35,11 @@ impl Merging {
 impl MergePolicy for Merging {
     fn compute_merge_candidates(&self, segments: &[SegmentMeta]) -> Vec<MergeCandidate> {
         if !self.is_quiet.load(Ordering::Relaxed) {
-            return self.while_busy.compute_merge_candidates(segments);
+            let tiny = Vec::from_iter(segments.iter().filter(|it| it.num_docs() < TINY).map(SegmentMeta::id));
+            return match tiny.len() > MOST_TINY {
+                true => vec![MergeCandidate(tiny)],
+                false => self.while_busy.compute_merge_candidates(segments),
+            };
         }
         let mut segments: Vec<&SegmentMeta> =
             segments.iter().filter(|segment| segment.num_docs() < LARGEST_MERGED).collect();

@@ -22,7 +22,7 @@ const WRITER_MEMORY_BYTES: usize = 64 << 20;
 const STORE_BLOCK_BYTES: usize = 1024;
 const PAUSE: Duration = Duration::from_millis(500);
 /// Longer than the gaps between the commits of a bulk load.
-const PAUSES_UNTIL_QUIET: u32 = 5;
+const QUIET_AFTER: Duration = Duration::from_millis(2_500);
 const BULK_DOCUMENTS: usize = 500;
 const BULK_PATIENCE: Duration = Duration::from_millis(200);
 const LONGEST_GATHERING: Duration = Duration::from_secs(3);
@@ -62,9 +62,10 @@ impl Generation {
         let (fields, is_quiet) = (Fields::new(), Arc::new(AtomicBool::new(false)));
         let reader: IndexReader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
         let snapshot = Arc::new(ArcSwap::from_pointee(Snapshot::of(reader.searcher(), &fields, &[])?));
-        let writer = Writer { index, writer: None, reader, fields, snapshot: snapshot.clone(), is_quiet };
+        let writer =
+            Writer { index, writer: None, reader, fields, snapshot: snapshot.clone(), is_quiet, bulk_written_at: None };
         let (requests, waiting) = mpsc::channel();
-        std::thread::Builder::new().name("index-writer".into()).spawn(move || writer.serve(&waiting))?;
+        std::thread::Builder::new().name("index-writer".into()).spawn(move || writer.serve(waiting))?;
         Ok(Self { name: name.to_owned(), snapshot, requests })
     }
 
@@ -108,30 +109,43 @@ struct Writer {
     fields: Fields,
     snapshot: Arc<ArcSwap<Snapshot>>,
     is_quiet: Arc<AtomicBool>,
+    bulk_written_at: Option<Instant>,
 }
 
 impl Writer {
-    fn serve(mut self, requests: &Receiver<Request>) {
+    /// Each spell of work has a thread of its own, since an allocator gives a thread's memory back when that ends.
+    fn serve(mut self, mut requests: Receiver<Request>) {
         lower_priority();
-        let mut pauses = 0u32;
+        let mut first = None;
         loop {
-            match requests.recv_timeout(PAUSE) {
+            let (writer, waiting) = (&mut self, &mut requests);
+            std::thread::scope(|scope| drop(scope.spawn(move || writer.serve_until_idle(first, waiting))));
+            let Ok(request) = requests.recv() else { return };
+            first = Some(request);
+        }
+    }
+
+    fn serve_until_idle(&mut self, first: Option<Request>, requests: &Receiver<Request>) {
+        let mut next = first.ok_or(RecvTimeoutError::Timeout);
+        let mut written_at = Instant::now();
+        loop {
+            match next {
                 Ok(first) => {
-                    pauses = 0;
                     let mut waiting = Vec::new();
                     let outcome = self.write(gather(first, requests), &mut waiting);
                     self.writer.take_if(|_| outcome.is_err());
                     let outcome = outcome.map_err(IndexError::unavailable);
                     waiting.into_iter().for_each(|done| drop(done.send(outcome.clone())));
+                    written_at = Instant::now();
                 }
-                Err(RecvTimeoutError::Timeout) => {
-                    pauses = pauses.saturating_add(1);
-                    if let Err(error) = self.tidy(pauses >= PAUSES_UNTIL_QUIET) {
-                        tracing::debug!(%error, "the index could not be tidied");
-                    }
-                }
+                Err(RecvTimeoutError::Timeout) => match self.tidy(written_at.elapsed() >= QUIET_AFTER) {
+                    Ok(()) if self.writer.is_none() && self.is_quiet.load(Ordering::Relaxed) => return,
+                    Ok(()) => {}
+                    Err(error) => tracing::debug!(%error, "the index could not be tidied"),
+                },
                 Err(RecvTimeoutError::Disconnected) => return,
             }
+            next = requests.recv_timeout(PAUSE);
         }
     }
 
@@ -154,7 +168,6 @@ impl Writer {
         requests: impl Iterator<Item = Request>,
         waiting: &mut Vec<oneshot::Sender<Result<(), IndexError>>>,
     ) -> tantivy::Result<()> {
-        self.is_quiet.store(false, Ordering::Relaxed);
         self.writer()?;
         let (snapshot, fields) = (self.snapshot.load_full(), self.fields.clone());
         let writer = self.writer()?;
@@ -177,10 +190,20 @@ impl Writer {
             }
         }
         if has_changed {
-            writer.commit()?;
-            self.reload()?;
+            self.commit(versions.len() >= BULK_DOCUMENTS)?;
         }
         Ok(())
+    }
+
+    fn commit(&mut self, is_bulk: bool) -> tantivy::Result<()> {
+        // A trickle of writes must not keep the segments of a bulk load from being merged.
+        let bulk_is_over = !is_bulk && self.bulk_written_at.take_if(|time| time.elapsed() >= QUIET_AFTER).is_some();
+        self.is_quiet.store(bulk_is_over, Ordering::Relaxed);
+        self.writer()?.commit()?;
+        if is_bulk {
+            self.bulk_written_at = Some(Instant::now());
+        }
+        self.reload()
     }
 
     /// Starts the merges that are due in a pause, and shows those that have ended.
