@@ -44,7 +44,7 @@ def _cases(lab: Lab) -> dict[str, str]:
         "the same with match=all": {**common, "match": "all"},
         "500 characters of misspelt words": {"q": _longest_query(misspelt(w, rng) for w in words if len(w) > 5)},
         "the commonest word": {"q": words[0]},
-        "one letter": {"q": _commonest_prefix(words, 1)},
+        "a one-letter prefix": {"q": f"{_commonest_prefix(words, 1)}*"},
         "every facet of every listing": EVERY_FACET,
         "the whole globe by distance": {**WHOLE_GLOBE, "sort": "distance"},
         "the last page": LAST_PAGE,
