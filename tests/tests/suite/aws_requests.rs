@@ -61,7 +61,12 @@ fn opensearch_requests_are_signed_and_partial_answers_refused() {
         "{signature}"
     );
     assert!(headers["x-amz-security-token"] == "session" && headers.contains_key("x-amz-content-sha256"));
-    assert!((0..8).all(|_| matches!(count(), Err(IndexError::Unavailable(_)))));
+    let requests_made = |_| {
+        let before = requests.lock().len();
+        assert!(matches!(count(), Err(IndexError::Unavailable(_))));
+        requests.lock().len() - before
+    };
+    assert!(Vec::from_iter((0..8).map(requests_made)).contains(&0), "a failing node is left alone for a moment");
     assert!(requests.lock().len() < 1 + 8 * 3, "a failing node is not tried three times for every call");
 }
 
