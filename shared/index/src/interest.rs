@@ -51,11 +51,12 @@ impl Interest {
 
 /// A listing that the clause matches shows at least one.
 pub(crate) fn signs(clause: &Clause) -> Vec<Sign> {
-    match clause {
-        Clause::Term { field: Field::Words, text, .. } => vec![Sign::Like(text.clone(), 0)],
-        Clause::Term { text, .. } => vec![Sign::term(text)],
-        Clause::Prefix { text, .. } => vec![Sign::Start(text.clone())],
-        Clause::Phrase(words) => words.iter().take(1).map(|word| Sign::Like(word.clone(), 0)).collect(),
-        Clause::All(clauses) | Clause::Best(clauses) => clauses.iter().flat_map(signs).collect(),
-    }
+    let sign = |leaf: &Clause| match leaf {
+        Clause::Term { field: Field::Words, text, .. } => Some(Sign::Like(text.clone(), 0)),
+        Clause::Term { text, .. } => Some(Sign::term(text)),
+        Clause::Prefix { text, .. } => Some(Sign::Start(text.clone())),
+        Clause::Phrase(words) => words.first().map(|word| Sign::Like(word.clone(), 0)),
+        Clause::All(_) | Clause::Best(_) => None,
+    };
+    clause.leaves().into_iter().filter_map(sign).collect()
 }

@@ -18,11 +18,10 @@ impl Breaker {
     pub fn allows(&self) -> bool {
         let now = Timestamp::now().as_millisecond();
         let rest_again = |until: i64| (now >= until).then_some(now + REST_MILLISECONDS);
-        self.failures.load(Relaxed) < FAILURES_IN_A_ROW
-            || self.resting_until.fetch_update(Relaxed, Relaxed, rest_again).is_ok()
+        !self.has_tripped() || self.resting_until.fetch_update(Relaxed, Relaxed, rest_again).is_ok()
     }
 
-    pub fn is_resting(&self) -> bool {
+    pub fn has_tripped(&self) -> bool {
         self.failures.load(Relaxed) >= FAILURES_IN_A_ROW
     }
 

@@ -170,7 +170,7 @@ impl IndexReader for OpenSearchIndex {
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {
         // Without the estimates everything is counted, and that call tells if the node is down.
-        let known = match terms.len() > FEW_TERMS && !self.breaker.is_resting() {
+        let known = match terms.len() > FEW_TERMS && !self.breaker.has_tripped() {
             true => self.common_among(terms).await.unwrap_or_default(),
             false => HashMap::new(),
         };

@@ -67,11 +67,11 @@ impl Clause {
 
     /// The terms in it, without prefixes and phrases.
     pub fn terms(&self) -> Vec<(Field, &str)> {
-        match self {
-            Self::All(clauses) | Self::Best(clauses) => clauses.iter().flat_map(Self::terms).collect(),
-            Self::Term { field, text, .. } => vec![(*field, text)],
-            Self::Prefix { .. } | Self::Phrase(_) => Vec::new(),
-        }
+        let terms = self.leaves().into_iter().filter_map(|leaf| match leaf {
+            Self::Term { field, text, .. } => Some((*field, text.as_str())),
+            _ => None,
+        });
+        terms.collect()
     }
 
     /// The terms, prefixes and phrases in it.
