@@ -14,14 +14,14 @@ use crate::sphere::Circle;
 /// The plan's filters in one segment.
 pub struct Filters {
     /// One for each filter on labels.
-    labels: Vec<Node>,
+    labels: Vec<Node<'static>>,
     /// Each of these holds every match, and perhaps more.
-    near: Option<Node>,
-    bbox: Option<Node>,
-    everything: Option<Node>,
+    near: Option<Node<'static>>,
+    bbox: Option<Node<'static>>,
+    everything: Option<Node<'static>>,
 }
 
-fn around(segment: &Segment, near: &Near) -> io::Result<Node> {
+fn around(segment: &Segment, near: &Near) -> io::Result<Node<'static>> {
     let within = || Node::Area(segment.unpacked.atlas.area(Circle::new(near.centre, near.radius_km)));
     let may_come = || labelled(segment, &reach_labels(near.centre));
     match near.reach {
@@ -51,7 +51,7 @@ impl Filters {
     }
 
     /// Every match is a listing of one of the nodes returned.
-    pub fn cheapest_source<'a>(&'a self, plan: &QueryPlan<'_>, words: &'a [Node]) -> &'a [Node] {
+    pub fn cheapest_source<'a>(&'a self, plan: &QueryPlan<'_>, words: &'a [Node<'a>]) -> &'a [Node<'a>] {
         let words = match plan.matching {
             Matching::EveryWord => words.chunks(1),
             Matching::AnyWord { among_first } => words[..among_first].chunks(among_first.max(1)),

@@ -1,7 +1,8 @@
-//! Runs the plan's clauses on Tantivy's postings.
+//! Runs the plan's clauses on a segment's postings.
 //!
-//! Each term is looked up once, and then read a block at a time against a sorted list of candidates.
+//! Each term is looked up once, and then read against a sorted list of candidates.
 
+use std::cmp::Ordering;
 use std::io;
 
 use nearby_index::idf;
@@ -12,12 +13,18 @@ use tantivy::{DocId, DocSet};
 
 use crate::atlas::Area;
 use crate::snapshot::{Segment, Snapshot, for_each_doc};
+use crate::weights::{Posting, doc_of, weight_of};
 
 /// The candidates that match, by their place in the list, ascending, with their scores.
 pub type Matches = Vec<(u32, f32)>;
 
 /// A clause with its terms looked up in one segment.
-pub enum Node {
+pub enum Node<'a> {
+    /// Of [`Field::Terms`].
+    Weighted {
+        postings: &'a [Posting],
+        weight: f32,
+    },
     Term {
         field: Field,
         term: TermInfo,
@@ -31,16 +38,16 @@ pub enum Node {
     },
     Phrase(Vec<TermInfo>),
     Area(Area),
-    All(Vec<Node>),
-    Best(Vec<Node>),
+    All(Vec<Self>),
+    Best(Vec<Self>),
 }
 
 const NOTHING: Node = Node::Best(Vec::new());
 
 /// The clause as a node for each segment.
-pub fn look_up(snapshot: &Snapshot, clause: &Clause) -> io::Result<Vec<Node>> {
+pub fn look_up<'a>(snapshot: &'a Snapshot, clause: &Clause) -> io::Result<Vec<Node<'a>>> {
     let segments = snapshot.segments.iter();
-    let combined = |clauses: &[Clause], combine: fn(Vec<Node>) -> Node| {
+    let combined = |clauses: &[Clause], combine: fn(Vec<Node<'a>>) -> Node<'a>| {
         let mut parts: Vec<Vec<Node>> = segments.clone().map(|_| Vec::new()).collect();
         for clause in clauses {
             parts.iter_mut().zip(look_up(snapshot, clause)?).for_each(|(parts, node)| parts.push(node));
@@ -48,6 +55,11 @@ pub fn look_up(snapshot: &Snapshot, clause: &Clause) -> io::Result<Vec<Node>> {
         Ok(parts.into_iter().map(combine).collect())
     };
     match clause {
+        Clause::Term { field: Field::Terms, text, boost } => {
+            let found = Vec::from_iter(segments.map(|segment| segment.unpacked.weights.postings(text)));
+            let weight = boost * idf(found.iter().map(|postings| postings.len() as u64).sum(), snapshot.documents);
+            Ok(found.into_iter().map(|postings| Node::Weighted { postings, weight }).collect())
+        }
         Clause::Term { field, text, boost } => {
             let found: Vec<_> =
                 segments.map(|segment| segment.field(*field).terms().get(text)).collect::<Result<_, _>>()?;
@@ -68,7 +80,7 @@ pub fn look_up(snapshot: &Snapshot, clause: &Clause) -> io::Result<Vec<Node>> {
     }
 }
 
-fn prefix(segment: &Segment, start: &str, score: f32) -> io::Result<Node> {
+fn prefix(segment: &Segment, start: &str, score: f32) -> io::Result<Node<'static>> {
     let mut stream = segment.field(Field::Words).terms().range().ge(start).into_stream()?;
     let mut terms = Vec::new();
     while let Some((_, term)) = stream.next().filter(|(word, _)| word.starts_with(start.as_bytes())) {
@@ -77,13 +89,13 @@ fn prefix(segment: &Segment, start: &str, score: f32) -> io::Result<Node> {
     Ok(Node::AnyTerm { field: Field::Words, terms, score })
 }
 
-fn phrase(segment: &Segment, words: &[String]) -> io::Result<Node> {
+fn phrase(segment: &Segment, words: &[String]) -> io::Result<Node<'static>> {
     let terms = words.iter().map(|word| segment.field(Field::Words).terms().get(word));
     Ok(terms.collect::<io::Result<Option<_>>>()?.map_or(NOTHING, Node::Phrase))
 }
 
 /// Any of these labels.
-pub fn labelled(segment: &Segment, labels: &[String]) -> io::Result<Node> {
+pub fn labelled(segment: &Segment, labels: &[String]) -> io::Result<Node<'static>> {
     let terms = labels.iter().filter_map(|label| segment.field(Field::Labels).terms().get(label).transpose());
     let nodes = terms.map(|term| Ok(Node::Term { field: Field::Labels, term: term?, weight: 0.0 }));
     nodes.collect::<io::Result<_>>().map(Node::Best)
@@ -120,10 +132,11 @@ impl DocBits {
     }
 }
 
-impl Node {
+impl Node<'_> {
     /// At most this many documents match.
     pub fn cost(&self) -> usize {
         match self {
+            Self::Weighted { postings, .. } => postings.len(),
             Self::Term { term, .. } => term.doc_freq as usize,
             Self::AnyTerm { terms, .. } => terms.iter().map(|term| term.doc_freq as usize).sum(),
             Self::Phrase(terms) => terms.iter().map(|term| term.doc_freq as usize).min().unwrap_or(0),
@@ -136,6 +149,10 @@ impl Node {
     /// Adds every document that matches, and perhaps others.
     pub fn add_candidates(&self, segment: &Segment, bits: &mut DocBits) -> io::Result<()> {
         match self {
+            Self::Weighted { postings, .. } => {
+                postings.iter().for_each(|posting| bits.add(doc_of(posting)));
+                Ok(())
+            }
             Self::Term { field, term, .. } => bits.add_term(segment, *field, term),
             Self::AnyTerm { field, terms, .. } => {
                 terms.iter().try_for_each(|term| bits.add_term(segment, *field, term))
@@ -158,6 +175,7 @@ impl Node {
     pub fn matches(&self, segment: &Segment, candidates: &[DocId]) -> io::Result<Matches> {
         match self {
             _ if candidates.is_empty() => Ok(Vec::new()),
+            Self::Weighted { postings, weight } => Ok(weighted_matches(postings, *weight, candidates)),
             Self::Term { field, term, weight } => term_matches(segment, *field, term, *weight, candidates),
             Self::AnyTerm { score, .. } => self.matches_among_own(segment, candidates, *score),
             Self::Area(_) => self.matches_among_own(segment, candidates, 0.0),
@@ -185,6 +203,18 @@ impl Node {
     }
 }
 
+fn saturated(weight: f32, frequency: f32) -> f32 {
+    weight * frequency / (frequency + SATURATION)
+}
+
+fn weighted_matches(postings: &[Posting], weight: f32, candidates: &[DocId]) -> Matches {
+    let mut matches = Vec::with_capacity(candidates.len().min(postings.len()));
+    intersect(postings, doc_of, candidates, 0, |at, posting| {
+        matches.push((at, saturated(weight, weight_of(posting).into())))
+    });
+    matches
+}
+
 fn term_matches(
     segment: &Segment,
     field: Field,
@@ -192,40 +222,46 @@ fn term_matches(
     weight: f32,
     candidates: &[DocId],
 ) -> io::Result<Matches> {
-    let is_weighted = field == Field::Terms;
-    let record = if is_weighted { IndexRecordOption::WithFreqs } else { IndexRecordOption::Basic };
-    let mut postings = segment.field(field).read_block_postings_from_terminfo(term, record)?;
+    let mut postings = segment.field(field).read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
     let mut matches = Vec::with_capacity(candidates.len().min(term.doc_freq as usize));
-    let mut at = 0;
-    while let Some(&target) = candidates.get(at) {
-        let mut in_block = postings.seek(target);
-        let docs = postings.docs();
-        if in_block >= docs.len() {
-            break;
-        }
-        while in_block < docs.len() && at < candidates.len() {
-            let (doc, candidate) = (docs[in_block], candidates[at]);
-            if doc == candidate {
-                let frequency = if is_weighted { postings.freq(in_block) as f32 } else { 1.0 };
-                matches.push((at as u32, weight * frequency / (frequency + SATURATION)));
-                (in_block, at) = (in_block + 1, at + 1);
-            } else if doc < candidate {
-                in_block += gallop(&docs[in_block..], candidate);
-            } else {
-                at += gallop(&candidates[at..], doc);
-            }
-        }
+    let (mut next, score) = (0, saturated(weight, 1.0));
+    while let Some(&target) = candidates.get(next) {
+        let in_block = postings.seek(target);
+        let Some(docs) = postings.docs().get(in_block..).filter(|docs| !docs.is_empty()) else { break };
+        next = intersect(docs, |doc| *doc, candidates, next, |at, _| matches.push((at, score)));
     }
     Ok(matches)
 }
 
-/// How many of the sorted documents come before the target, given that the first does.
-fn gallop(docs: &[DocId], target: DocId) -> usize {
+/// Calls `found` for each candidate from `next` on that has a posting. Returns the first beyond the postings.
+fn intersect<P>(
+    mut postings: &[P],
+    doc_of: impl Fn(&P) -> DocId,
+    candidates: &[DocId],
+    mut next: usize,
+    mut found: impl FnMut(u32, &P),
+) -> usize {
+    while let Some((posting, &candidate)) = postings.first().zip(candidates.get(next)) {
+        let doc = doc_of(posting);
+        match doc.cmp(&candidate) {
+            Ordering::Equal => {
+                found(next as u32, posting);
+                (postings, next) = (&postings[1..], next + 1);
+            }
+            Ordering::Less => postings = &postings[gallop(postings, |posting| doc_of(posting) < candidate)..],
+            Ordering::Greater => next += gallop(&candidates[next..], |candidate| *candidate < doc),
+        }
+    }
+    next
+}
+
+/// How many at the start are before the target, given that the first is.
+fn gallop<T>(sorted: &[T], is_before: impl Fn(&T) -> bool) -> usize {
     let mut passed = 1;
-    while docs.get(2 * passed - 1).is_some_and(|doc| *doc < target) {
+    while sorted.get(2 * passed - 1).is_some_and(&is_before) {
         passed *= 2;
     }
-    passed + docs[passed..docs.len().min(2 * passed - 1)].partition_point(|doc| *doc < target)
+    passed + sorted[passed..sorted.len().min(2 * passed - 1)].partition_point(is_before)
 }
 
 fn phrase_matches(segment: &Segment, terms: &[TermInfo], candidates: &[DocId]) -> io::Result<Matches> {

@@ -5,16 +5,19 @@
 mod atlas;
 mod best;
 mod candidates;
+mod cards;
 mod clauses;
 mod filters;
 mod merging;
 mod schema;
 mod search;
+mod side_file;
 mod snapshot;
 mod spellings;
 mod sphere;
 mod unpacked;
 mod vocabulary;
+mod weights;
 mod writer;
 
 use std::fs;
@@ -34,6 +37,9 @@ use tokio::sync::RwLock;
 
 use crate::snapshot::Snapshot;
 use crate::writer::Generation;
+
+/// Raise it when only this engine lays out its files anew, so that indexes on OpenSearch are not rebuilt for it.
+const FILES_VERSION: u32 = 2;
 
 pub struct TantivyIndex {
     folder: PathBuf,
@@ -70,7 +76,7 @@ impl TantivyIndex {
 }
 
 fn pointer_file() -> String {
-    format!("format-{INDEX_FORMAT}")
+    format!("format-{INDEX_FORMAT}.{FILES_VERSION}")
 }
 
 fn remove_all_but(folder: &Path, kept: Option<&str>) -> io::Result<()> {

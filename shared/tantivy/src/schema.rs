@@ -1,14 +1,21 @@
 //! The index's fields, and a document in them.
 
+use std::io;
+use std::sync::Arc;
+
 use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
 use nearby_index::{Document, Entry, STORED_SORTS};
-use nearby_text::{AnalysedText, Field as TextField};
-use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, STORED, Schema, TextFieldIndexing, TextOptions};
-use tantivy::tokenizer::{Token, TokenStream, Tokenizer, WhitespaceTokenizer};
-use tantivy::{Index, TantivyDocument, Term};
+use nearby_text::Field as TextField;
+use serde_json::Value;
+use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::tokenizer::WhitespaceTokenizer;
+use tantivy::{Index, SegmentPlugin, TantivyDocument, Term};
 
+use crate::cards::{self, CardsWriter};
+use crate::side_file::Plugin;
 use crate::sphere::{NOWHERE, place_of};
+use crate::weights::WeightsWriter;
 
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 pub const ID_HALVES: [&str; 2] = ["id_high", "id_low"];
@@ -25,7 +32,7 @@ pub struct Fields {
     /// In the order of [`TextField::ALL`].
     pub text: [Field; 4],
     pub id: Field,
-    pub card: Field,
+    card: Field,
     id_halves: [Field; 2],
     version: Field,
     axes: [Field; 3],
@@ -44,7 +51,7 @@ impl Fields {
         let mut schema = Schema::builder();
         let text = TextField::ALL.map(|field| {
             let (tokenizer, record) = match field {
-                TextField::Terms => ("weighted", IndexRecordOption::WithFreqs),
+                TextField::Terms => return schema.add_custom_field(field.name(), "weights", Value::Null),
                 TextField::Words => ("spaced", IndexRecordOption::WithFreqsAndPositions),
                 TextField::TitleStarts => ("spaced", IndexRecordOption::Basic),
                 TextField::Labels => ("raw", IndexRecordOption::Basic),
@@ -58,7 +65,7 @@ impl Fields {
         Self {
             text,
             id: schema.add_bytes_field("id", INDEXED),
-            card: schema.add_text_field("card", STORED),
+            card: schema.add_custom_field("card", "cards", Value::Null),
             id_halves: ID_HALVES.map(|name| schema.add_u64_field(name, FAST)),
             version: schema.add_u64_field("version", FAST),
             axes: AXES.map(|name| schema.add_i64_field(name, FAST)),
@@ -74,8 +81,11 @@ impl Fields {
         }
     }
 
+    pub fn plugins(&self) -> [Arc<dyn SegmentPlugin>; 2] {
+        [Plugin::<WeightsWriter>::of(self.text[TextField::Terms as usize]), Plugin::<CardsWriter>::of(self.card)]
+    }
+
     pub fn register_tokenizers(index: &Index) {
-        index.tokenizers().register("weighted", WeightedTerms);
         index.tokenizers().register("spaced", WhitespaceTokenizer::default());
     }
 
@@ -84,7 +94,7 @@ impl Fields {
     }
 
     /// Tombstones too get a value in each column that searches read, since a column without gaps reads fastest.
-    pub fn document(&self, document: &Document) -> TantivyDocument {
+    pub fn document(&self, document: &Document) -> io::Result<TantivyDocument> {
         let entry = document.entry.as_ref();
         let mut stored = TantivyDocument::default();
         let id = document.id.bits();
@@ -100,15 +110,15 @@ impl Fields {
         stored.add_i64(self.price, entry.and_then(|entry| entry.price).map_or(ABSENT, |price| price.cents() as i64));
         stored.add_f64(self.quality, entry.map_or(1.0, |entry| entry.quality.into()));
         if let Some(entry) = entry {
+            stored.add_custom(self.card, &cards::pack(&serde_json::from_str(&entry.card)?)?);
             self.add_entry(&mut stored, entry);
         }
-        stored
+        Ok(stored)
     }
 
     fn add_entry(&self, stored: &mut TantivyDocument, entry: &Entry) {
         let [terms, words, title_starts, labels] = self.text;
-        stored.add_text(self.card, &entry.card);
-        stored.add_text(terms, &entry.text.terms);
+        stored.add_custom(terms, entry.text.terms.as_bytes());
         stored.add_text(words, &entry.text.words);
         stored.add_text(title_starts, &entry.text.title_starts);
         entry.labels.iter().for_each(|label| stored.add_text(labels, label));
@@ -121,44 +131,5 @@ impl Fields {
         reach_km.into_iter().for_each(|km| stored.add_f64(self.reach_km, km));
         entry.rating.into_iter().for_each(|rating| stored.add_f64(self.rating, rating));
         entry.expires_at_micros.into_iter().for_each(|expiry| stored.add_i64(self.expires, expiry));
-    }
-}
-
-/// Tantivy takes no frequency for a term, so each is repeated as often as it weighs.
-#[derive(Clone)]
-struct WeightedTerms;
-
-struct WeightedStream<'a> {
-    terms: Box<dyn Iterator<Item = (&'a str, u32)> + 'a>,
-    token: Token,
-    repeats_left: u32,
-}
-
-impl Tokenizer for WeightedTerms {
-    type TokenStream<'a> = WeightedStream<'a>;
-
-    fn token_stream<'a>(&'a mut self, text: &'a str) -> WeightedStream<'a> {
-        let token = Token { position: 0, ..Token::default() };
-        WeightedStream { terms: Box::new(AnalysedText::weighted(text)), token, repeats_left: 0 }
-    }
-}
-
-impl TokenStream for WeightedStream<'_> {
-    fn advance(&mut self) -> bool {
-        while self.repeats_left == 0 {
-            let Some((term, weight)) = self.terms.next() else { return false };
-            term.clone_into(&mut self.token.text);
-            self.repeats_left = weight;
-        }
-        self.repeats_left -= 1;
-        true
-    }
-
-    fn token(&self) -> &Token {
-        &self.token
-    }
-
-    fn token_mut(&mut self) -> &mut Token {
-        &mut self.token
     }
 }

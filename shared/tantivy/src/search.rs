@@ -19,10 +19,10 @@ const MANY_CANDIDATES: usize = 50_000;
 
 /// The plan's clauses in one segment.
 #[derive(Default)]
-struct Nodes {
-    words: Vec<Node>,
-    lifts: Vec<Node>,
-    excluded: Vec<Node>,
+struct Nodes<'a> {
+    words: Vec<Node<'a>>,
+    lifts: Vec<Node<'a>>,
+    excluded: Vec<Node<'a>>,
 }
 
 /// The listings found in one segment, in lists of one length.
@@ -63,9 +63,9 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
     Ok(Found { total, hits: best.page(plan.offset)?, facets })
 }
 
-fn nodes(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Vec<Nodes>> {
+fn nodes<'a>(snapshot: &'a Snapshot, plan: &QueryPlan<'_>) -> io::Result<Vec<Nodes<'a>>> {
     let mut all: Vec<Nodes> = snapshot.segments.iter().map(|_| Nodes::default()).collect();
-    let mut add = |clause: &Clause, list: fn(&mut Nodes) -> &mut Vec<Node>| {
+    let mut add = |clause: &Clause, list: for<'n> fn(&'n mut Nodes<'a>) -> &'n mut Vec<Node<'a>>| {
         all.iter_mut().zip(look_up(snapshot, clause)?).for_each(|(nodes, node)| list(nodes).push(node));
         io::Result::Ok(())
     };

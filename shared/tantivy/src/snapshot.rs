@@ -9,15 +9,12 @@ use nearby_index::{Card, STORED_SORTS};
 use nearby_text::Field;
 use tantivy::columnar::{Column, ColumnValues, DynamicColumn, HasAssociatedColumnType, StrColumn};
 use tantivy::postings::TermInfo;
-use tantivy::schema::{IndexRecordOption, Value};
-use tantivy::store::StoreReader;
-use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader, TantivyDocument};
+use tantivy::schema::IndexRecordOption;
+use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader};
 
 use crate::schema::{Fields, ID_HALVES, facet_field};
 use crate::spellings::Spellings;
 use crate::unpacked::Unpacked;
-
-const CACHED_STORE_BLOCKS: usize = 8;
 
 type Values<T> = Arc<dyn ColumnValues<T>>;
 
@@ -31,12 +28,11 @@ pub struct Snapshot {
 
 pub struct Segment {
     pub reader: SegmentReader,
+    /// Empty for [`Field::Terms`], which are in [`Unpacked::weights`].
     text: Vec<Arc<InvertedIndexReader>>,
     ids: Arc<InvertedIndexReader>,
     id_halves: Vec<Values<u64>>,
     versions: Values<u64>,
-    store: StoreReader,
-    card: tantivy::schema::Field,
     pub unpacked: Arc<Unpacked>,
     sort_keys: Vec<Values<i64>>,
     pub lat: Column<f64>,
@@ -93,13 +89,15 @@ impl Snapshot {
 impl Segment {
     fn open(reader: &SegmentReader, fields: &Fields, unpacked: Arc<Unpacked>) -> tantivy::Result<Self> {
         let columns = reader.fast_fields();
+        let inverted = |field| match field {
+            Field::Terms => Ok(Arc::new(InvertedIndexReader::empty(IndexRecordOption::Basic))),
+            _ => reader.inverted_index(fields.text[field as usize]),
+        };
         Ok(Self {
-            text: fields.text.iter().map(|field| reader.inverted_index(*field)).collect::<Result<_, _>>()?,
+            text: Field::ALL.into_iter().map(inverted).collect::<Result<_, _>>()?,
             ids: reader.inverted_index(fields.id)?,
             id_halves: ID_HALVES.iter().map(|name| values(reader, name)).collect::<Result<_, _>>()?,
             versions: values(reader, "version")?,
-            store: reader.get_store_reader(CACHED_STORE_BLOCKS)?,
-            card: fields.card,
             unpacked,
             sort_keys: STORED_SORTS.iter().map(|(_, name)| values(reader, name)).collect::<Result<_, _>>()?,
             lat: column(reader, "lat")?,
@@ -154,9 +152,7 @@ impl Segment {
 
     /// A tombstone has none.
     pub fn card(&self, doc: DocId) -> io::Result<Option<Card>> {
-        let stored: TantivyDocument = self.store.get(doc).map_err(io::Error::other)?;
-        let json = stored.get_first(self.card).and_then(|card| card.as_str());
-        Ok(json.map(serde_json::from_str).transpose()?)
+        self.unpacked.cards.get(doc)
     }
 }
 

@@ -7,14 +7,18 @@ use nearby_text::Field;
 use tantivy::{DocId, SegmentReader};
 
 use crate::atlas::Atlas;
+use crate::cards::Cards;
 use crate::schema::{AXES, Fields};
 use crate::snapshot::values;
 use crate::spellings::Spellings;
 use crate::sphere::Place;
+use crate::weights::Weights;
 
 const KEYS_TO_A_FLOOR: usize = 128;
 
 pub struct Unpacked {
+    pub weights: Weights,
+    pub cards: Cards,
     pub places: Vec<Place>,
     pub atlas: Atlas,
     pub prices: Vec<i64>,
@@ -28,11 +32,14 @@ pub struct Unpacked {
 
 impl Unpacked {
     pub fn of(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
+        let (weights, cards) = (Weights::of(reader)?, Cards::of(reader)?);
         let whole = |name: &str| tantivy::Result::Ok(Vec::from_iter(values::<i64>(reader, name)?.iter()));
         let [x, y, z] = [whole(AXES[0])?, whole(AXES[1])?, whole(AXES[2])?];
         let places: Vec<Place> = (0..x.len()).map(|doc| [x[doc], y[doc], z[doc]].map(|axis| axis as i32)).collect();
         let qualities: Vec<f32> = values::<f64>(reader, "quality")?.iter().map(|quality| quality as f32).collect();
         Ok(Self {
+            weights,
+            cards,
             atlas: Atlas::of(&places),
             places,
             prices: whole("price")?,

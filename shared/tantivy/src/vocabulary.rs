@@ -7,34 +7,36 @@ use nearby_index::Neighbour;
 use nearby_text::Field;
 use rustc_hash::FxHashMap;
 use tantivy::schema::IndexRecordOption;
+use tantivy::{DocId, DocSet};
 
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Segment, Snapshot};
+use crate::weights::doc_of;
 
 /// Past this many live listings in a segment, the term's stored frequency is taken for the rest.
 const COUNTED_EXACTLY: usize = 128;
 
 pub fn count(snapshot: &Snapshot, terms: &[(Field, &str)], now: Timestamp) -> io::Result<Vec<u64>> {
-    let now = now.as_microsecond();
-    let mut by_term = vec![0; terms.len()];
-    for segment in &snapshot.segments {
-        for ((field, text), count) in terms.iter().zip(&mut by_term) {
-            let index = segment.field(*field);
-            let Some(term) = index.terms().get(text)? else { continue };
-            let mut postings = index.read_block_postings_from_terminfo(&term, IndexRecordOption::Basic)?;
-            let (mut live, mut unread) = (0, term.doc_freq as usize);
-            while live < COUNTED_EXACTLY && !postings.docs().is_empty() {
-                live += postings
-                    .docs()
-                    .iter()
-                    .filter(|doc| segment.is_alive(**doc) && !segment.has_expired(**doc, now))
-                    .count();
-                unread -= postings.docs().len();
-                postings.advance();
-            }
-            *count += (live + unread) as u64;
-        }
+    let in_all = |(field, text): &(Field, &str)| {
+        snapshot.segments.iter().map(|segment| count_in(segment, *field, text, now.as_microsecond())).sum()
+    };
+    terms.iter().map(in_all).collect()
+}
+
+fn count_in(segment: &Segment, field: Field, text: &str, now_micros: i64) -> io::Result<u64> {
+    let count = |docs: &mut dyn Iterator<Item = DocId>, frequency: usize| {
+        let shows = |doc: &DocId| segment.is_alive(*doc) && !segment.has_expired(*doc, now_micros);
+        let live = docs.enumerate().filter(|(_, doc)| shows(doc)).take(COUNTED_EXACTLY);
+        let (live, read) = live.fold((0, 0), |(live, _), (at, _)| (live + 1, at + 1));
+        (live + if live < COUNTED_EXACTLY { 0 } else { frequency - read }) as u64
+    };
+    if field == Field::Terms {
+        let postings = segment.unpacked.weights.postings(text);
+        return Ok(count(&mut postings.iter().map(doc_of), postings.len()));
     }
-    Ok(by_term)
+    let Some(term) = segment.field(field).terms().get(text)? else { return Ok(0) };
+    let mut postings = segment.field(field).read_postings_from_terminfo(&term, IndexRecordOption::Basic)?;
+    let docs = std::iter::successors(Some(postings.doc()), |_| Some(postings.advance()));
+    Ok(count(&mut docs.take(term.doc_freq as usize), term.doc_freq as usize))
 }
 
 /// Two edits cost several times as much as one, so they are tried only when one finds nothing.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use arc_swap::ArcSwap;
 use nearby_index::{Document, IndexError};
 use rustc_hash::FxHashMap;
-use tantivy::{Index, IndexReader, IndexSettings, IndexWriter, ReloadPolicy};
+use tantivy::{Index, IndexBuilder, IndexReader, IndexSettings, IndexWriter, ReloadPolicy};
 use tokio::sync::oneshot;
 
 use crate::merging::Merging;
@@ -18,8 +18,6 @@ use crate::schema::Fields;
 use crate::snapshot::Snapshot;
 
 const WRITER_MEMORY_BYTES: usize = 64 << 20;
-/// Showing a result unpacks its whole block.
-const STORE_BLOCK_BYTES: usize = 1024;
 const PAUSE: Duration = Duration::from_millis(500);
 /// Longer than the gaps between the commits of a bulk load.
 const QUIET_AFTER: Duration = Duration::from_millis(2_500);
@@ -42,19 +40,17 @@ pub struct Generation {
 impl Generation {
     pub fn create(folder: &Path, name: &str) -> tantivy::Result<Self> {
         std::fs::create_dir_all(folder.join(name))?;
-        let settings = IndexSettings {
-            docstore_blocksize: STORE_BLOCK_BYTES,
-            docstore_compress_dedicated_thread: false,
-            ..IndexSettings::default()
-        };
-        Self::start(
-            Index::builder().schema(Fields::new().schema).settings(settings).create_in_dir(folder.join(name))?,
-            name,
-        )
+        let settings = IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
+        let fields = Fields::new();
+        let builder = Index::builder().schema(fields.schema.clone()).settings(settings);
+        let builder = fields.plugins().into_iter().fold(builder, IndexBuilder::register_plugin);
+        Self::start(builder.create_in_dir(folder.join(name))?, name)
     }
 
     pub fn open(folder: &Path, name: &str) -> tantivy::Result<Self> {
-        Self::start(Index::open_in_dir(folder.join(name))?, name)
+        let mut index = Index::open_in_dir(folder.join(name))?;
+        Fields::new().plugins().into_iter().for_each(|plugin| index.register_plugin(plugin));
+        Self::start(index, name)
     }
 
     fn start(index: Index, name: &str) -> tantivy::Result<Self> {
@@ -185,7 +181,7 @@ impl Writer {
                 if known.replace(document.version).is_some() {
                     writer.delete_term(fields.id_term(document.id));
                 }
-                writer.add_document(fields.document(&document))?;
+                writer.add_document(fields.document(&document)?)?;
                 has_changed = true;
             }
         }
@@ -223,12 +219,11 @@ impl Writer {
     }
 
     fn reload(&self) -> tantivy::Result<()> {
-        self.reader.reload()?;
-        self.snapshot.store(Arc::new(Snapshot::of(
-            self.reader.searcher(),
-            &self.fields,
-            &self.snapshot.load().segments,
-        )?));
+        let before = self.snapshot.load_full();
+        let take =
+            || self.reader.reload().and_then(|()| Snapshot::of(self.reader.searcher(), &self.fields, &before.segments));
+        // A merge that ends just then may take a segment's side files away before they are open.
+        self.snapshot.store(Arc::new(take().or_else(|_| take()).or_else(|_| take())?));
         Ok(())
     }
 }

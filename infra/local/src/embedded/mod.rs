@@ -1,5 +1,8 @@
 //! DynamoDB in process: the SDK's requests go to dynoxide by a function call, so no port is open.
 
+mod lapsing;
+mod shortcuts;
+
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -12,15 +15,19 @@ use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture, S
 use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
 use aws_smithy_runtime_api::client::result::ConnectorError;
 use aws_smithy_runtime_api::http::StatusCode;
-use dynoxide::actions::transact_write_items::TransactWriteItemsRequest;
-use dynoxide::{Database, DynoxideError};
+use dynoxide::storage::Storage;
+use dynoxide::{DynoxideError, actions};
+use parking_lot::Mutex;
+use pollster::block_on;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::sync::Semaphore;
 
+use self::shortcuts::{Reads, Writes};
+
 #[derive(Clone)]
 pub struct EmbeddedDynamoDb {
-    database: Arc<Database>,
+    storage: Arc<Mutex<Storage>>,
     /// SQLite serves one call at a time. A second can be decoded meanwhile; more would only hold threads.
     turns: Arc<Semaphore>,
 }
@@ -35,14 +42,14 @@ impl EmbeddedDynamoDb {
     /// A write is on disk before it is acknowledged.
     pub fn open(file: &Path) -> anyhow::Result<Self> {
         let path = file.to_str().context("the data folder's path must be UTF-8")?;
-        let database = Database::new(path).with_context(|| format!("{path} cannot be opened"))?;
-        Ok(Self { database: Arc::new(database), turns: Arc::new(Semaphore::new(2)) })
+        let storage = Storage::new(path).with_context(|| format!("{path} cannot be opened"))?;
+        Ok(Self { storage: Arc::new(Mutex::new(storage)), turns: Arc::new(Semaphore::new(2)) })
     }
 
     /// For what may be lost: a write does not wait for the disk.
     pub fn open_scratch(file: &Path) -> anyhow::Result<Self> {
         let scratch = Self::open(file)?;
-        scratch.database.disable_bulk_loading()?;
+        scratch.storage.lock().disable_bulk_loading()?;
         Ok(scratch)
     }
 
@@ -52,26 +59,37 @@ impl EmbeddedDynamoDb {
 
     /// Does what DynamoDB's time to live does. It blocks.
     pub fn delete_lapsed(&self) -> anyhow::Result<usize> {
-        Ok(self.database.sweep_ttl()?)
+        Ok(lapsing::delete_lapsed(&self.storage)?)
     }
 
     fn answer(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {
-        let database = &self.database;
+        let quick = match operation {
+            "BatchGetItem" => Reads::in_request(body).map(|reads| reads.answer(&self.storage.lock())),
+            "TransactWriteItems" => Writes::in_request(body).map(|writes| writes.answer(&self.storage.lock())),
+            _ => None,
+        };
+        quick.and_then(Result::transpose).unwrap_or_else(|| self.answer_in_full(operation, body))
+    }
+
+    fn answer_in_full(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {
+        macro_rules! call {
+            ($action:ident) => {
+                call(body, |request| block_on(actions::$action::execute(&*self.storage.lock(), request)))
+            };
+        }
         match operation {
-            "GetItem" => call(body, |request| database.get_item(request)),
-            "PutItem" => call(body, |request| database.put_item(request)),
-            "UpdateItem" => call(body, |request| database.update_item(request)),
-            "DeleteItem" => call(body, |request| database.delete_item(request)),
-            "BatchGetItem" => call(body, |request| database.batch_get_item(request)),
-            "BatchWriteItem" => call(body, |request| database.batch_write_item(request)),
-            "Query" => call(body, |request| database.query(request)),
-            // No answer gets lost in process, and the token would keep each transaction in memory for ten minutes.
-            "TransactWriteItems" => call(body, |request| {
-                database.transact_write_items(TransactWriteItemsRequest { client_request_token: None, ..request })
-            }),
-            "CreateTable" => call(body, |request| database.create_table(request)),
-            "DescribeTimeToLive" => call(body, |request| database.describe_time_to_live(request)),
-            "UpdateTimeToLive" => call(body, |request| database.update_time_to_live(request)),
+            "GetItem" => call!(get_item),
+            "PutItem" => call!(put_item),
+            "UpdateItem" => call!(update_item),
+            "DeleteItem" => call!(delete_item),
+            "BatchGetItem" => call!(batch_get_item),
+            "BatchWriteItem" => call!(batch_write_item),
+            "Query" => call!(query),
+            // Its token is not kept, since no answer gets lost in process.
+            "TransactWriteItems" => call!(transact_write_items),
+            "CreateTable" => call!(create_table),
+            "DescribeTimeToLive" => call!(describe_time_to_live),
+            "UpdateTimeToLive" => call!(update_time_to_live),
             other => Err(DynoxideError::ValidationException(format!("the embedded store does not do {other}"))),
         }
     }
@@ -83,6 +101,14 @@ fn call<Q: DeserializeOwned, A: Serialize>(
 ) -> Result<Vec<u8>, DynoxideError> {
     let malformed = |error: serde_json::Error| DynoxideError::SerializationException(error.to_string());
     serde_json::to_vec(&action(serde_json::from_slice(body).map_err(malformed)?)?).map_err(malformed)
+}
+
+/// Rolls back after an error or a panic.
+fn atomically<T>(storage: &Storage, work: impl FnOnce() -> dynoxide::Result<T>) -> dynoxide::Result<T> {
+    let transaction = storage.conn().unchecked_transaction()?;
+    let outcome = work()?;
+    transaction.commit()?;
+    Ok(outcome)
 }
 
 impl HttpConnector for EmbeddedDynamoDb {

@@ -1,0 +1,225 @@
+//! Quick ways through the two calls that a bulk load is made of.
+//!
+//! Dynoxide takes every item apart several times and compiles its SQL anew for each. Here items pass between the
+//! request and dynoxide's tables as the JSON that they are. Only what is sure to succeed is done so: the rest, and with
+//! it every refusal, is left to dynoxide. The tables must be Nearby's: keys `pk` and `sk`, no index and no stream.
+
+use std::collections::{BTreeMap, HashSet};
+
+use dynoxide::storage::{Storage, compute_hash_prefix};
+use dynoxide::storage_backend::BaseItemRow;
+use dynoxide::{AttributeValue, Result};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::atomically;
+
+/// DynamoDB's limits. JSON is longer than what DynamoDB counts, so whatever passes them here is within them.
+const MOST_ITEMS: usize = 100;
+const MOST_KEY_BYTES: usize = 1024;
+const MOST_ITEM_BYTES: usize = 400_000;
+const MOST_TRANSACTION_BYTES: usize = 4_000_000;
+
+#[derive(Deserialize, PartialEq, Eq, Hash)]
+enum Scalar {
+    S(String),
+    N(String),
+}
+
+/// Read from a key or a whole item.
+#[derive(Deserialize, PartialEq, Eq, Hash)]
+struct Key {
+    pk: Scalar,
+    sk: Scalar,
+}
+
+/// A key as dynoxide stores it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct RowKey {
+    pk: String,
+    sk: String,
+}
+
+impl Key {
+    fn in_row(&self) -> Option<RowKey> {
+        let stored = |part: &Scalar| match part {
+            Scalar::S(text) if (1..=MOST_KEY_BYTES).contains(&text.len()) => {
+                AttributeValue::S(text.clone()).to_key_string()
+            }
+            _ => None,
+        };
+        Some(RowKey { pk: stored(&self.pk)?, sk: stored(&self.sk)? })
+    }
+}
+
+fn are_few_and_distinct<'a>(mut keys: impl ExactSizeIterator<Item = &'a RowKey>) -> bool {
+    let mut seen = HashSet::with_capacity(keys.len());
+    (1..=MOST_ITEMS).contains(&keys.len()) && keys.all(|key| seen.insert(key))
+}
+
+/// Calls `found` with the item of each key that has one, and with the key's position.
+fn read_items<'a>(
+    storage: &Storage,
+    table: &str,
+    keys: impl Iterator<Item = &'a RowKey>,
+    mut found: impl FnMut(usize, &str),
+) -> Result<()> {
+    let sql = format!("SELECT item_json FROM \"{}\" WHERE pk = ?1 AND sk = ?2", table.replace('"', "\"\""));
+    let mut statement = storage.conn().prepare_cached(&sql)?;
+    for (at, key) in keys.enumerate() {
+        if let Some(row) = statement.query([&key.pk, &key.sk])?.next()? {
+            found(at, &row.get::<_, String>(0)?);
+        }
+    }
+    Ok(())
+}
+
+/// A `BatchGetItem` for whole items of one table.
+pub struct Reads {
+    table: String,
+    keys: Vec<RowKey>,
+}
+
+impl Reads {
+    pub fn in_request(body: &[u8]) -> Option<Self> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "PascalCase", deny_unknown_fields)]
+        struct Request {
+            request_items: BTreeMap<String, Wanted>,
+        }
+        #[derive(Deserialize)]
+        #[serde(rename_all = "PascalCase", deny_unknown_fields)]
+        struct Wanted {
+            keys: Vec<Key>,
+            #[serde(rename = "ConsistentRead")]
+            _always_granted: Option<bool>,
+        }
+        let mut tables = serde_json::from_slice::<Request>(body).ok()?.request_items;
+        let (table, wanted) = tables.pop_first().filter(|_| tables.is_empty())?;
+        let keys: Vec<RowKey> = wanted.keys.iter().map(Key::in_row).collect::<Option<_>>()?;
+        are_few_and_distinct(keys.iter()).then_some(Self { table, keys })
+    }
+
+    pub fn answer(&self, storage: &Storage) -> Result<Option<Vec<u8>>> {
+        if storage.get_table_metadata(&self.table)?.is_none() {
+            return Ok(None);
+        }
+        let mut answer = format!(r#"{{"UnprocessedKeys":{{}},"Responses":{{{}:["#, serde_json::json!(self.table));
+        // Without a transaction, SQLite would lock and unlock the file for each key.
+        atomically(storage, || {
+            read_items(storage, &self.table, self.keys.iter(), |_, item| answer.extend([item, ","]))
+        })?;
+        answer.truncate(answer.trim_end_matches(',').len());
+        Ok(Some((answer + "]}}").into_bytes()))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase", deny_unknown_fields)]
+struct Action<'a> {
+    table_name: &'a str,
+    #[serde(borrow)]
+    item: Option<&'a RawValue>,
+    key: Option<Key>,
+    condition_expression: Option<&'a str>,
+    expression_attribute_values: Option<Placeholder>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Placeholder {
+    #[serde(rename = ":v")]
+    value: Scalar,
+}
+
+/// What makes an action's condition true for certain.
+enum Enough {
+    NoItem,
+    Revision(Scalar),
+}
+
+impl Enough {
+    fn is_met_by(&self, item: &str) -> bool {
+        #[derive(Deserialize)]
+        struct Revised {
+            revision: Scalar,
+        }
+        matches!(self, Self::Revision(read) if serde_json::from_str(item).is_ok_and(|it: Revised| it.revision == *read))
+    }
+}
+
+/// A `TransactWriteItems` of puts and checks on one table.
+pub struct Writes {
+    table: String,
+    conditions: Vec<(RowKey, Enough)>,
+    rows: Vec<BaseItemRow>,
+}
+
+impl Writes {
+    pub fn in_request(body: &[u8]) -> Option<Self> {
+        #[derive(Deserialize)]
+        #[serde(rename_all = "PascalCase", deny_unknown_fields)]
+        struct Request<'a> {
+            #[serde(borrow)]
+            transact_items: Vec<Kind<'a>>,
+            #[serde(rename = "ClientRequestToken")]
+            _never_repeated: Option<&'a str>,
+        }
+        #[derive(Deserialize)]
+        enum Kind<'a> {
+            Put(#[serde(borrow)] Action<'a>),
+            ConditionCheck(#[serde(borrow)] Action<'a>),
+        }
+        let request: Request = serde_json::from_slice(body).ok().filter(|_| body.len() <= MOST_TRANSACTION_BYTES)?;
+        let (Kind::Put(first) | Kind::ConditionCheck(first)) = request.transact_items.first()?;
+        let mut writes = Self { table: first.table_name.to_owned(), conditions: Vec::new(), rows: Vec::new() };
+        let keys = request.transact_items.into_iter().map(|(Kind::Put(it) | Kind::ConditionCheck(it))| writes.add(it));
+        let keys: Vec<RowKey> = keys.collect::<Option<_>>()?;
+        are_few_and_distinct(keys.iter()).then_some(writes)
+    }
+
+    fn add(&mut self, action: Action<'_>) -> Option<RowKey> {
+        let item = action.item.map(RawValue::get);
+        if action.table_name != self.table || item.is_some_and(|item| item.len() > MOST_ITEM_BYTES) {
+            return None;
+        }
+        let key = action.key.or_else(|| serde_json::from_str(item?).ok())?;
+        let row_key = key.in_row()?;
+        let enough = match (action.condition_expression, action.expression_attribute_values) {
+            (None, None) => None,
+            (Some("attribute_not_exists(pk)"), None) => Some(Enough::NoItem),
+            (Some("attribute_not_exists(pk) OR expires <= :v"), Some(_)) => Some(Enough::NoItem),
+            (Some("revision = :v"), Some(read)) => Some(Enough::Revision(read.value)),
+            _ => return None,
+        };
+        self.conditions.extend(enough.map(|enough| (row_key.clone(), enough)));
+        let (Scalar::S(partition) | Scalar::N(partition)) = key.pk;
+        self.rows.extend(item.map(|item| BaseItemRow {
+            pk: row_key.pk.clone(),
+            sk: row_key.sk.clone(),
+            item_json: item.to_owned(),
+            // It only adds to the table's size, which nothing asks for.
+            item_size: item.len(),
+            cached_at: None,
+            hash_prefix: compute_hash_prefix(&AttributeValue::S(partition)),
+        }));
+        Some(row_key)
+    }
+
+    /// `None`, with nothing written, unless every condition plainly holds.
+    pub fn answer(&self, storage: &Storage) -> Result<Option<Vec<u8>>> {
+        if storage.get_table_metadata(&self.table)?.is_none() {
+            return Ok(None);
+        }
+        atomically(storage, || {
+            let mut hold = Vec::from_iter(self.conditions.iter().map(|(_, enough)| matches!(enough, Enough::NoItem)));
+            let keys = self.conditions.iter().map(|(key, _)| key);
+            read_items(storage, &self.table, keys, |at, item| hold[at] = self.conditions[at].1.is_met_by(item))?;
+            if hold.contains(&false) {
+                return Ok(None);
+            }
+            storage.put_base_items(&self.table, &self.rows)?;
+            Ok(Some(b"{}".to_vec()))
+        })
+    }
+}

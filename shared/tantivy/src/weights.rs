@@ -1,0 +1,180 @@
+//! The listings of each weighted term.
+//!
+//! Tantivy takes a term's weight only by being given the term that many times, and its dictionary is slow to build
+//! for pairs of words, most of which occur once. These terms are only ever looked up whole, so they go by a hash.
+//!
+//! The file holds the postings by term and document (four bytes each), then the terms' hashes in order (eight), then
+//! where each term's postings end (four), then the count of terms (four).
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use nearby_text::AnalysedText;
+use tantivy::directory::OwnedBytes;
+use tantivy::{DocId, SegmentReader};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::side_file::{self, SideFileWriter, take_count, take_end};
+
+const MOST_DOCUMENTS: DocId = 1 << 24;
+
+/// A document's number above the byte of its weight.
+pub type Posting = [u8; 4];
+
+fn posting(doc: DocId, weight: u8) -> Posting {
+    (doc << 8 | u32::from(weight)).to_le_bytes()
+}
+
+#[inline]
+pub fn doc_of(posting: &Posting) -> DocId {
+    u32::from_le_bytes(*posting) >> 8
+}
+
+#[inline]
+pub fn weight_of(posting: &Posting) -> u8 {
+    posting[0]
+}
+
+pub struct Weights {
+    postings: OwnedBytes,
+    hashes: OwnedBytes,
+    ends: OwnedBytes,
+}
+
+impl Weights {
+    pub fn of(segment: &SegmentReader) -> tantivy::Result<Self> {
+        Ok(Self::in_file(side_file::open::<WeightsWriter>(segment)?)?)
+    }
+
+    fn in_file(mut file: OwnedBytes) -> io::Result<Self> {
+        let terms = take_count(&mut file)?;
+        let ends = take_end(&mut file, terms * size_of::<u32>())?;
+        Ok(Self { ends, hashes: take_end(&mut file, terms * size_of::<u64>())?, postings: file })
+    }
+
+    /// In the order of their documents, deleted ones included.
+    pub fn postings(&self, term: &str) -> &[Posting] {
+        let (hashes, wanted) = (self.hashes.as_chunks().0, xxh3_64(term.as_bytes()));
+        let is_before = |hash: &[u8; 8]| u64::from_le_bytes(*hash) < wanted;
+        // Hashes are spread evenly, so one's value tells its place to within about the root of their count.
+        let (guess, margin) = (((u128::from(wanted) * hashes.len() as u128) >> 64) as usize, 2 * hashes.len().isqrt());
+        let start = guess.checked_sub(margin).filter(|start| hashes.get(*start).is_some_and(is_before)).unwrap_or(0);
+        let end = Some(guess + margin).filter(|end| hashes.get(*end).is_some_and(|hash| !is_before(hash)));
+        let at = start + hashes[start..end.unwrap_or(hashes.len())].partition_point(is_before);
+        if hashes.get(at) == Some(&wanted.to_le_bytes()) { self.postings_at(at) } else { &[] }
+    }
+
+    fn postings_at(&self, at: usize) -> &[Posting] {
+        let end = |at: usize| u32::from_le_bytes(self.ends.as_chunks().0[at]) as usize;
+        self.postings.as_chunks().0.get(at.checked_sub(1).map_or(0, end)..end(at)).unwrap_or_default()
+    }
+
+    fn terms(&self) -> impl Iterator<Item = (u64, &[Posting])> {
+        let hashes = self.hashes.as_chunks().0.iter().enumerate();
+        hashes.map(|(at, hash)| (u64::from_le_bytes(*hash), self.postings_at(at)))
+    }
+}
+
+/// `postings` are in the order of the file.
+fn write_file(postings: impl Iterator<Item = (u64, Posting)>, file: &mut impl Write) -> io::Result<()> {
+    let (mut hashes, mut ends, mut written) = (Vec::new(), Vec::new(), 0u32);
+    for (hash, posting) in postings {
+        if hashes.last() != Some(&hash.to_le_bytes()) {
+            hashes.push(hash.to_le_bytes());
+            ends.push([0; 4]);
+        }
+        file.write_all(&posting)?;
+        written = written.checked_add(1).ok_or_else(too_large)?;
+        ends[hashes.len() - 1] = written.to_le_bytes();
+    }
+    let count = (hashes.len() as u32).to_le_bytes();
+    [hashes.as_flattened(), ends.as_flattened(), &count].into_iter().try_for_each(|part| file.write_all(part))
+}
+
+/// A merge that fails leaves its segments as they are.
+fn too_large() -> io::Error {
+    io::Error::other("the segment would be too large")
+}
+
+#[derive(Default)]
+pub struct WeightsWriter {
+    postings: Vec<(u64, Posting)>,
+}
+
+impl SideFileWriter for WeightsWriter {
+    const EXTENSION: &'static [&'static str; 1] = &["weights"];
+
+    fn add(&mut self, doc: DocId, terms: &[u8]) -> io::Result<()> {
+        for (term, weight) in AnalysedText::weighted(str::from_utf8(terms).map_err(io::Error::other)?) {
+            self.postings.push((xxh3_64(term.as_bytes()), posting(doc, weight.try_into().map_err(io::Error::other)?)));
+        }
+        Ok(())
+    }
+
+    fn bytes_held(&self) -> usize {
+        size_of_val(&self.postings[..])
+    }
+
+    fn write(mut self, file: &mut impl Write) -> io::Result<()> {
+        self.postings.sort_by_key(|(hash, _)| *hash);
+        // Two terms of a listing could be made to share a hash.
+        self.postings.dedup_by_key(|(hash, posting)| (*hash, doc_of(posting)));
+        write_file(self.postings.into_iter(), file)
+    }
+
+    fn merge(segments: &[SegmentReader], file: &mut impl Write) -> tantivy::Result<()> {
+        let (mut sources, mut next) = (Vec::new(), 0..);
+        for segment in segments {
+            let renumbered = (0..segment.max_doc()).map(|doc| if segment.is_deleted(doc) { None } else { next.next() });
+            sources.push((Weights::of(segment)?, Vec::from_iter(renumbered)));
+        }
+        if next.start > MOST_DOCUMENTS {
+            return Err(too_large().into());
+        }
+        let terms = sources.iter().enumerate().map(|(at, (weights, _))| weights.terms().map(move |term| (at, term)));
+        let terms = terms.kmerge_by(|(a_at, (a, _)), (b_at, (b, _))| (a, a_at) < (b, b_at));
+        let postings = terms.flat_map(|(at, (hash, postings))| {
+            let renumbered = &sources[at].1;
+            postings
+                .iter()
+                .filter_map(move |old| Some((hash, posting(renumbered[doc_of(old) as usize]?, weight_of(old)))))
+        });
+        Ok(write_file(postings, file)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    #[test]
+    fn each_term_gives_back_its_listings_and_weights() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for (documents, vocabulary) in [(0, 5), (1, 1), (3, 4), (50, 30), (2_000, 9_000)] {
+            let (mut writer, mut expected) = (WeightsWriter::default(), vec![Vec::new(); vocabulary + 20]);
+            for doc in 0..documents {
+                let terms =
+                    BTreeMap::from_iter((0..random.usize(..9)).map(|_| (random.usize(..vocabulary), random.u8(1..))));
+                terms.iter().for_each(|(term, weight)| expected[*term].push((doc, *weight)));
+                let text = terms.iter().map(|(term, weight)| format!("т{term}|{weight}")).join(" ");
+                writer.add(doc, text.as_bytes()).unwrap();
+            }
+            let mut file = Vec::new();
+            writer.write(&mut file).unwrap();
+            let weights = Weights::in_file(OwnedBytes::new(file)).unwrap();
+            for (term, expected) in expected.iter().enumerate() {
+                let found = weights.postings(&format!("т{term}")).iter().map(|it| (doc_of(it), weight_of(it)));
+                assert_eq!(&Vec::from_iter(found), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn a_file_that_is_cut_short_is_refused() {
+        for file in [&[][..], &[1, 2], &[9, 0, 0, 0]] {
+            assert!(Weights::in_file(OwnedBytes::new(file)).is_err());
+        }
+    }
+}
