@@ -21,7 +21,6 @@ use crate::intake::{Intake, KnownExternalId, ROWS_IN_A_TRANSACTION, Row, Taken, 
 
 /// Towards the write rate, this many rows count as one more write.
 const ROWS_IN_A_WRITE: usize = 50;
-const TRANSACTIONS_AT_ONCE: usize = 3;
 
 #[derive(Serialize, ToSchema)]
 pub struct Batch {
@@ -118,7 +117,8 @@ async fn write(intake: &Intake<'_>, rows: &[Row]) -> ApiResult<Vec<RowResult>> {
     let stands_alone = |content: &Content| {
         content.organization_id.is_none() && content.external_id.clone().is_none_or(|id| seen.insert(id))
     };
-    let at_once = if rows.iter().map(|row| &row.draft.content).all(stands_alone) { TRANSACTIONS_AT_ONCE } else { 1 };
+    let are_independent = rows.iter().map(|row| &row.draft.content).all(stands_alone);
+    let at_once = if are_independent { intake.app.store().transactions_at_once() } else { 1 };
     let failure = OnceLock::new();
     let parts: Vec<_> = rows.chunks(ROWS_IN_A_TRANSACTION).map(|rows| write_part(intake, rows, &failure)).collect();
     let results: Vec<RowResult> = stream::iter(parts).buffered(at_once).concat().await;

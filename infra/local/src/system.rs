@@ -19,6 +19,8 @@ use nearby_worker::Worker;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
+use crate::embedded;
+
 pub const RECORDS_TABLE: &str = "records";
 const CACHE_TABLE: &str = "cache";
 const QUEUED_JOBS: usize = 256;
@@ -55,7 +57,7 @@ pub struct System {
 
 impl System {
     pub async fn start<I: IndexReader + IndexWriter + 'static>(parts: Parts<I>) -> anyhow::Result<Self> {
-        let store = Store::new(parts.records, RECORDS_TABLE);
+        let store = Store::new(parts.records, RECORDS_TABLE).with_transactions_at_once(embedded::CALLS_AT_ONCE);
         store.create_table_if_missing().await?;
         Store::new(parts.cache.clone(), CACHE_TABLE).create_table_if_missing().await?;
         let (jobs, queued_jobs) = ChannelQueue::new(QUEUED_JOBS, WhenFull::Wait);

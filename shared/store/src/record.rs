@@ -76,16 +76,38 @@ fn whole_number(item: &Item, name: &str) -> Result<u64, StoreError> {
     text(item, name)?.parse().map_err(|_| StoreError::Unreadable(format!("its `{name}` is not a whole number")))
 }
 
-/// The item, and about how many bytes it has.
-pub(crate) fn to_item(record: &impl Record) -> (Item, usize) {
-    let json = serde_json::to_string(record).unwrap_or_default();
-    let (key, bytes) = (record.key(), json.len());
-    let mut item = key.attributes();
-    item.insert("format".to_owned(), number(record.format()));
-    item.insert("revision".to_owned(), number(fastrand::u64(..1 << 53)));
-    item.insert("json".to_owned(), AttributeValue::S(json));
-    item.extend(record.lapses_at().map(|time| ("expires".to_owned(), number(time.as_second()))));
-    (item, bytes + key.partition.len() + key.sort.len() + 100)
+/// One write of a record: all of its item but the key.
+#[derive(Clone, Debug)]
+pub(crate) struct Written {
+    json: String,
+    format: u32,
+    revision: Revision,
+    lapses_at: Option<Timestamp>,
+}
+
+impl Written {
+    pub fn of(record: &impl Record) -> Self {
+        let (json, revision) = (serde_json::to_string(record).unwrap_or_default(), Revision(fastrand::u64(..1 << 53)));
+        Self { json, format: record.format(), revision, lapses_at: record.lapses_at() }
+    }
+
+    /// About how many its item has.
+    pub fn bytes(&self, key: &Key) -> usize {
+        self.json.len() + key.partition.len() + key.sort.len() + 100
+    }
+
+    pub fn item(&self, key: &Key) -> Item {
+        let text = |value: &String| AttributeValue::S(value.clone());
+        let always = [
+            ("pk", text(&key.partition)),
+            ("sk", text(&key.sort)),
+            ("format", number(self.format)),
+            ("revision", number(self.revision.0)),
+            ("json", text(&self.json)),
+        ];
+        let expiry = self.lapses_at.map(|time| ("expires", number(time.as_second())));
+        always.into_iter().chain(expiry).map(|(name, value)| (name.to_owned(), value)).collect()
+    }
 }
 
 /// `None` for a record that has lapsed: the table takes days to delete those.

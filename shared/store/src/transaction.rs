@@ -11,7 +11,7 @@ use nearby_domain::message::{Message, Origin, Payload};
 
 use crate::error::back_off;
 use crate::outbox::{Pending, Scheduled};
-use crate::record::{Item, number, to_item};
+use crate::record::{Item, Written, number};
 use crate::{Key, Record, Revision, Store, StoreError, Stored};
 
 /// DynamoDB's limits, less room for the event about the listings.
@@ -30,7 +30,7 @@ enum Condition {
 
 #[derive(Clone, Debug)]
 enum Change {
-    Put(Item),
+    Put(Written),
     Delete,
     None,
 }
@@ -46,9 +46,9 @@ pub struct Transaction {
 
 impl Transaction {
     fn write(&mut self, record: &impl Record, condition: Condition) {
-        let (item, bytes) = to_item(record);
-        self.bytes += bytes;
-        self.actions.insert(record.key(), (condition, Change::Put(item)));
+        let (key, written) = (record.key(), Written::of(record));
+        self.bytes += written.bytes(&key);
+        self.actions.insert(key, (condition, Change::Put(written)));
     }
 
     /// Only if there is no such record.
@@ -119,7 +119,7 @@ impl Transaction {
     }
 }
 
-fn action(table: &str, key: &Key, condition: Condition, change: Change) -> Result<TransactWriteItem, BuildError> {
+fn action(table: &str, key: &Key, condition: Condition, change: &Change) -> Result<TransactWriteItem, BuildError> {
     let (expression, value) = match condition {
         Condition::None => (None, None),
         Condition::NoItem => (Some("attribute_not_exists(pk)"), None),
@@ -141,7 +141,7 @@ fn action(table: &str, key: &Key, condition: Condition, change: Change) -> Resul
     }
     let action = TransactWriteItem::builder();
     Ok(match change {
-        Change::Put(item) => action.put(guarded!(Put::builder().set_item(Some(item)))),
+        Change::Put(written) => action.put(guarded!(Put::builder().set_item(Some(written.item(key))))),
         Change::Delete => action.delete(guarded!(Delete::builder().set_key(Some(key.attributes())))),
         Change::None => action.condition_check(guarded!(ConditionCheck::builder().set_key(Some(key.attributes())))),
     }
@@ -152,19 +152,18 @@ impl Store {
     /// Returns the messages that are now in the outbox, for the caller to send.
     pub async fn commit(&self, mut transaction: Transaction, origin: &Origin) -> Result<Vec<Message>, StoreError> {
         let messages = transaction.seal(origin);
-        let actions = transaction
-            .actions
-            .into_iter()
-            .map(|(key, (condition, change))| action(&self.table, &key, condition, change));
-        let actions: Vec<_> =
-            actions.collect::<Result<_, _>>().map_err(|error| StoreError::Unavailable(error.to_string()))?;
-        if actions.is_empty() {
+        if transaction.actions.is_empty() {
             return Ok(messages);
         }
         for attempt in 0..MOST_ATTEMPTS {
+            let actions = transaction
+                .actions
+                .iter()
+                .map(|(key, (condition, change))| action(&self.table, key, *condition, change));
+            let actions: Vec<_> =
+                actions.collect::<Result<_, _>>().map_err(|error| StoreError::Unavailable(error.to_string()))?;
             // The SDK's own retries carry a token, so they never trip over a first try that went through.
-            let Err(error) = self.client.transact_write_items().set_transact_items(Some(actions.clone())).send().await
-            else {
+            let Err(error) = self.client.transact_write_items().set_transact_items(Some(actions)).send().await else {
                 return Ok(messages);
             };
             let Some(TransactWriteItemsError::TransactionCanceledException(cancelled)) = error.as_service_error()

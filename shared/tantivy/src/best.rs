@@ -75,9 +75,13 @@ impl<'a> Best<'a> {
             best.truncate(self.wanted);
         }
         best.sort_unstable_by_key(|(position, _)| *position);
-        let mut page = Vec::with_capacity(best.len().saturating_sub(offset));
-        for (position, Candidate { segment, doc, missing, .. }) in best.into_iter().skip(offset) {
-            page.extend(segment.card(doc)?.map(|card| Hit { card, position, missing }));
+        let best = best.get(offset..).unwrap_or_default();
+        best.iter().for_each(|(_, candidate)| candidate.segment.unpacked.cards.prefetch(candidate.doc));
+        let mut page = Vec::with_capacity(best.len());
+        for &(position, Candidate { segment, doc, missing, .. }) in best {
+            if let Some(card) = segment.card(doc)? {
+                page.push(Hit { card, position, missing });
+            }
         }
         Ok(page)
     }

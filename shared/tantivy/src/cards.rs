@@ -11,6 +11,8 @@ use tantivy::{DocId, SegmentReader};
 
 use crate::side_file::{self, SideFileWriter, take_count, take_end};
 
+const CACHE_LINE_BYTES: usize = 64;
+
 /// `Card`'s own serde form leaves empty fields out, which a format without names cannot read back.
 macro_rules! card_layout {
     ($($field:ident)*, amounts: $($amount:ident)*) => {
@@ -58,6 +60,12 @@ impl Cards {
         let end = |doc: DocId| Some(u64::from_le_bytes(*self.ends.as_chunks().0.get(doc as usize)?) as usize);
         let span = doc.checked_sub(1).map_or(Some(0), end).zip(end(doc));
         span.and_then(|(start, end)| self.packed.get(start..end)).ok_or_else(|| io::Error::other("a card is missing"))
+    }
+
+    /// Touches the card, so that the processor fetches a page's cards from memory together and not in turn.
+    pub fn prefetch(&self, doc: DocId) {
+        let lines = self.packed(doc).unwrap_or_default().iter().step_by(CACHE_LINE_BYTES);
+        std::hint::black_box(lines.fold(0, |all, byte| all ^ byte));
     }
 
     /// A tombstone has none.

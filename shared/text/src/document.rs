@@ -58,7 +58,7 @@ impl AnalysedText {
         let labels = labels.chain(&content.tags).chain(&content.search_keywords).map(|label| (LABELS, label));
         let texts = [(TITLE, &content.title)].into_iter().chain(labels);
         let texts = texts.chain(content.description.iter().map(|description| (DESCRIPTION, description)));
-        let texts: Vec<(usize, Vec<Token>)> = texts.map(|(field, text)| (field, tokenize(text).collect())).collect();
+        let texts: Vec<(usize, Vec<Token>)> = texts.map(|(field, text)| (field, tokenize(text).into_vec())).collect();
 
         let forms: Vec<Vec<Arc<Forms>>> = texts.iter().map(|text| text.1.iter().map(Forms::of).collect()).collect();
         // The category is the site's word, in the site's language.
@@ -76,7 +76,7 @@ impl AnalysedText {
                 counts.entry(term).or_default()[*field] += share;
             }
         }
-        let mut terms = String::with_capacity(16 * counts.len());
+        let mut terms = String::with_capacity(counts.keys().map(|term| term.len() + 4).sum());
         for (term, counts) in counts {
             terms.extend([term, "|", itoa::Buffer::new().format(weight(counts, lengths)), " "]);
         }
@@ -127,7 +127,8 @@ fn weight(counts: [f32; 3], lengths: [usize; 3]) -> u32 {
 
 /// The pairs of neighbours in a text, and its hyphenated words and codes written as one.
 fn joined_terms(tokens: &[Token]) -> Vec<String> {
-    let meaningful: Vec<&Token> = tokens.iter().filter(|t| t.kind != Kind::Symbol && !t.is_stop_word()).collect();
+    let mut meaningful = Vec::from_iter(tokens);
+    meaningful.retain(|token| token.kind != Kind::Symbol && !token.is_stop_word());
     let mut terms: Vec<String> = meaningful.windows(2).map(|pair| pair_term(pair[0], pair[1])).collect();
     // 2 ft x 4 ft is also 2x4.
     let measures = meaningful.windows(3).filter(|three| three[1].kind == Kind::Unit && three[2].kind == Kind::Number);
@@ -139,15 +140,17 @@ fn joined_terms(tokens: &[Token]) -> Vec<String> {
 }
 
 fn words_in_order(texts: &[(usize, Vec<Token>)]) -> String {
-    let words = texts.iter().flat_map(|(_, tokens)| {
-        let words = tokens.iter().filter(|token| token.kind != Kind::Symbol);
-        words.map(|token| token.word.as_str()).chain([FIELD_BREAK])
-    });
-    words.collect::<Vec<_>>().join(" ")
+    let mut words = Vec::with_capacity(texts.iter().map(|(_, tokens)| tokens.len() + 1).sum());
+    for (_, tokens) in texts {
+        words.extend(tokens.iter().filter(|token| token.kind != Kind::Symbol).map(|token| token.word.as_str()));
+        words.push(FIELD_BREAK);
+    }
+    words.join(" ")
 }
 
 fn title_starts(title: &[Token]) -> String {
     let mut starts = FxHashSet::default();
+    starts.reserve(6 * title.len());
     for token in title.iter().filter(|token| token.kind != Kind::Symbol) {
         let written = (token.kind == Kind::Unit).then(|| token.spelling());
         for word in [token.word.as_str()].into_iter().chain(written) {

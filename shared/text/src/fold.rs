@@ -30,6 +30,15 @@ pub(crate) fn is_plain_russian(letter: char) -> bool {
     ('А'..='я').contains(&letter)
 }
 
+/// The length of the ASCII letters, or else the plain Russian ones, with which the text starts.
+pub(crate) fn plain_letters(utf8: &[u8]) -> usize {
+    let is_russian = |letter: &&[u8; 2]| matches!(letter, [0xd0, 0x90..=0xbf] | [0xd1, 0x80..=0x8f]);
+    match utf8.iter().take_while(|byte| byte.is_ascii_alphabetic()).count() {
+        0 => 2 * utf8.as_chunks().0.iter().take_while(is_russian).count(),
+        ascii => ascii,
+    }
+}
+
 /// For ASCII and plain Russian, without a search of Unicode's tables.
 pub(crate) fn plain_lower_case(letter: char) -> char {
     match letter {

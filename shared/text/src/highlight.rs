@@ -16,20 +16,33 @@ const LEAD_CHARS: usize = 60;
 #[derive(Debug, Default)]
 pub struct Highlighter<'a> {
     terms: Vec<&'a str>,
-    /// The first two letters of each term.
-    beginnings: Vec<[Option<char>; 2]>,
     german_stems: Vec<&'a str>,
     words: Vec<&'a str>,
     prefixes: Vec<&'a str>,
-    /// The first letters of all of the above.
-    initials: Vec<char>,
+    /// How a word must begin to be one of the above.
+    beginnings: Vec<&'a str>,
+    /// A bit for the first letter of each, which some letters share.
+    initials: u128,
     /// The results of one search share most of their words, and stemming is slow.
     verdicts: RefCell<FxHashMap<String, bool>>,
 }
 
-fn beginning(word: &str) -> [Option<char>; 2] {
-    let mut letters = word.chars();
-    [letters.next(), letters.next()]
+/// A stem differs from its word in its last two letters at most.
+fn beginning(term: &str) -> &str {
+    let kept = term.chars().count().saturating_sub(2).max(2);
+    term.char_indices().nth(kept).map_or(term, |(end, _)| &term[..end])
+}
+
+fn initial_bit(word: &str) -> u128 {
+    word.chars().next().map_or(0, |initial| 1 << (u32::from(fold::plain_lower_case(initial)) % u128::BITS))
+}
+
+/// Whether its stem may differ from it further in: for an umlaut that is spelt out, or an irregular plural.
+fn changes_within(word: &str) -> bool {
+    let is_umlaut = |pair: &[u8]| [b"ae", b"oe", b"ue"].iter().any(|umlaut| pair.eq_ignore_ascii_case(*umlaut));
+    word.is_ascii()
+        && (word.as_bytes().windows(2).any(is_umlaut)
+            || stems::irregular_singular(&word.to_ascii_lowercase()).is_some())
 }
 
 impl<'a> Highlighter<'a> {
@@ -51,11 +64,8 @@ impl<'a> Highlighter<'a> {
                 Clause::All(_) | Clause::Best(_) => {}
             }
         }
-        let whole = highlighter.words.iter().chain(&highlighter.prefixes).map(|word| beginning(word));
-        highlighter.initials =
-            highlighter.beginnings.iter().copied().chain(whole).filter_map(|[first, _]| first).collect();
-        highlighter.initials.sort_unstable();
-        highlighter.initials.dedup();
+        highlighter.beginnings.extend(highlighter.words.iter().chain(&highlighter.prefixes));
+        highlighter.initials = highlighter.beginnings.iter().fold(0, |bits, beginning| bits | initial_bit(beginning));
         highlighter
     }
 
@@ -67,16 +77,15 @@ impl<'a> Highlighter<'a> {
     pub fn snippet(&self, text: &str) -> Option<String> {
         let marks = self.marks(text, SNIPPET_CHARS);
         let first = marks.first()?;
-        let fits = text.chars().nth(SNIPPET_CHARS).is_none();
+        let fits = after_chars(text, SNIPPET_CHARS).is_none();
         let lead = text[..first.start].char_indices().rev().nth(LEAD_CHARS).filter(|_| !fits);
         let start =
             lead.map_or(0, |(at, _)| text[at..first.start].find(' ').map_or(first.start, |space| at + space + 1));
-        let end = text[start..].char_indices().nth(SNIPPET_CHARS).map_or(text.len(), |(length, _)| {
+        let end = after_chars(&text[start..], SNIPPET_CHARS).map_or(text.len(), |length| {
             let space = text[..start + length].rfind(' ').filter(|space| *space >= first.end);
             space.unwrap_or(start + length)
         });
-        let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
-        Some([ellipsis(start > 0), &render(text, start..end, &marks), ellipsis(end < text.len())].concat())
+        Some(render(text, start..end, &marks))
     }
 
     /// The spans of the matches, up to `reach` characters past the first.
@@ -88,7 +97,11 @@ impl<'a> Highlighter<'a> {
         };
         let (mut tokens, mut pair_start, mut end) = (tokenize(text), None::<Token>, None);
         loop {
-            while pair_start.is_none() && tokens.skip_plain_word(|word| self.rules_out(word)) {}
+            if pair_start.is_none() {
+                tokens.skip_plain_words(end.unwrap_or(text.len()), |word| {
+                    !self.begins_alike(word) && !self.may_hold_part(word)
+                });
+            }
             let Some(token) = tokens.next().filter(|token| end.is_none_or(|end| token.span.start <= end)) else {
                 break;
             };
@@ -97,7 +110,7 @@ impl<'a> Highlighter<'a> {
                 pair_start.iter().chain([&token]).for_each(|token| mark(&token.span));
                 let start = token.span.start;
                 end.get_or_insert_with(|| {
-                    text[start..].char_indices().nth(reach).map_or(text.len(), |(at, _)| start + at)
+                    after_chars(&text[start..], reach).map_or(text.len(), |length| start + length)
                 });
             }
             pair_start = Some(token).filter(|token| self.may_start_pair(token));
@@ -105,10 +118,11 @@ impl<'a> Highlighter<'a> {
         marks
     }
 
-    /// A quick look at a plain word as it is written, which spares most words the rest.
-    fn rules_out(&self, written: &str) -> bool {
-        let initial = written.chars().next().map(fold::plain_lower_case);
-        !initial.is_some_and(|initial| self.initials.contains(&initial)) && !self.may_hold_part(written)
+    /// A quick look at a folded word, or a plain one as it is written, which spares most words the rest.
+    fn begins_alike(&self, word: &str) -> bool {
+        let letters = word.chars().map(fold::plain_lower_case);
+        let agrees = |beginning: &&str| letters.clone().zip(beginning.chars()).all(|(a, b)| a == b);
+        self.initials & initial_bit(word) != 0 && (self.beginnings.iter().any(agrees) || changes_within(word))
     }
 
     fn may_hold_part(&self, word: &str) -> bool {
@@ -125,21 +139,16 @@ impl<'a> Highlighter<'a> {
     fn is_match(&self, token: &Token) -> bool {
         let word = token.word.as_str();
         let is_term = |stem: String| self.terms.contains(&stem.as_str());
-        // Stemming every word of every description would cost more than the search.
-        let [first, second] = beginning(stems::irregular_singular(word).unwrap_or(word));
-        // The German stemmer drops the e of a spelt-out umlaut.
-        let starts_alike = |term: &[Option<char>; 2]| {
-            term[0] == first && (term[1] == second || term[1].is_none() || second == Some('e'))
-        };
         let has_stem = || {
             let main = stems::main_stem(word);
-            is_term(main.clone())
+            self.terms.contains(&main.as_str())
                 || stems::russian_noun_stems(word, &main).into_iter().any(is_term)
                 || stems::german_stem(word).is_some_and(is_term)
         };
         let has_part =
             || compounds::parts(token.spelling()).iter().filter_map(|part| stems::german_stem(part)).any(is_term);
-        let (may_have_stem, may_have_part) = (self.beginnings.iter().any(starts_alike), self.may_hold_part(word));
+        // Stemming every word of every description would cost more than the search.
+        let (may_have_stem, may_have_part) = (self.begins_alike(word), self.may_hold_part(word));
         let has_term = || self.remembering(token, || (may_have_stem && has_stem()) || (may_have_part && has_part()));
         self.words.contains(&word)
             || self.prefixes.iter().any(|prefix| word.starts_with(prefix))
@@ -157,8 +166,18 @@ impl<'a> Highlighter<'a> {
     }
 }
 
+/// Where the text goes on after so many characters, if it does.
+fn after_chars(text: &str, count: usize) -> Option<usize> {
+    // Unlike `CharIndices`, this skips many bytes at a time.
+    let mut rest = Some(text.chars()).filter(|_| text.len() > count)?;
+    let next = rest.nth(count)?;
+    Some(text.len() - rest.as_str().len() - next.len_utf8())
+}
+
 fn render(text: &str, shown: Range<usize>, marks: &[Range<usize>]) -> String {
-    let mut html = String::with_capacity(shown.len() + 16 * marks.len());
+    let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
+    let mut html = String::with_capacity(shown.len() + 16 * (marks.len() + 1));
+    html.push_str(ellipsis(shown.start > 0));
     let mut at = shown.start;
     for mark in marks.iter().take_while(|mark| mark.start < shown.end) {
         escape(&text[at..mark.start], &mut html);
@@ -168,10 +187,14 @@ fn render(text: &str, shown: Range<usize>, marks: &[Range<usize>]) -> String {
         html.push_str("</mark>");
     }
     escape(&text[at..shown.end], &mut html);
-    html
+    html + ellipsis(shown.end < text.len())
 }
 
 fn escape(text: &str, html: &mut String) {
+    // Without an early end, this looks at many bytes at a time.
+    if !text.bytes().fold(false, |found, byte| found | matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'')) {
+        return html.push_str(text);
+    }
     let mut copied = 0;
     for (at, byte) in text.bytes().enumerate() {
         let entity = match byte {

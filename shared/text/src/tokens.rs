@@ -75,25 +75,36 @@ impl Iterator for Tokens<'_> {
 }
 
 impl<'a> Tokens<'a> {
-    /// Steps over the next word, without the work of making a token, if it is all ASCII or all plain Russian
-    /// letters, stands before a space and `is_dull`.
-    pub fn skip_plain_word(&mut self, is_dull: impl FnOnce(&str) -> bool) -> bool {
-        let rest = self.rest().trim_start_matches(' ');
-        let length = match rest.starts_with(fold::is_plain_russian) {
-            true => rest.find(|letter| !fold::is_plain_russian(letter)),
-            false => rest.bytes().position(|byte| !byte.is_ascii_alphabetic()),
-        };
-        let Some((word, after)) = length.filter(|length| *length > 0).map(|length| rest.split_at(length)) else {
-            return false;
-        };
-        // After a number it may be a unit, which goes by another name.
-        let follows_number = self.previous.is_some_and(|previous| previous.0 == Kind::Number);
-        let skips = after.starts_with(' ') && !follows_number && is_dull(word);
-        if skips {
-            self.at = self.text.len() - after.len();
-            self.previous = Some((Kind::Letters, self.at));
+    pub fn into_vec(self) -> Vec<Token> {
+        let mut tokens = Vec::with_capacity(self.text.len() / 5 + 1);
+        tokens.extend(self);
+        tokens
+    }
+
+    /// Steps over words, without the work of making tokens, as long as they are all ASCII or all plain Russian
+    /// letters, end plainly, start by `end` and are dull.
+    pub fn skip_plain_words(&mut self, end: usize, is_dull: impl Fn(&str) -> bool) {
+        // After a number a word may be a unit, which goes by another name.
+        if self.previous.is_some_and(|previous| previous.0 == Kind::Number) {
+            return;
         }
-        skips
+        let (bytes, mut start) = (self.text.as_bytes(), self.at);
+        while start <= end {
+            let stop = start + fold::plain_letters(&bytes[start..]);
+            let gap = match bytes[stop..] {
+                [] if stop > start => 0,
+                [b' ' | b'\n', ..] => 1,
+                [b',' | b'.' | b'!' | b'?' | b':' | b';' | b')', b' ' | b'\n', ..] if stop > start => 2,
+                _ => return,
+            };
+            if stop > start {
+                if !is_dull(&self.text[start..stop]) {
+                    return;
+                }
+                (self.at, self.previous) = (stop, Some((Kind::Letters, stop)));
+            }
+            start = stop + gap;
+        }
     }
 
     fn rest(&self) -> &'a str {

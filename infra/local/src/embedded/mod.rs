@@ -1,5 +1,6 @@
 //! DynamoDB in process: the SDK's requests go to dynoxide by a function call, so no port is open.
 
+mod commits;
 mod lapsing;
 mod shortcuts;
 
@@ -23,12 +24,17 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::sync::Semaphore;
 
+use self::commits::Commits;
 use self::shortcuts::{Reads, Writes};
+
+/// Enough for all transactions of a batch to share a commit.
+pub const CALLS_AT_ONCE: usize = 12;
 
 #[derive(Clone)]
 pub struct EmbeddedDynamoDb {
     storage: Arc<Mutex<Storage>>,
-    /// SQLite serves one call at a time. A second can be decoded meanwhile; more would only hold threads.
+    commits: Arc<Commits>,
+    /// SQLite serves one call at a time, so each further one holds a thread.
     turns: Arc<Semaphore>,
 }
 
@@ -43,7 +49,11 @@ impl EmbeddedDynamoDb {
     pub fn open(file: &Path) -> anyhow::Result<Self> {
         let path = file.to_str().context("the data folder's path must be UTF-8")?;
         let storage = Storage::new(path).with_context(|| format!("{path} cannot be opened"))?;
-        Ok(Self { storage: Arc::new(Mutex::new(storage)), turns: Arc::new(Semaphore::new(2)) })
+        Ok(Self {
+            storage: Arc::new(Mutex::new(storage)),
+            commits: Arc::default(),
+            turns: Arc::new(Semaphore::new(CALLS_AT_ONCE)),
+        })
     }
 
     /// For what may be lost: a write does not wait for the disk.
@@ -63,12 +73,19 @@ impl EmbeddedDynamoDb {
     }
 
     fn answer(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {
-        let quick = match operation {
-            "BatchGetItem" => Reads::in_request(body).map(|reads| reads.answer(&self.storage.lock())),
-            "TransactWriteItems" => Writes::in_request(body).map(|writes| writes.answer(&self.storage.lock())),
-            _ => None,
-        };
-        quick.and_then(Result::transpose).unwrap_or_else(|| self.answer_in_full(operation, body))
+        if operation == "BatchGetItem"
+            && let Some(reads) = Reads::in_request(body)
+            && let Some(answer) = reads.answer(&self.storage.lock())?
+        {
+            return Ok(answer);
+        }
+        if operation == "TransactWriteItems"
+            && let Some(writes) = Writes::in_request(body)
+            && self.commits.write(&self.storage, writes)?
+        {
+            return Ok(b"{}".to_vec());
+        }
+        self.answer_in_full(operation, body)
     }
 
     fn answer_in_full(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {

@@ -20,14 +20,14 @@ const MOST_KEY_BYTES: usize = 1024;
 const MOST_ITEM_BYTES: usize = 400_000;
 const MOST_TRANSACTION_BYTES: usize = 4_000_000;
 
-#[derive(Deserialize, PartialEq, Eq, Hash)]
+#[derive(Deserialize, PartialEq)]
 enum Scalar {
     S(String),
     N(String),
 }
 
-/// Read from a key or a whole item.
-#[derive(Deserialize, PartialEq, Eq, Hash)]
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Key {
     pk: Scalar,
     sk: Scalar,
@@ -119,7 +119,7 @@ impl Reads {
 struct Action<'a> {
     table_name: &'a str,
     #[serde(borrow)]
-    item: Option<&'a RawValue>,
+    item: Option<BTreeMap<&'a str, &'a RawValue>>,
     key: Option<Key>,
     condition_expression: Option<&'a str>,
     expression_attribute_values: Option<Placeholder>,
@@ -179,11 +179,12 @@ impl Writes {
     }
 
     fn add(&mut self, action: Action<'_>) -> Option<RowKey> {
-        let item = action.item.map(RawValue::get);
-        if action.table_name != self.table || item.is_some_and(|item| item.len() > MOST_ITEM_BYTES) {
+        let item = action.item.as_ref().map(serde_json::to_string).transpose().ok()?;
+        if action.table_name != self.table || item.as_ref().is_some_and(|item| item.len() > MOST_ITEM_BYTES) {
             return None;
         }
-        let key = action.key.or_else(|| serde_json::from_str(item?).ok())?;
+        let attribute = |name| serde_json::from_str(action.item.as_ref()?.get(name)?.get()).ok();
+        let key = action.key.or_else(|| Some(Key { pk: attribute("pk")?, sk: attribute("sk")? }))?;
         let row_key = key.in_row()?;
         let enough = match (action.condition_expression, action.expression_attribute_values) {
             (None, None) => None,
@@ -197,29 +198,27 @@ impl Writes {
         self.rows.extend(item.map(|item| BaseItemRow {
             pk: row_key.pk.clone(),
             sk: row_key.sk.clone(),
-            item_json: item.to_owned(),
             // It only adds to the table's size, which nothing asks for.
             item_size: item.len(),
+            item_json: item,
             cached_at: None,
             hash_prefix: compute_hash_prefix(&AttributeValue::S(partition)),
         }));
         Some(row_key)
     }
 
-    /// `None`, with nothing written, unless every condition plainly holds.
-    pub fn answer(&self, storage: &Storage) -> Result<Option<Vec<u8>>> {
+    /// Writes nothing, and says so, unless every condition plainly holds. It needs an open transaction.
+    pub fn apply(&self, storage: &Storage) -> Result<bool> {
         if storage.get_table_metadata(&self.table)?.is_none() {
-            return Ok(None);
+            return Ok(false);
         }
-        atomically(storage, || {
-            let mut hold = Vec::from_iter(self.conditions.iter().map(|(_, enough)| matches!(enough, Enough::NoItem)));
-            let keys = self.conditions.iter().map(|(key, _)| key);
-            read_items(storage, &self.table, keys, |at, item| hold[at] = self.conditions[at].1.is_met_by(item))?;
-            if hold.contains(&false) {
-                return Ok(None);
-            }
-            storage.put_base_items(&self.table, &self.rows)?;
-            Ok(Some(b"{}".to_vec()))
-        })
+        let mut hold = Vec::from_iter(self.conditions.iter().map(|(_, enough)| matches!(enough, Enough::NoItem)));
+        let keys = self.conditions.iter().map(|(key, _)| key);
+        read_items(storage, &self.table, keys, |at, item| hold[at] = self.conditions[at].1.is_met_by(item))?;
+        if hold.contains(&false) {
+            return Ok(false);
+        }
+        storage.put_base_items(&self.table, &self.rows)?;
+        Ok(true)
     }
 }
