@@ -19,7 +19,7 @@ use uuid::Uuid;
 
 /// From each of the outbox's 16 partitions.
 const MOST_COUNTED: usize = 2_000;
-const PAUSE_FOR_A_JOB: Duration = Duration::from_millis(2);
+const PAUSE_FOR_A_JOB: Duration = Duration::from_micros(500);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 const MOST_DEAD_JOBS_AT_ONCE: usize = 4;
 

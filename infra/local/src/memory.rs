@@ -35,7 +35,7 @@ pub async fn keep_forgetting_words() {
 }
 
 #[expect(unsafe_code, reason = "the allocator's wrapper has no call for this")]
-fn give_back_now_and_then() {
+pub fn give_back_now_and_then() {
     if LAST_GIVEN_BACK.get().elapsed() >= GIVEN_BACK_EVERY {
         LAST_GIVEN_BACK.set(Instant::now());
         // SAFETY: it takes no pointer, may be called from any thread, and touches only memory that is free.

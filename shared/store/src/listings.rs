@@ -120,8 +120,11 @@ impl Store {
 
     /// In the order asked, without those that do not exist. An id that is repeated counts once.
     pub async fn listings(&self, ids: &[ListingId]) -> Result<Vec<Stored<Listing>>, StoreError> {
-        let mut found = self.get_many(Vec::from_iter(ids.iter().copied().map(listing_key))).await?;
-        Ok(ids.iter().filter_map(|id| found.remove(&listing_key(*id))).collect())
+        let keys = Vec::from_iter(ids.iter().copied().map(listing_key));
+        let mut found = self.get_many(keys.clone()).await?;
+        let mut listings = Vec::with_capacity(found.len());
+        listings.extend(keys.iter().filter_map(|key| found.remove(key)));
+        Ok(listings)
     }
 
     /// A page of [`owned_by`] or [`under_organization`].

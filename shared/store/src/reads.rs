@@ -79,6 +79,8 @@ impl Store {
         let calls: Vec<_> = keys.chunks(KEYS_IN_A_CALL).map(|keys| self.get_items(keys)).collect();
         let (mut answers, mut records) = (stream::iter(calls).buffer_unordered(CALLS_AT_ONCE), HashMap::new());
         while let Some(items) = answers.try_next().await? {
+            // Records are large, and would be moved each time that the map grows.
+            records.reserve(if items.is_empty() { 0 } else { keys.len() - records.len() });
             for item in &items {
                 records.extend(Some(Key::of_item(item)?).zip(from_item(item)?));
             }

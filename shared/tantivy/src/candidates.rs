@@ -11,6 +11,9 @@ use crate::filters;
 use crate::snapshot::Segment;
 use crate::sphere::Circle;
 
+/// So few are quicker to check one by one than an area is to find, and to sort than a segment's bits are to read.
+const FEW_CANDIDATES: usize = 500;
+
 /// The plan's filters in one segment.
 pub struct Filters {
     /// One for each filter on labels.
@@ -35,14 +38,38 @@ pub fn cost(source: &[Node]) -> usize {
     source.iter().map(Node::cost).sum()
 }
 
+fn sources_among<'a>(words: &'a [Node<'a>], plan: &QueryPlan<'_>) -> impl Iterator<Item = &'a [Node<'a>]> + use<'a> {
+    match plan.matching {
+        Matching::EveryWord => words.chunks(1),
+        Matching::AnyWord { among_first } => words[..among_first].chunks(among_first.max(1)),
+    }
+}
+
+/// In order, each once.
+fn docs_of(segment: &Segment, source: &[Node]) -> io::Result<Vec<DocId>> {
+    let most = cost(source);
+    if most > FEW_CANDIDATES {
+        let mut bits = DocBits::new(segment);
+        source.iter().try_for_each(|node| node.for_each_candidate(segment, &mut |doc| bits.add(doc)))?;
+        return Ok(bits.docs(most));
+    }
+    let mut docs = Vec::with_capacity(most);
+    source.iter().try_for_each(|node| node.for_each_candidate(segment, &mut |doc| docs.push(doc)))?;
+    // The stable sort makes use of the runs that are in order.
+    docs.sort();
+    docs.dedup();
+    Ok(docs)
+}
+
 impl Filters {
-    pub fn look_up(segment: &Segment, plan: &QueryPlan<'_>) -> io::Result<Self> {
+    pub fn look_up(segment: &Segment, plan: &QueryPlan<'_>, words: &[Node]) -> io::Result<Self> {
         let criteria = plan.criteria;
         let labels = criteria.labels.iter().map(|(label, values)| {
             labelled(segment, &Vec::from_iter(values.iter().map(|value| label_key(*label, value))))
         });
         let labels: Vec<Node> = labels.collect::<io::Result<_>>()?;
-        let near = criteria.near.as_ref().map(|near| around(segment, near)).transpose()?;
+        let words_are_rare = sources_among(words, plan).any(|source| cost(source) <= FEW_CANDIDATES);
+        let near = criteria.near.as_ref().filter(|_| !words_are_rare).map(|near| around(segment, near)).transpose()?;
         let bbox = criteria.bbox.as_ref().and_then(Circle::around);
         let bbox = bbox.map(|circle| Node::Area(segment.unpacked.atlas.area(circle)));
         let is_open = plan.text.words.is_empty() && labels.is_empty() && near.is_none() && bbox.is_none();
@@ -52,12 +79,11 @@ impl Filters {
 
     /// Every match is a listing of one of the nodes returned.
     pub fn cheapest_source<'a>(&'a self, plan: &QueryPlan<'_>, words: &'a [Node<'a>]) -> &'a [Node<'a>] {
-        let words = match plan.matching {
-            Matching::EveryWord => words.chunks(1),
-            Matching::AnyWord { among_first } => words[..among_first].chunks(among_first.max(1)),
-        };
         let filters = self.labels.iter().chain([&self.near, &self.bbox, &self.everything].into_iter().flatten());
-        words.chain(filters.map(std::slice::from_ref)).min_by_key(|source| cost(source)).unwrap_or_default()
+        sources_among(words, plan)
+            .chain(filters.map(std::slice::from_ref))
+            .min_by_key(|source| cost(source))
+            .unwrap_or_default()
     }
 
     /// The listings of the source that pass, in order.
@@ -69,9 +95,7 @@ impl Filters {
         excluded: &[Node],
     ) -> io::Result<Vec<DocId>> {
         let is_source = |node: &Node| std::ptr::eq(node, source.as_ptr());
-        let mut bits = DocBits::new(segment);
-        source.iter().try_for_each(|node| node.add_candidates(segment, &mut bits))?;
-        let mut docs = bits.docs(cost(source));
+        let mut docs = docs_of(segment, source)?;
         let are_near = self.near.as_ref().is_some_and(|near| is_source(near) && matches!(near, Node::Area(_)));
         if let Some(near) = plan.criteria.near.as_ref().filter(|_| !are_near) {
             filters::keep_near(segment, near, &mut docs);

@@ -116,3 +116,29 @@ impl SideFileWriter for CardsWriter {
         Ok(write_ends(&ends, file)?)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_card_comes_back_as_it_was() {
+        let bare = json!({"id": "019b3a00-0000-7000-8000-000000000001", "type": "service", "title": "Фургон \"XL\"",
+            "category": "vans", "currency": "EUR", "user_id": "u", "verified": true, "featured": false});
+        let more = json!({"description": "d", "subcategory": "s", "price": 99_999_999.99, "price_unit": "pu",
+            "price_type": "pt", "rate": 0.07, "rate_type": "rt", "listing_type": "lt", "condition": "c", "brand": "b",
+            "model": "m", "service_type": "st", "tags": ["a", "b"], "search_keywords": ["k"], "organization_id": "o",
+            "external_id": "e", "expires_at": "2027-03-01T12:00:00.000001Z", "location": {"lat": -0.1, "lng": 179.9},
+            "reach_km": 2.5, "remote_service": true, "images": ["http://127.0.0.1/i"], "user_name": "n",
+            "organization_name": "on", "rating": 4.25, "review_count": 3});
+        let mut full = bare.clone();
+        full.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        for card in [bare, full] {
+            let packed = pack(&serde_json::from_value(card.clone()).unwrap()).unwrap();
+            assert_eq!(json!(unpack(&packed).unwrap()), card);
+            assert!(unpack(&packed[..packed.len() - 1]).is_err());
+        }
+    }
+}

@@ -108,11 +108,7 @@ impl DocBits {
         Self(vec![0; segment.reader.max_doc().div_ceil(64) as usize])
     }
 
-    fn add_term(&mut self, segment: &Segment, field: Field, term: &TermInfo) -> io::Result<()> {
-        for_each_doc(segment.field(field), term, |doc| self.add(doc))
-    }
-
-    fn add(&mut self, doc: DocId) {
+    pub fn add(&mut self, doc: DocId) {
         self.0[doc as usize / 64] |= 1 << (doc % 64);
     }
 
@@ -146,30 +142,24 @@ impl Node<'_> {
         }
     }
 
-    /// Adds every document that matches, and perhaps others.
-    pub fn add_candidates(&self, segment: &Segment, bits: &mut DocBits) -> io::Result<()> {
+    /// Visits every document that matches, and perhaps others, in any order and perhaps twice.
+    pub fn for_each_candidate(&self, segment: &Segment, visit: &mut impl FnMut(DocId)) -> io::Result<()> {
+        let mut of_term = |field: Field, term: &TermInfo| for_each_doc(segment.field(field), term, &mut *visit);
         match self {
-            Self::Weighted { postings, .. } => {
-                postings.iter().for_each(|posting| bits.add(doc_of(posting)));
-                Ok(())
+            Self::Weighted { postings, .. } => postings.iter().map(doc_of).for_each(visit),
+            Self::Term { field, term, .. } => of_term(*field, term)?,
+            Self::AnyTerm { field, terms, .. } => terms.iter().try_for_each(|term| of_term(*field, term))?,
+            Self::Phrase(terms) => {
+                terms.iter().min_by_key(|term| term.doc_freq).map_or(Ok(()), |term| of_term(Field::Words, term))?
             }
-            Self::Term { field, term, .. } => bits.add_term(segment, *field, term),
-            Self::AnyTerm { field, terms, .. } => {
-                terms.iter().try_for_each(|term| bits.add_term(segment, *field, term))
-            }
-            Self::Phrase(terms) => terms
-                .iter()
-                .min_by_key(|term| term.doc_freq)
-                .map_or(Ok(()), |term| bits.add_term(segment, Field::Words, term)),
-            Self::Area(area) => {
-                segment.unpacked.atlas.for_each_in(area, |doc| bits.add(doc));
-                Ok(())
-            }
+            Self::Area(area) => segment.unpacked.atlas.for_each_in(area, visit),
             Self::All(nodes) => {
-                nodes.iter().min_by_key(|node| node.cost()).map_or(Ok(()), |node| node.add_candidates(segment, bits))
+                let rarest = nodes.iter().min_by_key(|node| node.cost());
+                rarest.map_or(Ok(()), |node| node.for_each_candidate(segment, visit))?
             }
-            Self::Best(nodes) => nodes.iter().try_for_each(|node| node.add_candidates(segment, bits)),
+            Self::Best(nodes) => nodes.iter().try_for_each(|node| node.for_each_candidate(segment, visit))?,
         }
+        Ok(())
     }
 
     pub fn matches(&self, segment: &Segment, candidates: &[DocId]) -> io::Result<Matches> {
@@ -198,7 +188,7 @@ impl Node<'_> {
     /// For a node whose own candidates are exact.
     fn matches_among_own(&self, segment: &Segment, candidates: &[DocId], score: f32) -> io::Result<Matches> {
         let mut bits = DocBits::new(segment);
-        self.add_candidates(segment, &mut bits)?;
+        self.for_each_candidate(segment, &mut |doc| bits.add(doc))?;
         Ok((0..).zip(candidates).filter(|(_, doc)| bits.contains(**doc)).map(|(at, _)| (at, score)).collect())
     }
 }

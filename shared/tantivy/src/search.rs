@@ -39,7 +39,7 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
     let mut facets = vec![FxHashMap::default(); plan.facets.len()];
     let mut total = 0;
     for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?) {
-        let filters = Filters::look_up(segment, plan)?;
+        let filters = Filters::look_up(segment, plan, &nodes.words)?;
         let source = filters.cheapest_source(plan, &nodes.words);
         let mut search_segment = || {
             let docs = filters.candidates(segment, plan, source, &nodes.excluded)?;

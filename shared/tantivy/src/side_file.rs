@@ -112,3 +112,69 @@ impl<W: SideFileWriter> PluginWriter for Feeder<W> {
         self
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use nearby_domain::draft::Draft;
+    use nearby_domain::{Actor, Listing, ListingId};
+    use nearby_index::Document;
+    use nearby_text::AnalysedText;
+    use serde_json::json;
+    use tantivy::indexer::NoMergePolicy;
+    use tantivy::{Index, IndexBuilder, IndexWriter};
+
+    use crate::schema::Fields;
+    use crate::snapshot::Snapshot;
+    use crate::weights::{doc_of, weight_of};
+
+    fn document(number: usize) -> Document {
+        let title = format!("{} number {number}", ["Red chair", "Стол", "Red red lamp"][number % 3]);
+        let draft = Draft::read_row(json!({"type": "product", "title": title, "category": "c"})).unwrap();
+        let actor = Actor { id: "ann".into(), name: None, is_admin: false };
+        let listing = Listing::create(draft, &actor, nearby_domain::now());
+        if number.is_multiple_of(7) { Document::deleted(listing.id) } else { Document::of(&listing) }
+    }
+
+    #[test]
+    fn a_merge_keeps_the_cards_and_weights_of_all_that_is_not_deleted() {
+        let fields = Fields::new();
+        let builder = Index::builder().schema(fields.schema.clone());
+        let index = fields.plugins().into_iter().fold(builder, IndexBuilder::register_plugin).create_in_ram().unwrap();
+        Fields::register_tokenizers(&index);
+        let mut writer: IndexWriter = index.writer_with_num_threads(1, 15_000_000).unwrap();
+        writer.set_merge_policy(Box::new(NoMergePolicy));
+        let mut documents = Vec::from_iter((0..100).map(document));
+        for some in documents.chunks(30) {
+            for document in some {
+                writer.add_document(fields.document(document).unwrap()).unwrap();
+            }
+            writer.commit().unwrap();
+        }
+        let mut random = fastrand::Rng::with_seed(2);
+        let deleted = Vec::from_iter(documents.extract_if(..60, |_| random.bool()));
+        for document in &deleted {
+            writer.delete_term(fields.id_term(document.id));
+        }
+        writer.commit().unwrap();
+        writer.merge(&index.searchable_segment_ids().unwrap()).wait().unwrap();
+
+        let snapshot = Snapshot::of(index.reader().unwrap().searcher(), &fields, &[]).unwrap();
+        let [segment] = &snapshot.segments[..] else { panic!("it is not merged") };
+        fn terms(document: &Document) -> impl Iterator<Item = (&str, ListingId, u32)> {
+            let terms = document.entry.iter().flat_map(|entry| AnalysedText::weighted(&entry.text.terms));
+            terms.map(|(term, weight)| (term, document.id, weight))
+        }
+        let found = documents.iter().chain(&deleted).flat_map(terms).flat_map(|(term, ..)| {
+            let postings = segment.unpacked.weights.postings(term);
+            assert!(postings.is_sorted_by_key(doc_of));
+            postings.iter().map(move |it| (term, segment.id(doc_of(it)), weight_of(it).into()))
+        });
+        assert_eq!(BTreeSet::from_iter(found), BTreeSet::from_iter(documents.iter().flat_map(terms)));
+        for document in documents {
+            let card = snapshot.cards(&[document.id]).unwrap().pop().map(|card| serde_json::to_string(&card).unwrap());
+            assert_eq!(card, document.entry.map(|entry| entry.card));
+        }
+    }
+}

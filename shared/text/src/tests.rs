@@ -165,6 +165,29 @@ fn highlights_are_escaped_and_cover_other_forms() {
     );
 }
 
+#[test]
+fn a_word_is_marked_however_its_form_differs_and_whatever_stands_around_it() {
+    let forms = [
+        ("mouse", "MICE"),
+        ("woman", "women"),
+        ("kühl", "Kuehl"),
+        ("sensible", "sensibility"),
+        ("city", "Cities"),
+        ("щенки", "Щенок"),
+        ("елка", "Ёлки"),
+        ("schrank", "Kleiderschrank"),
+        ("arm*", "Armchair"),
+    ];
+    for (query, word) in forms {
+        let plan = Query::parse(query).plan();
+        for (before, after) in [("", ""), ("old, ", ". Good"), ("один\nдва  ", "!"), ("a (", ") b"), ("5 big-", ",x")]
+        {
+            let html = Highlighter::new(&plan).whole(&[before, word, after].concat());
+            assert_eq!(html, format!("{before}<mark>{word}</mark>{after}"));
+        }
+    }
+}
+
 /// `NEARBY_FUZZ_ROUNDS` turns this into a longer hunt.
 #[test]
 fn any_text_is_analysed_parsed_and_highlighted() {

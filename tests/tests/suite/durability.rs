@@ -113,11 +113,22 @@ fn a_missing_outdated_or_damaged_embedded_index_is_rebuilt_before_serving() {
     let mut server = Server::start();
     server.load((0..70).map(|_| json!("Saw")));
     let index = server.data_dir().join("index");
-    let pointer = index.join(format!("format-{}", nearby_index::INDEX_FORMAT));
-    let damages: [&dyn Fn() -> std::io::Result<()>; 3] =
-        [&|| std::fs::remove_dir_all(&index), &|| std::fs::rename(&pointer, index.join("format-0")), &|| {
-            std::fs::write(index.join(std::fs::read_to_string(&pointer)?).join("meta.json"), "{")
-        }];
+    let pointer = index.join(format!("format-{}.2", nearby_index::INDEX_FORMAT));
+    let live = || std::fs::read_to_string(&pointer).map(|name| index.join(name));
+    let empty_all = |extension: &str| {
+        let files = std::fs::read_dir(live()?)?.flatten().map(|file| file.path());
+        let files = Vec::from_iter(files.filter(|file| file.extension().is_some_and(|it| it == extension)));
+        assert!(!files.is_empty());
+        files.into_iter().try_for_each(|file| std::fs::write(file, ""))
+    };
+    let damages: [&dyn Fn() -> std::io::Result<()>; 5] = [
+        &|| std::fs::remove_dir_all(&index),
+        // As the first layout of the files was marked.
+        &|| std::fs::rename(&pointer, index.join("format-1001")),
+        &|| std::fs::write(live()?.join("meta.json"), "{"),
+        &|| empty_all("weights"),
+        &|| empty_all("cards"),
+    ];
     for damage in damages {
         server.kill();
         damage().unwrap();

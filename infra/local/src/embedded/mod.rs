@@ -1,12 +1,15 @@
-//! DynamoDB in process: the SDK's requests go to dynoxide by a function call, so no port is open.
+//! DynamoDB in process: the SDK's requests go to dynoxide on a thread of its own, so no port is open.
 
-mod commits;
+mod calls;
 mod lapsing;
 mod shortcuts;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use anyhow::Context;
@@ -17,25 +20,23 @@ use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
 use aws_smithy_runtime_api::client::result::ConnectorError;
 use aws_smithy_runtime_api::http::StatusCode;
 use dynoxide::storage::Storage;
-use dynoxide::{DynoxideError, actions};
 use parking_lot::Mutex;
-use pollster::block_on;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use tokio::sync::Semaphore;
+use tokio::sync::{mpsc, oneshot};
 
-use self::commits::Commits;
-use self::shortcuts::{Reads, Writes};
+use self::calls::Call;
+use crate::memory;
 
 /// Enough for all transactions of a batch to share a commit.
-pub const CALLS_AT_ONCE: usize = 12;
+pub(crate) const CALLS_AT_ONCE: usize = 16;
+/// Room for the hot pages, and fewer checkpoints.
+const SETTINGS: &str = "PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 10000";
+
+type Waiting = (HttpRequest, oneshot::Sender<dynoxide::Result<Vec<u8>>>);
 
 #[derive(Clone)]
 pub struct EmbeddedDynamoDb {
     storage: Arc<Mutex<Storage>>,
-    commits: Arc<Commits>,
-    /// SQLite serves one call at a time, so each further one holds a thread.
-    turns: Arc<Semaphore>,
+    queue: mpsc::Sender<Waiting>,
 }
 
 impl fmt::Debug for EmbeddedDynamoDb {
@@ -49,11 +50,12 @@ impl EmbeddedDynamoDb {
     pub fn open(file: &Path) -> anyhow::Result<Self> {
         let path = file.to_str().context("the data folder's path must be UTF-8")?;
         let storage = Storage::new(path).with_context(|| format!("{path} cannot be opened"))?;
-        Ok(Self {
-            storage: Arc::new(Mutex::new(storage)),
-            commits: Arc::default(),
-            turns: Arc::new(Semaphore::new(CALLS_AT_ONCE)),
-        })
+        storage.conn().execute_batch(SETTINGS)?;
+        let (storage, (queue, queued)) = (Arc::new(Mutex::new(storage)), mpsc::channel(CALLS_AT_ONCE));
+        // The file is closed with the last handle, and not whenever the thread gets to it.
+        let shared = Arc::downgrade(&storage);
+        std::thread::Builder::new().name("table".into()).spawn(move || serve(&shared, queued))?;
+        Ok(Self { storage, queue })
     }
 
     /// For what may be lost: a write does not wait for the disk.
@@ -71,78 +73,54 @@ impl EmbeddedDynamoDb {
     pub fn delete_lapsed(&self) -> anyhow::Result<usize> {
         Ok(lapsing::delete_lapsed(&self.storage)?)
     }
+}
 
-    fn answer(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {
-        if operation == "BatchGetItem"
-            && let Some(reads) = Reads::in_request(body)
-            && let Some(answer) = reads.answer(&self.storage.lock())?
-        {
-            return Ok(answer);
-        }
-        if operation == "TransactWriteItems"
-            && let Some(writes) = Writes::in_request(body)
-            && self.commits.write(&self.storage, writes)?
-        {
-            return Ok(b"{}".to_vec());
-        }
-        self.answer_in_full(operation, body)
-    }
-
-    fn answer_in_full(&self, operation: &str, body: &[u8]) -> Result<Vec<u8>, DynoxideError> {
-        macro_rules! call {
-            ($action:ident) => {
-                call(body, |request| block_on(actions::$action::execute(&*self.storage.lock(), request)))
-            };
-        }
-        match operation {
-            "GetItem" => call!(get_item),
-            "PutItem" => call!(put_item),
-            "UpdateItem" => call!(update_item),
-            "DeleteItem" => call!(delete_item),
-            "BatchGetItem" => call!(batch_get_item),
-            "BatchWriteItem" => call!(batch_write_item),
-            "Query" => call!(query),
-            // Its token is not kept, since no answer gets lost in process.
-            "TransactWriteItems" => call!(transact_write_items),
-            "CreateTable" => call!(create_table),
-            "DescribeTimeToLive" => call!(describe_time_to_live),
-            "UpdateTimeToLive" => call!(update_time_to_live),
-            other => Err(DynoxideError::ValidationException(format!("the embedded store does not do {other}"))),
-        }
+fn serve(storage: &Weak<Mutex<Storage>>, mut queued: mpsc::Receiver<Waiting>) {
+    let mut waiting = Vec::new();
+    while queued.blocking_recv_many(&mut waiting, CALLS_AT_ONCE) > 0
+        && let Some(storage) = storage.upgrade()
+    {
+        let (requests, mut callers): (Vec<_>, Vec<_>) =
+            waiting.drain(..).map(|(request, caller)| (request, Some(caller))).unzip();
+        let calls = Vec::from_iter(requests.iter().map(call_in));
+        let answered = |at: usize, answer| drop(callers[at].take().map(|caller| caller.send(answer)));
+        // After a panic, those who have no answer yet get an error.
+        let _survived = catch_unwind(AssertUnwindSafe(|| calls::answer_all(&storage.lock(), &calls, answered)));
+        memory::give_back_now_and_then();
     }
 }
 
-fn call<Q: DeserializeOwned, A: Serialize>(
-    body: &[u8],
-    action: impl FnOnce(Q) -> Result<A, DynoxideError>,
-) -> Result<Vec<u8>, DynoxideError> {
-    let malformed = |error: serde_json::Error| DynoxideError::SerializationException(error.to_string());
-    serde_json::to_vec(&action(serde_json::from_slice(body).map_err(malformed)?)?).map_err(malformed)
+fn call_in(request: &HttpRequest) -> Call<'_> {
+    let operation = request.headers().get("x-amz-target").and_then(|target| target.rsplit('.').next());
+    Call { operation: operation.unwrap_or_default(), body: request.body().bytes().unwrap_or_default() }
 }
 
 /// Rolls back after an error or a panic.
 fn atomically<T>(storage: &Storage, work: impl FnOnce() -> dynoxide::Result<T>) -> dynoxide::Result<T> {
-    let transaction = storage.conn().unchecked_transaction()?;
+    struct RollBack<'a>(&'a Storage);
+    impl Drop for RollBack<'_> {
+        fn drop(&mut self) {
+            if !self.0.conn().is_autocommit() {
+                let _nothing_else_to_try = self.0.rollback();
+            }
+        }
+    }
+    storage.begin_transaction()?;
+    let _unless_committed = RollBack(storage);
     let outcome = work()?;
-    transaction.commit()?;
+    storage.commit()?;
     Ok(outcome)
 }
 
 impl HttpConnector for EmbeddedDynamoDb {
     fn call(&self, request: HttpRequest) -> HttpConnectorFuture {
-        let database = self.clone();
-        let work = move || {
-            let operation = request.headers().get("x-amz-target").and_then(|target| target.rsplit('.').next());
-            match database.answer(operation.unwrap_or_default(), request.body().bytes().unwrap_or_default()) {
+        let (table, (caller, answer)) = (self.clone(), oneshot::channel());
+        HttpConnectorFuture::new(async move {
+            let _seen_below = table.queue.send((request, caller)).await.is_ok();
+            let (status, body) = match answer.await.map_err(|error| ConnectorError::other(error.into(), None))? {
                 Ok(body) => (200, body),
                 Err(error) => (error.status_code(), error.to_json().into_bytes()),
-            }
-        };
-        let turns = self.turns.clone();
-        HttpConnectorFuture::new(async move {
-            let _turn = turns.acquire().await;
-            let (status, body) =
-                tokio::task::spawn_blocking(work).await.map_err(|error| ConnectorError::other(error.into(), None))?;
+            };
             let status = StatusCode::try_from(status).map_err(|error| ConnectorError::other(error.into(), None))?;
             Ok(HttpResponse::new(status, body.into()))
         })

@@ -1,4 +1,4 @@
-//! Quick ways through the two calls that a bulk load is made of.
+//! Quick ways through the calls that a bulk load is made of.
 //!
 //! Dynoxide takes every item apart several times and compiles its SQL anew for each. Here items pass between the
 //! request and dynoxide's tables as the JSON that they are. Only what is sure to succeed is done so: the rest, and with
@@ -10,12 +10,15 @@ use dynoxide::storage::{Storage, compute_hash_prefix};
 use dynoxide::storage_backend::BaseItemRow;
 use dynoxide::{AttributeValue, Result};
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
 use super::atomically;
+use super::calls::Call;
 
 /// DynamoDB's limits. JSON is longer than what DynamoDB counts, so whatever passes them here is within them.
 const MOST_ITEMS: usize = 100;
+const MOST_DELETIONS: usize = 25;
 const MOST_KEY_BYTES: usize = 1024;
 const MOST_ITEM_BYTES: usize = 400_000;
 const MOST_TRANSACTION_BYTES: usize = 4_000_000;
@@ -74,6 +77,17 @@ fn read_items<'a>(
     Ok(())
 }
 
+/// The table of a batch, if it has only one, and what is asked of it.
+fn for_one_table<T: DeserializeOwned>(body: &[u8]) -> Option<(String, T)> {
+    #[derive(Deserialize)]
+    #[serde(rename_all = "PascalCase", deny_unknown_fields)]
+    struct Request<T> {
+        request_items: BTreeMap<String, T>,
+    }
+    let mut tables = serde_json::from_slice::<Request<T>>(body).ok()?.request_items;
+    tables.pop_first().filter(|_| tables.is_empty())
+}
+
 /// A `BatchGetItem` for whole items of one table.
 pub struct Reads {
     table: String,
@@ -81,12 +95,7 @@ pub struct Reads {
 }
 
 impl Reads {
-    pub fn in_request(body: &[u8]) -> Option<Self> {
-        #[derive(Deserialize)]
-        #[serde(rename_all = "PascalCase", deny_unknown_fields)]
-        struct Request {
-            request_items: BTreeMap<String, Wanted>,
-        }
+    pub fn in_call(call: Call<'_>) -> Option<Self> {
         #[derive(Deserialize)]
         #[serde(rename_all = "PascalCase", deny_unknown_fields)]
         struct Wanted {
@@ -94,8 +103,7 @@ impl Reads {
             #[serde(rename = "ConsistentRead")]
             _always_granted: Option<bool>,
         }
-        let mut tables = serde_json::from_slice::<Request>(body).ok()?.request_items;
-        let (table, wanted) = tables.pop_first().filter(|_| tables.is_empty())?;
+        let (table, wanted): (_, Wanted) = for_one_table(Some(call).filter(|it| it.operation == "BatchGetItem")?.body)?;
         let keys: Vec<RowKey> = wanted.keys.iter().map(Key::in_row).collect::<Option<_>>()?;
         are_few_and_distinct(keys.iter()).then_some(Self { table, keys })
     }
@@ -148,15 +156,40 @@ impl Enough {
     }
 }
 
-/// A `TransactWriteItems` of puts and checks on one table.
+/// A `TransactWriteItems` of puts and checks, or a `BatchWriteItem` of deletions, on one table.
+#[derive(Default)]
 pub struct Writes {
     table: String,
     conditions: Vec<(RowKey, Enough)>,
     rows: Vec<BaseItemRow>,
+    deletions: Vec<RowKey>,
+    /// For once it is written.
+    pub answer: &'static str,
 }
 
 impl Writes {
-    pub fn in_request(body: &[u8]) -> Option<Self> {
+    pub fn in_call(call: Call<'_>) -> Option<Self> {
+        match call.operation {
+            "TransactWriteItems" if call.body.len() <= MOST_TRANSACTION_BYTES => Self::in_transaction(call.body),
+            "BatchWriteItem" => Self::in_batch(call.body),
+            _ => None,
+        }
+    }
+
+    fn in_batch(body: &[u8]) -> Option<Self> {
+        #[derive(Deserialize)]
+        enum Kind {
+            #[serde(rename_all = "PascalCase")]
+            DeleteRequest { key: Key },
+        }
+        let (table, requests): (_, Vec<Kind>) = for_one_table(body)?;
+        let deletions: Vec<RowKey> =
+            requests.iter().map(|Kind::DeleteRequest { key }| key.in_row()).collect::<Option<_>>()?;
+        let is_valid = deletions.len() <= MOST_DELETIONS && are_few_and_distinct(deletions.iter());
+        is_valid.then(|| Self { table, deletions, answer: r#"{"UnprocessedItems":{}}"#, ..Self::default() })
+    }
+
+    fn in_transaction(body: &[u8]) -> Option<Self> {
         #[derive(Deserialize)]
         #[serde(rename_all = "PascalCase", deny_unknown_fields)]
         struct Request<'a> {
@@ -170,9 +203,9 @@ impl Writes {
             Put(#[serde(borrow)] Action<'a>),
             ConditionCheck(#[serde(borrow)] Action<'a>),
         }
-        let request: Request = serde_json::from_slice(body).ok().filter(|_| body.len() <= MOST_TRANSACTION_BYTES)?;
+        let request: Request = serde_json::from_slice(body).ok()?;
         let (Kind::Put(first) | Kind::ConditionCheck(first)) = request.transact_items.first()?;
-        let mut writes = Self { table: first.table_name.to_owned(), conditions: Vec::new(), rows: Vec::new() };
+        let mut writes = Self { table: first.table_name.to_owned(), answer: "{}", ..Self::default() };
         let keys = request.transact_items.into_iter().map(|(Kind::Put(it) | Kind::ConditionCheck(it))| writes.add(it));
         let keys: Vec<RowKey> = keys.collect::<Option<_>>()?;
         are_few_and_distinct(keys.iter()).then_some(writes)
@@ -219,6 +252,7 @@ impl Writes {
             return Ok(false);
         }
         storage.put_base_items(&self.table, &self.rows)?;
+        self.deletions.iter().try_for_each(|key| storage.delete_item(&self.table, &key.pk, &key.sk).map(drop))?;
         Ok(true)
     }
 }
