@@ -12,34 +12,45 @@ const SETTLED_RATIO: u32 = 8;
 /// Lone writes make such segments. They are quick to merge, and each costs every search its look-ups.
 const TINY: u32 = 200;
 const MOST_TINY: usize = 5;
+const MOST_OF_A_SIZE: usize = 24;
+/// A bulk load makes such segments. Merging them before it ends takes a tenth of its time, and is done over after it.
+const LARGE: u32 = 5_000;
+const MOST_LARGE: usize = 80;
 const LARGEST_MERGED: u32 = 2_000_000;
 const MOST_DELETED_SHARE: f32 = 0.2;
 
 #[derive(Debug)]
 pub struct Merging {
     is_quiet: Arc<AtomicBool>,
-    while_busy: LogMergePolicy,
 }
 
 impl Merging {
     pub fn new(is_quiet: Arc<AtomicBool>) -> Self {
-        let mut while_busy = LogMergePolicy::default();
-        while_busy.set_min_layer_size(1_000);
-        while_busy.set_min_num_segments(24);
-        while_busy.set_level_log_size(2.0);
-        while_busy.set_del_docs_ratio_before_merge(2.0 * MOST_DELETED_SHARE);
-        Self { is_quiet, while_busy }
+        Self { is_quiet }
     }
+}
+
+fn while_busy(segments: &[SegmentMeta]) -> Vec<MergeCandidate> {
+    let tiny = Vec::from_iter(segments.iter().filter(|it| it.num_docs() < TINY).map(SegmentMeta::id));
+    if tiny.len() > MOST_TINY {
+        return vec![MergeCandidate(tiny)];
+    }
+    let by_size = |(segments, most_of_a_size): (Vec<SegmentMeta>, usize)| {
+        let mut policy = LogMergePolicy::default();
+        policy.set_min_layer_size(1_000);
+        policy.set_min_num_segments(most_of_a_size);
+        policy.set_level_log_size(2.0);
+        policy.set_del_docs_ratio_before_merge(2.0 * MOST_DELETED_SHARE);
+        policy.compute_merge_candidates(&segments)
+    };
+    let (large, small) = segments.iter().cloned().partition(|segment| segment.num_docs() >= LARGE);
+    [(large, MOST_LARGE), (small, MOST_OF_A_SIZE)].into_iter().flat_map(by_size).collect()
 }
 
 impl MergePolicy for Merging {
     fn compute_merge_candidates(&self, segments: &[SegmentMeta]) -> Vec<MergeCandidate> {
         if !self.is_quiet.load(Ordering::Relaxed) {
-            let tiny = Vec::from_iter(segments.iter().filter(|it| it.num_docs() < TINY).map(SegmentMeta::id));
-            return match tiny.len() > MOST_TINY {
-                true => vec![MergeCandidate(tiny)],
-                false => self.while_busy.compute_merge_candidates(segments),
-            };
+            return while_busy(segments);
         }
         let mut segments: Vec<&SegmentMeta> =
             segments.iter().filter(|segment| segment.num_docs() < LARGEST_MERGED).collect();
@@ -54,5 +65,32 @@ impl MergePolicy for Merging {
         Vec::from_iter(
             first.map(|first| MergeCandidate(segments[first..].iter().map(|segment| segment.id()).collect())),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tantivy::Index;
+    use tantivy::index::SegmentId;
+    use tantivy::schema::Schema;
+
+    use super::*;
+
+    #[test]
+    fn large_segments_wait_for_a_pause_unless_they_are_many_or_mostly_deleted() {
+        let index = Index::create_in_ram(Schema::builder().build());
+        let segments = |count, docs| {
+            Vec::from_iter((0..count).map(|_| index.new_segment_meta(SegmentId::generate_random(), docs)))
+        };
+        let merged = |is_quiet: bool, segments: &[SegmentMeta]| {
+            let candidates = Merging::new(Arc::new(is_quiet.into())).compute_merge_candidates(segments);
+            Vec::from_iter(candidates.iter().map(|candidate| candidate.0.len()))
+        };
+        let large = segments(MOST_LARGE - 1, 20_000);
+        assert!(merged(false, &large).is_empty());
+        assert_eq!(merged(true, &large), [MOST_LARGE - 1]);
+        assert_eq!(merged(false, &segments(MOST_LARGE, 20_000)), [MOST_LARGE]);
+        assert_eq!(merged(false, &[large.clone(), segments(MOST_OF_A_SIZE, 600)].concat()), [MOST_OF_A_SIZE]);
+        assert_eq!(merged(false, &[large[0].clone().with_delete_meta(12_000, 1)]), [1]);
     }
 }

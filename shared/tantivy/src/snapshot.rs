@@ -60,7 +60,9 @@ impl Snapshot {
     }
 
     fn find(&self, id: ListingId) -> io::Result<Option<(&Segment, DocId)>> {
-        for segment in &self.segments {
+        // Ids grow with time, so a new one is beyond nearly every segment's.
+        let may_hold = |segment: &&Segment| (id.bits() >> 64) as u64 <= segment.id_halves[0].max_value();
+        for segment in self.segments.iter().filter(may_hold) {
             let Some(info) = segment.ids.terms().get(id.bits().to_be_bytes())? else { continue };
             let mut found = None;
             for_each_doc(&segment.ids, &info, |doc| found = found.or(Some(doc).filter(|doc| segment.is_alive(*doc))))?;

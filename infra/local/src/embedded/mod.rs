@@ -29,7 +29,7 @@ use crate::memory;
 /// Enough for all transactions of a batch to share a commit.
 pub(crate) const CALLS_AT_ONCE: usize = 16;
 /// Room for the hot pages, and fewer checkpoints.
-const SETTINGS: &str = "PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 10000";
+const SETTINGS: &str = "PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 20000";
 
 type Waiting = (HttpRequest, oneshot::Sender<dynoxide::Result<Vec<u8>>>);
 
