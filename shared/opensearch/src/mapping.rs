@@ -39,6 +39,8 @@ pub fn definition(shards: u32) -> Value {
             // Left unset, a shard that nobody searches stops refreshing.
             "refresh_interval": "500ms",
             "max_result_window": PAGED_RESULTS + PAGE_SIZE + 1,
+            // In the order of arrival each match would displace the one before, and have its id unpacked.
+            "sort.field": [STORED_SORTS[0].1, "id"],
             // Each segment costs every term of every search a look-up.
             "merge.policy": {"segments_per_tier": 3, "max_merge_at_once": 10, "floor_segment": "32mb"},
             "similarity": {"weighted": {"type": "BM25", "k1": SATURATION, "b": 0}},
