@@ -18,7 +18,7 @@ use crate::synonyms::CurrentSynonyms;
 
 #[derive(Clone)]
 pub struct SearchApp {
-    app: App,
+    app: Arc<App>,
     index: Arc<dyn IndexReader>,
     synonyms: Arc<CurrentSynonyms>,
 }
@@ -26,7 +26,7 @@ pub struct SearchApp {
 impl SearchApp {
     /// Synonyms that another process has set take effect within `synonyms_kept_for`.
     pub fn new(app: App, index: Arc<dyn IndexReader>, synonyms_kept_for: Duration) -> Self {
-        Self { app, index, synonyms: Arc::new(CurrentSynonyms::new(synonyms_kept_for)) }
+        Self { app: Arc::new(app), index, synonyms: Arc::new(CurrentSynonyms::new(synonyms_kept_for)) }
     }
 }
 

@@ -8,6 +8,7 @@ mod demo_sign_in;
 pub mod embedded;
 mod memory;
 pub mod openapi;
+mod read_heap;
 pub mod serve;
 pub mod system;
 pub mod tokens;

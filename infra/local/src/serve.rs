@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
+use axum::middleware::from_fn;
 use axum::serve::ListenerExt;
 use nearby_http::{DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, guarded};
 use nearby_index::{IndexReader, IndexWriter};
@@ -23,7 +24,7 @@ use crate::embedded::EmbeddedDynamoDb;
 use crate::system::{Parts, System};
 use crate::tokens::SigningKey;
 use crate::web::WebArgs;
-use crate::{demo, memory};
+use crate::{demo, memory, read_heap};
 
 /// For requests in flight, and again for queued jobs. What is left stays in the outbox.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
@@ -163,7 +164,7 @@ async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static
     tokio::spawn(keep_clean(records, RECORDS_CLEANED_EVERY));
 
     let web = args.web.routes(args.oidc.oidc_issuer.as_deref(), args.demo.then_some(&key), address.ip())?;
-    let routes = guarded(system.routes.clone().merge(web));
+    let routes = guarded(system.routes.clone().merge(web)).layer(from_fn(read_heap::for_reads));
     if args.demo {
         demo::load(&routes, &key, folder).await?;
     }
