@@ -10,6 +10,7 @@ mod memory;
 pub mod openapi;
 mod read_heap;
 pub mod serve;
+mod sweeping;
 pub mod system;
 pub mod tokens;
 mod web;
