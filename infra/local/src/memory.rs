@@ -1,4 +1,4 @@
-//! Gives freed memory back to the system. The allocator would otherwise keep what a bulk load once needed.
+//! Keeps what a bulk load once needed from staying with the allocator, and from slowing searches.
 
 use std::cell::Cell;
 use std::time::{Duration, Instant};
@@ -17,11 +17,22 @@ thread_local! {
     static LAST_GIVEN_BACK: Cell<Instant> = Cell::new(Instant::now());
 }
 
-/// A runtime whose threads give back what they have freed.
 #[expect(unsafe_code, reason = "the allocator's wrapper has no call for this")]
-pub fn thrifty_runtime() -> std::io::Result<Runtime> {
+pub fn purge_later() {
     // SAFETY: it sets a plain number, before any other thread is started.
     unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY_OPTION, PURGE_DELAY_MILLISECONDS) };
+}
+
+/// A thread's usual heap takes over the pages of threads that have ended. After a bulk load their free blocks lie
+/// scattered, and a search would miss the processor's caches on most of them.
+#[expect(unsafe_code, reason = "the allocator's wrapper has no call for this")]
+pub fn use_fresh_heap() {
+    // SAFETY: the heap is this thread's own. The allocator deletes it with the thread, and keeps the blocks in use.
+    unsafe { libmimalloc_sys::mi_heap_set_default(libmimalloc_sys::mi_heap_new()) };
+}
+
+/// A runtime whose threads give back what they have freed.
+pub fn thrifty_runtime() -> std::io::Result<Runtime> {
     let mut builder = Builder::new_multi_thread();
     builder.enable_all().on_thread_park(give_back_now_and_then).thread_keep_alive(SPARE_THREADS_KEPT_FOR).build()
 }

@@ -6,13 +6,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
-use axum::middleware::from_fn;
-use axum::serve::ListenerExt;
 use nearby_http::{DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, guarded};
 use nearby_index::{IndexReader, IndexWriter};
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
 use nearby_tantivy::TantivyIndex;
 use tokio::net::TcpListener;
+use tokio::runtime::Handle;
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::SubscriberExt;
@@ -22,9 +21,10 @@ use url::Url;
 use crate::data_folder::DataFolder;
 use crate::embedded::EmbeddedDynamoDb;
 use crate::system::{Parts, System};
+use crate::threads::{self, Runtimes};
 use crate::tokens::SigningKey;
 use crate::web::WebArgs;
-use crate::{demo, memory, read_heap};
+use crate::{demo, memory};
 
 /// For requests in flight, and again for queued jobs. What is left stays in the outbox.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
@@ -111,22 +111,19 @@ pub fn run(args: ServeArgs) -> anyhow::Result<()> {
         .with(targets)
         .init();
     let _lock = args.folder.lock()?;
-    let runtime = memory::thrifty_runtime()?;
-    let outcome = runtime.block_on(async {
+    let Runtimes { front, background } = Runtimes::start()?;
+    let outcome = background.block_on(async {
         let Some(url) = args.opensearch.clone() else {
-            return serve(
-                &args,
-                TantivyIndex::open(&args.folder.index()).context("the index cannot be opened")?,
-                "embedded",
-            )
-            .await;
+            let index = TantivyIndex::open(&args.folder.index()).context("the index cannot be opened")?;
+            return serve(&args, front.handle(), index, "embedded").await;
         };
         let index = args.index.clone().map_or_else(|| own_index_name(&args.folder), Ok)?;
         let engine = format!("{} {index}", url.origin().ascii_serialization());
         let index = OpenSearchIndex::new(OpenSearchSettings { url, index, shards: 1, signing: None });
-        serve(&args, index.map_err(|rule| anyhow!("--opensearch or --index is wrong: {rule}"))?, &engine).await
+        let index = index.map_err(|rule| anyhow!("--opensearch or --index is wrong: {rule}"))?;
+        serve(&args, front.handle(), index, &engine).await
     });
-    runtime.shutdown_timeout(Duration::from_secs(1));
+    [front, background].into_iter().for_each(|runtime| runtime.shutdown_timeout(Duration::from_secs(1)));
     outcome
 }
 
@@ -137,7 +134,12 @@ fn own_index_name(folder: &DataFolder) -> anyhow::Result<String> {
     Ok(format!("nearby-{id}"))
 }
 
-async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static, engine: &str) -> anyhow::Result<()> {
+async fn serve(
+    args: &ServeArgs,
+    front: &Handle,
+    index: impl IndexReader + IndexWriter + 'static,
+    engine: &str,
+) -> anyhow::Result<()> {
     let listener = TcpListener::bind((args.host.as_str(), args.port)).await;
     let listener = listener
         .with_context(|| format!("cannot listen on {}:{}; choose another with --port", args.host, args.port))?;
@@ -164,7 +166,7 @@ async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static
     tokio::spawn(keep_clean(records, RECORDS_CLEANED_EVERY));
 
     let web = args.web.routes(args.oidc.oidc_issuer.as_deref(), args.demo.then_some(&key), address.ip())?;
-    let routes = guarded(system.routes.clone().merge(web)).layer(from_fn(read_heap::for_reads));
+    let routes = guarded(system.routes.clone().merge(web));
     if args.demo {
         demo::load(&routes, &key, folder).await?;
     }
@@ -177,10 +179,8 @@ async fn serve(args: &ServeArgs, index: impl IndexReader + IndexWriter + 'static
     if !IpAddr::is_loopback(&address.ip()) {
         tracing::warn!("other machines can reach this server, and it speaks plain HTTP: put a TLS proxy in front");
     }
-    let listener = listener.tap_io(|connection| drop(connection.set_nodelay(true)));
-    let serving = axum::serve(listener, routes).with_graceful_shutdown(stop.clone().cancelled_owned());
     tokio::select! {
-        served = serving => served?,
+        served = threads::serve(front, listener, routes, stop.clone()) => served?,
         () = async { stop.cancelled().await; tokio::time::sleep(LONGEST_SHUTDOWN).await } => {}
     }
     if tokio::time::timeout(LONGEST_SHUTDOWN, system.drain()).await.is_err() {

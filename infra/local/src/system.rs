@@ -1,10 +1,11 @@
 //! All functions wired together in one process, on whichever store, queue and index it is given.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use axum::Router;
+use jiff::Timestamp;
 use nearby_cache::{Afterwards, Cache, CacheTable, ChangeLog};
 use nearby_domain::events::IndexCheck;
 use nearby_http::{App, BASE_PATH, Issuer, Verifier, WriteLimiter};
@@ -18,13 +19,15 @@ use nearby_worker::Worker;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
 
-use crate::{embedded, sweeping};
+use crate::embedded;
 
 pub const RECORDS_TABLE: &str = "records";
 const CACHE_TABLE: &str = "cache";
 const QUEUED_JOBS: usize = 256;
 const QUEUED_FILLS: usize = 256;
 const CACHE_MEMORY_BYTES: u64 = 64 << 20;
+const SWEEP_EVERY: Duration = Duration::from_secs(1);
+const SWEEPS_BETWEEN_INSPECTIONS: u32 = 60;
 /// This process is told when it changes them itself.
 const SYNONYMS_KEPT_FOR: Duration = Duration::from_secs(60);
 
@@ -72,7 +75,7 @@ impl System {
             let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache };
             tasks.spawn(Arc::new(worker.into_pool()).consume(queued, stop.clone()));
         }
-        tasks.spawn(sweeping::start(outbox.clone(), &stop).context("the sweeper cannot be started")?);
+        tasks.spawn(stop.clone().run_until_cancelled_owned(keep_sweeping(outbox.clone())));
 
         let cache =
             log.map(|log| Arc::new(Cache::new(table.clone(), log, fills, Afterwards::default(), CACHE_MEMORY_BYTES)));
@@ -120,5 +123,24 @@ impl System {
         self.stop.cancel();
         self.tasks.close();
         self.tasks.wait().await;
+    }
+}
+
+async fn keep_sweeping(outbox: Outbox) {
+    // The channels of the last run are gone, so nothing in the outbox is on its way.
+    let mut swept = outbox.sweep(Timestamp::MAX).await.map(|swept| swept.sent);
+    let mut pause = SWEEP_EVERY;
+    for round in (1..=SWEEPS_BETWEEN_INSPECTIONS).cycle() {
+        if let Err(error) = &swept {
+            tracing::warn!(%error, "the outbox could not be swept");
+        }
+        tokio::time::sleep(pause).await;
+        let began = Instant::now();
+        swept = nearby_sweeper::sweep(&outbox).await;
+        // Reading a long outbox again and again would take from the work that shortens it.
+        pause = (began.elapsed() * 20).clamp(SWEEP_EVERY, 10 * SWEEP_EVERY);
+        if round == SWEEPS_BETWEEN_INSPECTIONS {
+            swept = swept.and(nearby_sweeper::inspect(&outbox).await.map(|()| 0));
+        }
     }
 }

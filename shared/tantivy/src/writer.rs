@@ -87,16 +87,6 @@ fn gather(first: Request, requests: &Receiver<Request>) -> impl Iterator<Item = 
     })
 }
 
-/// Lets searches go first on a busy machine. Tantivy's own threads inherit it from this one.
-#[cfg_attr(target_os = "linux", expect(unsafe_code, reason = "the standard library cannot set a thread's priority"))]
-fn lower_priority() {
-    // SAFETY: `nice` takes a plain number, and on Linux affects only the calling thread.
-    #[cfg(target_os = "linux")]
-    unsafe {
-        libc::nice(5);
-    }
-}
-
 struct Writer {
     index: Index,
     /// Dropped after a failure, with whatever was not committed, and when idle, with its threads' memory.
@@ -111,7 +101,6 @@ struct Writer {
 impl Writer {
     /// Each spell of work has a thread of its own, since an allocator gives a thread's memory back when that ends.
     fn serve(mut self, mut requests: Receiver<Request>) {
-        lower_priority();
         let mut first = None;
         loop {
             let (writer, waiting) = (&mut self, &mut requests);
