@@ -1,5 +1,5 @@
-//! Tells, from a few bytes of each, whether a change to a listing could alter an answer.
-//! It may say yes when the answer stands, but never no when the listing is or was among the matches.
+//! A footprint is a compact summary of changed listings: their ids, places and terms. The cache uses it to tell
+//! whether a change could alter an answer. There are false positives, but no false negatives.
 
 use std::collections::BTreeMap;
 
@@ -9,13 +9,14 @@ use nearby_domain::{ListingId, Point, limits};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::gist::Gist;
-use crate::{Card, Interest};
+use crate::card::Card;
+use crate::interest::Interest;
+use crate::term_filter::TermFilter;
 
-/// More listings than this are summed up by place, and their words are not looked at.
+/// A change of more cards than this is summarised by grid cell, without terms.
 const MOST_DETAILED: usize = 40;
-/// Past this, a footprint's further listings count as having any word.
-const MOST_GIST_BYTES: usize = 8 * 1024;
+/// Once a footprint's term filters reach this size, further listings get none and match every word.
+const MOST_FILTER_BYTES: usize = 8 * 1024;
 const COARSE_GRID: Grid = Grid { degrees: 0.5 };
 /// The diagonal of a cell at the equator, rounded up.
 const COARSE_CELL_KM: f64 = 80.0;
@@ -34,26 +35,29 @@ struct Trace {
     spread_km: f64,
     reach_km: Option<f64>,
     is_remote: bool,
-    /// `None` for any words.
-    gist: Option<Gist>,
+    /// `None` matches every word. Stored footprints depend on the serialized name.
+    #[serde(rename = "gist")]
+    filter: Option<TermFilter>,
 }
 
 impl Trace {
     fn place_of(card: &Card, spread_km: f64) -> Self {
         let is_remote = card.remote_service.is_some();
-        Self { location: card.location, spread_km, reach_km: card.reach_km, is_remote, gist: None }
+        Self { location: card.location, spread_km, reach_km: card.reach_km, is_remote, filter: None }
     }
 
-    /// A listing that kept its words and place leaves one trace, not two.
+    /// Equal traces are kept once, as when an edit changed neither a listing's words nor its place.
     fn detailed(cards: Vec<Card>) -> Vec<Self> {
-        let (mut traces, mut bytes) = (Vec::new(), 0);
+        let mut traces = Vec::new();
+        let mut bytes = 0;
         for card in cards {
             let place = Self::place_of(&card, 0.0);
-            let gist = Gist::of(card);
-            let (size, trace) = (gist.bytes(), Self { gist: Some(gist), ..place });
+            let filter = TermFilter::of(card);
+            let size = filter.bytes();
+            let trace = Self { filter: Some(filter), ..place };
             if !traces.contains(&trace) {
                 bytes += size;
-                traces.push(if bytes <= MOST_GIST_BYTES { trace } else { Self { gist: None, ..trace } });
+                traces.push(if bytes <= MOST_FILTER_BYTES { trace } else { Self { filter: None, ..trace } });
             }
         }
         traces
@@ -92,9 +96,10 @@ impl Footprint {
         match interest {
             Interest::Listing(id) => self.ids.as_ref().is_none_or(|ids| ids.contains(&id_hash(*id))),
             Interest::Search { near, bbox, needs } => self.traces.as_ref().is_none_or(|traces| {
-                let has_all = |gist: &Gist| needs.iter().all(|any| any.iter().any(|sign| gist.may_show(sign)));
+                let has_all =
+                    |filter: &TermFilter| needs.iter().all(|any| any.iter().any(|probe| filter.may_match(probe)));
                 let mut nearby = traces.iter().filter(|trace| is_within(trace, near.as_ref(), bbox.as_ref()));
-                nearby.any(|trace| trace.gist.as_ref().is_none_or(has_all))
+                nearby.any(|trace| trace.filter.as_ref().is_none_or(has_all))
             }),
         }
     }

@@ -1,4 +1,4 @@
-//! The listings that an answer depends on, in a form that a [`crate::footprint::Footprint`] can be held against.
+//! Describes which listings a cached answer depends on. The cache compares it with the footprint of each change.
 
 use nearby_domain::ListingId;
 use nearby_domain::geo::Bounds;
@@ -6,8 +6,8 @@ use nearby_domain::search::{Criteria, Facet, Label, Near, label_key};
 use nearby_text::{Clause, Field};
 use serde::{Deserialize, Serialize};
 
-use crate::gist::Sign;
-use crate::{Matching, QueryPlan};
+use crate::plan::{Matching, QueryPlan};
+use crate::term_filter::TermProbe;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -16,47 +16,48 @@ pub enum Interest {
     Search {
         near: Option<Near>,
         bbox: Option<Bounds>,
-        /// Such a listing shows one sign from each of these.
-        needs: Vec<Vec<Sign>>,
+        /// A listing can affect the answer only if it matches at least one probe of every inner list.
+        needs: Vec<Vec<TermProbe>>,
     },
 }
 
 impl Interest {
-    pub(crate) fn in_criteria(criteria: &Criteria, facets: &[Facet], words: Vec<Vec<Sign>>) -> Self {
+    pub(crate) fn in_criteria(criteria: &Criteria, facets: &[Facet], words: Vec<Vec<TermProbe>>) -> Self {
         // A facet counts listings that its own filter leaves out.
         let traced = [Label::Type, Label::Category].into_iter();
         let traced = traced.filter(|label| facets.iter().all(|facet| facet.label() != Some(*label)));
-        let signs = |label| {
-            Some(criteria.labels.get(&label)?.iter().map(|value| Sign::term(&label_key(label, value))).collect())
+        let probes = |label| {
+            Some(criteria.labels.get(&label)?.iter().map(|value| TermProbe::term(&label_key(label, value))).collect())
         };
         Self::Search {
             near: criteria.near,
             bbox: criteria.bbox,
-            needs: traced.filter_map(signs).chain(words).collect(),
+            needs: traced.filter_map(probes).chain(words).collect(),
         }
     }
 
-    /// A listing with one of the `doubts` could change how the query is read, whatever else it has.
-    pub(crate) fn in_search(plan: &QueryPlan<'_>, doubts: Vec<Sign>) -> Self {
-        let words: Vec<Vec<Sign>> = plan.text.words.iter().map(|word| signs(&word.clause)).collect();
-        if words.is_empty() || (plan.matching == Matching::EveryWord && doubts.is_empty()) {
+    /// `spelling` holds what spelling correction looked up. A listing that matches one of those probes could
+    /// change the correction, even if it has none of the query's words.
+    pub(crate) fn in_search(plan: &QueryPlan<'_>, spelling: Vec<TermProbe>) -> Self {
+        let words: Vec<Vec<TermProbe>> = plan.text.words.iter().map(|word| probes(&word.clause)).collect();
+        if words.is_empty() || (plan.matching == Matching::EveryWord && spelling.is_empty()) {
             return Self::in_criteria(plan.criteria, plan.facets, words);
         }
-        let mut any = [words.concat(), doubts].concat();
+        let mut any = [words.concat(), spelling].concat();
         any.sort_unstable();
         any.dedup();
         Self::in_criteria(plan.criteria, plan.facets, vec![any])
     }
 }
 
-/// A listing that the clause matches shows at least one.
-pub(crate) fn signs(clause: &Clause) -> Vec<Sign> {
-    let sign = |leaf: &Clause| match leaf {
-        Clause::Term { field: Field::Words, text, .. } => Some(Sign::Like(text.clone(), 0)),
-        Clause::Term { text, .. } => Some(Sign::term(text)),
-        Clause::Prefix { text, .. } => Some(Sign::Start(text.clone())),
-        Clause::Phrase(words) => words.first().map(|word| Sign::Like(word.clone(), 0)),
+/// A listing that matches the clause matches at least one of these probes.
+pub(crate) fn probes(clause: &Clause) -> Vec<TermProbe> {
+    let probe = |leaf: &Clause| match leaf {
+        Clause::Term { field: Field::Words, text, .. } => Some(TermProbe::Like(text.clone(), 0)),
+        Clause::Term { text, .. } => Some(TermProbe::term(text)),
+        Clause::Prefix { text, .. } => Some(TermProbe::Start(text.clone())),
+        Clause::Phrase(words) => words.first().map(|word| TermProbe::Like(word.clone(), 0)),
         Clause::All(_) | Clause::Best(_) => None,
     };
-    clause.leaves().into_iter().filter_map(sign).collect()
+    clause.leaves().into_iter().filter_map(probe).collect()
 }

@@ -6,12 +6,12 @@ mod document;
 mod engine;
 mod facets;
 pub mod footprint;
-mod gist;
 mod interest;
 mod plan;
 mod searcher;
 mod spelling;
 mod suggest;
+mod term_filter;
 
 pub use answer::{FacetCount, Highlight, SearchPage, SearchResult};
 pub use card::Card;

@@ -9,8 +9,8 @@ use jiff::Timestamp;
 use nearby_domain::search::{Facet, Search, Sort};
 use nearby_text::{Field, Query, TextPlan, Thesaurus};
 
-use crate::gist::Sign;
 use crate::spelling::{self, RARE};
+use crate::term_filter::TermProbe;
 use crate::{FacetCount, Found, IndexError, IndexReader, Interest, Matching, QueryPlan, SearchPage, answer, facets};
 
 /// With fewer listings that have every word, the closest others follow.
@@ -105,7 +105,7 @@ impl<'a> Searcher<'a> {
         &self,
         search: &Search,
         query: Option<&mut Query>,
-        doubts: &mut Vec<Sign>,
+        doubts: &mut Vec<TermProbe>,
     ) -> Result<(TextPlan, Found), IndexError> {
         let find = async |text: TextPlan| {
             let found = self.timed(self.index.search(&self.plan(search, &text))).await?;

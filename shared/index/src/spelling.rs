@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use nearby_text::scripts::{self, is_cyrillic};
 use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
-use crate::gist::Sign;
+use crate::term_filter::TermProbe;
 use crate::{IndexError, Neighbour, Searcher, idf};
 
 /// A word that fewer listings have may be a mistake.
@@ -58,7 +58,7 @@ struct Vocabulary {
     /// The last word, if it may be unfinished, and how many titles have a word that starts so.
     unfinished: Option<(usize, String, u64)>,
     /// All that the index was asked about.
-    asked: Vec<Sign>,
+    asked: Vec<TermProbe>,
 }
 
 impl Vocabulary {
@@ -128,8 +128,8 @@ fn doubts(query: &Query) -> Vec<Doubt> {
 
 impl Searcher<'_> {
     /// If it `may_be_unfinished`, a last word that no listing has is also read as the start of a title's word.
-    /// Returns the signs of a listing that could make the reading another.
-    pub(crate) async fn widen(&self, query: &mut Query, may_be_unfinished: bool) -> Result<Vec<Sign>, IndexError> {
+    /// Returns what was looked up: a new listing that matches one of these probes could change the result.
+    pub(crate) async fn widen(&self, query: &mut Query, may_be_unfinished: bool) -> Result<Vec<TermProbe>, IndexError> {
         let mut doubts = doubts(query);
         let last = doubts.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
@@ -172,7 +172,7 @@ impl Searcher<'_> {
             let start = vocabulary.unfinished.as_mut().filter(|_| vocabulary.counts.is_empty());
             let mut asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
             asked.extend(start.as_ref().map(|(_, start, _)| (Field::TitleStarts, start.as_str())));
-            vocabulary.asked.extend(asked.iter().map(|(_, term)| Sign::term(term)));
+            vocabulary.asked.extend(asked.iter().map(|(_, term)| TermProbe::term(term)));
             let counts = self.timed(self.index.count(&asked, self.now)).await?;
             start.into_iter().zip(counts.last()).for_each(|(start, count)| start.2 = *count);
             vocabulary.counts.extend(terms.into_iter().zip(counts));
@@ -197,7 +197,7 @@ impl Searcher<'_> {
             if asked.is_empty() {
                 continue;
             }
-            vocabulary.asked.extend(probes.iter().flatten().map(|(word, edits)| Sign::Like(word.clone(), *edits)));
+            vocabulary.asked.extend(probes.iter().flatten().map(|(word, edits)| TermProbe::Like(word.clone(), *edits)));
             let mut answers = self.timed(self.index.neighbours(Field::Words, &asked)).await?.into_iter();
             let mut probes = probes.iter();
             open.retain_mut(|(_, doubt)| {

@@ -4,9 +4,9 @@ use nearby_domain::search::{Criteria, Sort};
 use nearby_text::scripts::{in_other_layout, transliterations};
 use nearby_text::{Clause, Field, Query, TextPlan, Wanted, clause_for};
 
-use crate::gist::Sign;
-use crate::interest::signs;
+use crate::interest::probes;
 use crate::spelling::{allowed_edits, nearest};
+use crate::term_filter::TermProbe;
 use crate::{Answer, Card, IndexError, Interest, Matching, QueryPlan, Searcher};
 
 const MOST_WORDS: usize = 8;
@@ -20,8 +20,8 @@ impl Searcher<'_> {
         let mut starts = Query::title_starts(typed);
         starts.truncate(MOST_WORDS);
         let mut cards = self.titled(&starts, criteria, limit).await?;
-        let signs = |ways: &Vec<String>| ways.iter().flat_map(|way| signs(&Clause::title_start(way, 1.0))).collect();
-        let mut needs: Vec<Vec<Sign>> = starts.iter().map(signs).collect();
+        let probes = |ways: &Vec<String>| ways.iter().flat_map(|way| probes(&Clause::title_start(way, 1.0))).collect();
+        let mut needs: Vec<Vec<TermProbe>> = starts.iter().map(probes).collect();
         if cards.is_empty() && !starts.is_empty() {
             // Any new title could be the one that was meant.
             needs.clear();
