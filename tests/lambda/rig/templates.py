@@ -1,5 +1,6 @@
 """Both deployments as plain CloudFormation, with conditions and references worked out."""
 
+import functools
 import json
 import os
 import re
@@ -112,29 +113,39 @@ class Template:
         return "Condition" not in entry or self._holds(entry["Condition"])
 
 
-def sam_source() -> Json:
-    source: Json = yaml_parse(SAM_TEMPLATE.read_text(encoding="utf-8"))
+def sam_source(path: Path = SAM_TEMPLATE) -> Json:
+    source: Json = yaml_parse(path.read_text(encoding="utf-8"))
     return source
 
 
-def sam_template(**parameters: Any) -> Template:
+def sam_template(path: Path = SAM_TEMPLATE, /, **parameters: Any) -> Template:
     """The template after SAM's own transform."""
-    source = sam_source()
+    source = sam_source(path)
     source["Globals"]["Function"]["CodeUri"] = "s3://packaged/code.zip"
     return Template(Translator({}, Parser()).translate(source, {}), parameters)
 
 
 def cdk_template(**props: Any) -> Template:
     """What `cdk synth` gives, with the construct's prefix and the hash taken off each logical id."""
+    return Template(json.loads(re.sub(r'"Nearby(\w+)[0-9A-F]{8}"', r'"\1"', _synthesize(json.dumps(props)))))
+
+
+def cdk_source(**props: Any) -> Json:
+    """What `cdk synth` gives, with the logical ids that are deployed."""
+    source: Json = json.loads(_synthesize(json.dumps(props)))
+    return source
+
+
+@functools.cache
+def _synthesize(props_json: str) -> str:
     # The CDK asks STS for the account, and does without it when refused.
     with tempfile.TemporaryDirectory() as scratch, serving(lambda _: Response(403, {}, b"")) as sts:
         # The code plays no part in a comparison, and hashing real binaries is slow.
         for function in FUNCTIONS:
             (Path(scratch) / function).mkdir()
             (Path(scratch) / function / "bootstrap").write_text(function)
-        context = "nearby=" + json.dumps({"binaries": scratch} | props)
+        context = "nearby=" + json.dumps({"binaries": scratch} | json.loads(props_json))
         synth = ["node_modules/.bin/cdk", "synth", "--quiet", "--no-lookups", "--app", "node dist/bin/app.js"]
         synth += ["--output", f"{scratch}/out", "--context", context]
         subprocess.run(synth, cwd=ROOT / "infra/cdk", env=os.environ | {"AWS_ENDPOINT_URL": sts}, check=True)
-        text = (Path(scratch) / "out/nearby.template.json").read_text(encoding="utf-8")
-    return Template(json.loads(re.sub(r'"Nearby(\w+)[0-9A-F]{8}"', r'"\1"', text)))
+        return (Path(scratch) / "out/nearby.template.json").read_text(encoding="utf-8")
