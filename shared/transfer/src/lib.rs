@@ -14,9 +14,11 @@ mod output;
 mod progress;
 mod read;
 mod sheet;
+mod token;
 mod values;
 
 pub use backup::{RestoreArgs, restore, write_backup};
 pub use client::ServerArgs;
 pub use export::{ExportArgs, export};
 pub use import::{ImportArgs, import};
+pub use token::TokenSource;
