@@ -6,9 +6,10 @@ use axum::extract::{FromRequestParts, State};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderValue};
 use nearby_cache::{CacheKey, Source};
+use nearby_domain::ListingType;
+use nearby_domain::input::QueryInput;
 use nearby_domain::params::Params;
 use nearby_domain::search::{Criteria, Search};
-use nearby_domain::{ListingType, limits};
 use nearby_http::respond::{content_tag, public_read, to_json};
 use nearby_http::{ApiError, ApiResult, Query, Viewer};
 use nearby_index::{Answer, IndexError, SearchPage, Searcher};
@@ -16,7 +17,7 @@ use serde::Serialize;
 use tokio::runtime::Handle;
 
 use crate::SearchApp;
-use crate::parameters::{DEFAULT_SUGGESTIONS, SearchParameters, SuggestParameters};
+use crate::parameters::{SearchParameters, SuggestParameters};
 
 const SHORT_QUERY_CHARS: usize = 60;
 const FEW_RESULTS: usize = 50;
@@ -102,11 +103,9 @@ pub async fn suggest(State(state): State<SearchApp>, asker: Asker, Query(params)
     answer(&state, asker, read_suggest(params)?).await
 }
 
-fn read_suggest(mut params: Params) -> ApiResult<Question> {
-    let criteria = Criteria::read(&mut params, None)?;
-    let limit = params.number("limit", 1..=limits::SUGGESTIONS)?.unwrap_or(DEFAULT_SUGGESTIONS);
-    params.finish()?;
-    Ok(Question::Suggest(criteria, limit))
+fn read_suggest(params: Params) -> ApiResult<Question> {
+    let SuggestParameters { criteria, limit } = SuggestParameters::read(params)?;
+    Ok(Question::Suggest(criteria.into_criteria(None)?, limit))
 }
 
 async fn answer(state: &SearchApp, asker: Asker, question: Question) -> ApiResult {

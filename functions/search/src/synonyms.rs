@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use axum::Json;
 use axum::extract::State;
-use nearby_domain::synonyms::Synonyms;
+use nearby_domain::synonyms::{Synonyms, SynonymsInput};
 use nearby_domain::{Code, Problem, limits};
 use nearby_http::respond::to_json;
 use nearby_http::{Admin, ApiResult, JsonBody};
@@ -85,7 +85,7 @@ pub async fn get_synonyms(State(state): State<SearchApp>, _: Admin) -> ApiResult
 /// Replace the synonyms
 ///
 /// They are in force within two seconds, without a reindex.
-#[utoipa::path(put, path = "/admin/synonyms", tag = "admin", security(("bearer" = [])), request_body = Synonyms, responses(
+#[utoipa::path(put, path = "/admin/synonyms", tag = "admin", security(("bearer" = [])), request_body = SynonymsInput, responses(
     (status = 200, description = "Every rule.", body = Synonyms),
 ))]
 pub async fn put_synonyms(

@@ -1,10 +1,13 @@
 //! Reads a JSON object field by field, so that every refusal names the field and what is wanted.
+//!
+//! Routes do not call this themselves: they declare their body with `crate::input`, whose rules do.
 
 use std::ops::RangeInclusive;
 
 use jiff::Timestamp;
 use serde_json::{Map, Value};
 
+use crate::geo::{LATITUDES, LONGITUDES};
 use crate::problem::excerpt;
 use crate::{Code, Money, Point, Problem, limits};
 
@@ -52,8 +55,22 @@ impl Fields {
 
     /// Call it after [`Self::finish`], so that a misspelt field is reported as that and not as missing.
     pub fn required<T>(&self, name: &str, value: Option<T>) -> Result<T, Problem> {
+        value.ok_or_else(|| self.missing(name))
+    }
+
+    pub(crate) fn missing(&self, name: &str) -> Problem {
         let field = self.path_to(name);
-        value.ok_or_else(|| Problem::new(Code::MissingField, format!("`{field}` is required.")).at(&field))
+        Problem::new(Code::MissingField, format!("`{field}` is required.")).at(&field)
+    }
+
+    pub(crate) fn ignore(&mut self, names: &[&str]) {
+        self.values.retain(|name, _| !names.contains(&name.as_str()));
+    }
+
+    /// Tells an absent list from an empty one, which `read` does not.
+    pub(crate) fn if_given<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Result<T, Problem>) -> Read<T> {
+        let is_given = self.values.get(name).is_some_and(|value| !value.is_null());
+        Ok(is_given.then_some(read(self)?))
     }
 
     /// Refuses whatever was not asked for.
@@ -141,7 +158,8 @@ impl Fields {
 
     pub fn point(&mut self, name: &'static str) -> Read<Point> {
         let Some(mut point) = self.object(name)? else { return Ok(None) };
-        let (lat, lng) = (point.number("lat", -90.0..=90.0)?, point.number("lng", -180.0..=180.0)?);
+        let lat = point.number("lat", LATITUDES)?;
+        let lng = point.number("lng", LONGITUDES)?;
         point.finish()?;
         Ok(Some(Point { lat: point.required("lat", lat)?, lng: point.required("lng", lng)? }))
     }
@@ -179,7 +197,7 @@ pub(crate) fn one_of<T>(choices: &[(&str, T)]) -> String {
 }
 
 fn is_web_address(text: &str) -> bool {
-    // The parser forgives leading blanks and control characters, which would reach pages as written.
+    // The URL parser accepts leading blanks and control characters, and the text is stored as it was sent.
     let scheme = text.split_once("://").map_or("", |parts| parts.0);
     (scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https"))
         && !text.contains(char::is_control)

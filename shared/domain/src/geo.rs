@@ -1,10 +1,14 @@
 //! Points, distances and boxes on the globe.
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 /// The mean radius, as Lucene has it, so that both engines draw the same circle.
 pub const EARTH_RADIUS_KM: f64 = 6371.0087714;
+pub const LATITUDES: RangeInclusive<f64> = -90.0..=90.0;
+pub const LONGITUDES: RangeInclusive<f64> = -180.0..=180.0;
 const KM_PER_DEGREE: f64 = EARTH_RADIUS_KM * std::f64::consts::PI / 180.0;
 const APPROXIMATE_GRID_KM: f64 = 0.5;
 
@@ -27,7 +31,7 @@ impl Point {
     pub fn snapped(self) -> Self {
         let lat_step = APPROXIMATE_GRID_KM / KM_PER_DEGREE;
         let lat = middle_of_cell(self.lat, 90.0, lat_step);
-        // The width follows the snapped latitude: the true one would show through it.
+        // The cell's width comes from the snapped latitude, so that the longitude does not reveal the true one.
         let lng = middle_of_cell(self.lng, 180.0, lat_step / lat.to_radians().cos());
         Self { lat, lng }
     }
@@ -53,7 +57,8 @@ impl Bounds {
     /// A box that holds the whole circle.
     pub fn around(centre: Point, radius_km: f64) -> Self {
         let reach = radius_km / KM_PER_DEGREE + 1e-6;
-        let (south, north) = (centre.lat - reach, centre.lat + reach);
+        let south = centre.lat - reach;
+        let north = centre.lat + reach;
         if south <= -90.0 || north >= 90.0 {
             return Self { west: -180.0, south: south.max(-90.0), east: 180.0, north: north.min(90.0) };
         }
@@ -63,7 +68,8 @@ impl Bounds {
     }
 
     pub fn contains(&self, point: Point) -> bool {
-        let (past_west, before_east) = (point.lng >= self.west, point.lng <= self.east);
+        let past_west = point.lng >= self.west;
+        let before_east = point.lng <= self.east;
         let between = if self.west <= self.east { past_west && before_east } else { past_west || before_east };
         between && (self.south..=self.north).contains(&point.lat)
     }

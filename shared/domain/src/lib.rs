@@ -1,27 +1,35 @@
 //! Nearby's listings, searches and their rules, without I/O.
 
+// The derive macros name this crate, also when they are used inside it.
+extern crate self as nearby_domain;
+
 pub mod actor;
 pub mod backup;
 pub mod content;
+mod content_rules;
 pub mod draft;
 pub mod events;
 pub mod fields;
 pub mod geo;
+pub mod input;
 pub mod limits;
 pub mod listing;
+mod listing_type;
 pub mod message;
 pub mod money;
 pub mod organization;
 pub mod params;
+mod patch;
 pub mod problem;
 pub mod schedule;
 pub mod search;
 pub mod synonyms;
 
 pub use actor::Actor;
-pub use content::{Content, ListingType, Status};
+pub use content::{Content, Status};
 pub use geo::Point;
 pub use listing::{Listing, ListingId};
+pub use listing_type::ListingType;
 pub use money::Money;
 pub use problem::{Code, Problem};
 

@@ -5,9 +5,10 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use utoipa::ToSchema;
 
-/// What a value must be.
+/// Completes the error "`field` must be ...".
 pub(crate) const AMOUNT: &str = "an amount from 0 to 99999999.99 with at most two decimals";
 const MOST_CENTS: u64 = 9_999_999_999;
+pub(crate) const MOST_AMOUNT: f64 = MOST_CENTS as f64 / 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("must be {AMOUNT}")]

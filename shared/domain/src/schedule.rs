@@ -3,34 +3,55 @@
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use crate::Problem;
-use crate::fields::Fields;
+use crate::fields::{Fields, Read};
+use crate::input::rules::{Dates, NestedList, OneOf};
+use crate::input::{Choice, Input, Rule};
+use crate::limits::LABEL_CHARS;
 
 const MOST_OPENINGS: usize = 70;
 const MOST_CLOSED_DAYS: usize = 366;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, Input)]
+#[input(also_output)]
 pub struct Schedule {
     /// An IANA name such as `Europe/Berlin`.
+    #[input(TimeZoneName)]
     pub timezone: String,
+    #[input(NestedList(MOST_OPENINGS), default)]
     #[serde(default)]
     pub weekly: Vec<Opening>,
+    #[input(Dates(MOST_CLOSED_DAYS), default)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(value_type = Vec<String>)]
     pub closed: Vec<Date>,
 }
 
-/// Local times as `HH:MM`; `to` may be `24:00`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+/// Local times as `HH:MM`. `to` is later than `from`, and may be `24:00`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, Input)]
+#[input(also_output, check = Self::check)]
 pub struct Opening {
+    #[input(OneOf(&Day::NAMES))]
     pub day: Day,
+    #[input(TimeOfDay)]
     pub from: String,
+    #[input(TimeOfDay)]
     pub to: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+impl Opening {
+    fn check(&self, fields: &Fields) -> Result<(), Problem> {
+        if minute_of_day(&self.from) >= minute_of_day(&self.to) {
+            return Err(fields.invalid("to", "must be later than `from`; give hours past midnight to the next day"));
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, Choice)]
 #[serde(rename_all = "lowercase")]
 pub enum Day {
     Mon,
@@ -42,51 +63,45 @@ pub enum Day {
     Sun,
 }
 
-const DAYS: [(&str, Day); 7] = [
-    ("mon", Day::Mon),
-    ("tue", Day::Tue),
-    ("wed", Day::Wed),
-    ("thu", Day::Thu),
-    ("fri", Day::Fri),
-    ("sat", Day::Sat),
-    ("sun", Day::Sun),
-];
+struct TimeZoneName;
 
-impl Schedule {
-    pub(crate) fn read(mut fields: Fields) -> Result<Self, Problem> {
-        let timezone = fields.text("timezone", 100)?;
-        let weekly =
-            fields.objects("weekly", MOST_OPENINGS)?.into_iter().map(Opening::read).collect::<Result<_, _>>()?;
-        let closed = fields.texts("closed", MOST_CLOSED_DAYS, 10)?;
-        fields.finish()?;
-        let timezone = fields.required("timezone", timezone)?;
-        if !TimeZone::get(&timezone).is_ok_and(|zone| zone.iana_name().is_some()) {
-            return Err(fields.invalid("timezone", "must be an IANA time zone such as Europe/Berlin"));
+impl Rule<String> for TimeZoneName {
+    fn read(&self, fields: &mut Fields, name: &'static str) -> Read<String> {
+        let is_known = |zone: &str| TimeZone::get(zone).is_ok_and(|zone| zone.iana_name().is_some());
+        match fields.text(name, LABEL_CHARS)? {
+            Some(zone) if !is_known(&zone) => {
+                Err(fields.invalid(name, "must be an IANA time zone such as Europe/Berlin"))
+            }
+            zone => Ok(zone),
         }
-        let closed: Result<_, _> = closed.iter().map(|day| day.parse()).collect();
-        let closed = closed.map_err(|_| fields.invalid("closed", "must be a list of dates such as 2027-01-01"))?;
-        Ok(Self { timezone, weekly, closed })
+    }
+
+    fn schema(&self) -> Value {
+        json!({"type": "string", "format": "iana-time-zone"})
     }
 }
 
-impl Opening {
-    fn read(mut fields: Fields) -> Result<Self, Problem> {
-        let (day, from, to) = (fields.choice("day", &DAYS)?, fields.text("from", 100)?, fields.text("to", 100)?);
-        fields.finish()?;
-        let (from, to) = (fields.required("from", from)?, fields.required("to", to)?);
-        let minute = |name, text| {
-            minute_of_day(text).ok_or_else(|| fields.invalid(name, "must be a time from 00:00 to 24:00, as HH:MM"))
-        };
-        if minute("from", &from)? >= minute("to", &to)? {
-            return Err(fields.invalid("to", "must be later than `from`; give hours past midnight to the next day"));
+struct TimeOfDay;
+
+impl Rule<String> for TimeOfDay {
+    fn read(&self, fields: &mut Fields, name: &'static str) -> Read<String> {
+        match fields.text(name, LABEL_CHARS)? {
+            Some(time) if minute_of_day(&time).is_none() => {
+                Err(fields.invalid(name, "must be a time from 00:00 to 24:00, as HH:MM"))
+            }
+            time => Ok(time),
         }
-        Ok(Self { day: fields.required("day", day)?, from, to })
+    }
+
+    fn schema(&self) -> Value {
+        json!({"type": "string", "pattern": "^(([01][0-9]|2[0-3]):[0-5][0-9]|24:00)$"})
     }
 }
 
 pub fn minute_of_day(text: &str) -> Option<u16> {
     let two_digits = |part: &str| part.parse::<u16>().ok().filter(|_| part.len() == 2 && !part.starts_with('+'));
     let (hour, minute) = text.split_once(':')?;
-    let (hour, minute) = (two_digits(hour)?, two_digits(minute)?);
+    let hour = two_digits(hour)?;
+    let minute = two_digits(minute)?;
     Some(hour * 60 + minute).filter(|total| minute < 60 && *total <= 24 * 60)
 }

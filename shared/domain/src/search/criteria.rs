@@ -3,96 +3,20 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use crate::fields::{Read, one_of};
-use crate::geo::Bounds;
-use crate::limits::{DISTANCE_KM, FILTER_VALUES, QUERY_CHARS, TITLE_CHARS};
-use crate::params::{Params, wrong};
+use super::label::{Label, LabelFilters};
+use crate::fields::Read;
+use crate::geo::{Bounds, LATITUDES, LONGITUDES};
+use crate::input::rules::{Amount, Number, OneOf, Text};
+use crate::input::{Choice, QueryInput, QueryRule};
+use crate::limits::{DISTANCE_KM, QUERY_CHARS};
+use crate::params::Params;
 use crate::{Listing, ListingType, Money, Point, Problem};
 
 const DEFAULT_RADIUS_KM: f64 = 25.0;
 
-/// A property of a listing that is filtered by equality.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Label {
-    Type,
-    Category,
-    Subcategory,
-    Tag,
-    Condition,
-    Brand,
-    ListingType,
-    OrganizationId,
-    UserId,
-    Currency,
-    Verified,
-    AvailabilityStatus,
-}
-
-impl Label {
-    pub const ALL: [Self; 12] = [
-        Self::Type,
-        Self::Category,
-        Self::Subcategory,
-        Self::Tag,
-        Self::Condition,
-        Self::Brand,
-        Self::ListingType,
-        Self::OrganizationId,
-        Self::UserId,
-        Self::Currency,
-        Self::Verified,
-        Self::AvailabilityStatus,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Type => "type",
-            Self::Category => "category",
-            Self::Subcategory => "subcategory",
-            Self::Tag => "tag",
-            Self::Condition => "condition",
-            Self::Brand => "brand",
-            Self::ListingType => "listing_type",
-            Self::OrganizationId => "organization_id",
-            Self::UserId => "user_id",
-            Self::Currency => "currency",
-            Self::Verified => "verified",
-            Self::AvailabilityStatus => "availability_status",
-        }
-    }
-
-    pub fn values(self, listing: &Listing) -> Vec<&str> {
-        let content = &listing.content;
-        match self {
-            Self::Type => vec![listing.kind.name()],
-            Self::Category => vec![&content.category],
-            Self::Subcategory => Vec::from_iter(content.subcategory.as_deref()),
-            Self::Tag => content.tags.iter().map(String::as_str).collect(),
-            Self::Condition => Vec::from_iter(content.condition.as_deref()),
-            Self::Brand => Vec::from_iter(content.brand.as_deref()),
-            Self::ListingType => content.listing_type.as_deref().into_iter().chain([listing.kind.name()]).collect(),
-            Self::OrganizationId => Vec::from_iter(content.organization_id.as_deref()),
-            Self::UserId => vec![&listing.user_id],
-            Self::Currency => vec![&content.currency],
-            Self::Verified => vec![if listing.verified { "true" } else { "false" }],
-            Self::AvailabilityStatus => vec![&content.availability_status],
-        }
-    }
-
-    /// The form in which values are compared. An issuer's user ids may differ by letter case alone.
-    pub fn normal_form(self, value: &str) -> String {
-        if self == Self::UserId { value.to_owned() } else { value.trim().to_lowercase() }
-    }
-}
-
-/// A label and a value in normal form, as one term of the index.
-pub fn label_key(label: Label, value: &str) -> String {
-    [label.name(), ":", value].concat()
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Choice)]
 #[serde(rename_all = "snake_case")]
 pub enum Reach {
     Include,
@@ -133,29 +57,13 @@ pub struct Criteria {
 
 impl Criteria {
     pub fn read(params: &mut Params, only: Option<ListingType>) -> Result<Self, Problem> {
-        let q = params.text("q")?;
-        if q.as_ref().is_some_and(|q| q.chars().count() > QUERY_CHARS) {
-            return Err(Problem::invalid("q", format!("must have at most {QUERY_CHARS} characters")));
-        }
-        let amount = || crate::money::AMOUNT.to_owned();
-        let criteria = Self {
-            q: q.map(|q| q.split_whitespace().collect::<Vec<_>>().join(" ")),
-            labels: read_labels(params, only)?,
-            price_min: params.read("price_min", amount, |text| text.parse().ok())?,
-            price_max: params.read("price_max", amount, |text| text.parse().ok())?,
-            rating_min: params.number("rating_min", 0.0..=5.0)?,
-            near: read_near(params)?,
-            bbox: params.read("bbox", || "west,south,east,north in degrees, south first".to_owned(), parse_bounds)?,
-        };
-        if criteria.price_min.zip(criteria.price_max).is_some_and(|(least, most)| least > most) {
-            return Err(Problem::invalid("price_min", "must not be above `price_max`"));
-        }
-        Ok(criteria)
+        CriteriaQuery::take(params)?.into_criteria(only)
     }
 
     /// Whether the listing passes everything but the words.
     pub fn admits(&self, listing: &Listing) -> bool {
-        let (price, location) = (listing.content.price, listing.public_location());
+        let price = listing.content.price;
+        let location = listing.public_location();
         let is_remote = listing.content.remote_service == Some(true);
         let has_label = |(label, wanted): (&Label, &BTreeSet<String>)| {
             label.values(listing).into_iter().any(|value| wanted.contains(&label.normal_form(value)))
@@ -169,53 +77,90 @@ impl Criteria {
     }
 }
 
-fn read_labels(params: &mut Params, only: Option<ListingType>) -> Result<BTreeMap<Label, BTreeSet<String>>, Problem> {
-    let mut labels = BTreeMap::new();
-    for label in Label::ALL {
-        let values: BTreeSet<String> = params.all(label.name()).iter().map(|value| label.normal_form(value)).collect();
-        if values.len() > FILTER_VALUES {
-            return Err(Problem::invalid(label.name(), format!("may be given at most {FILTER_VALUES} times")));
-        }
-        for value in &values {
-            check_label(label, value)?;
-        }
-        if !values.is_empty() {
-            labels.insert(label, values);
-        }
-    }
-    if let Some(only) = only {
-        let given = labels.insert(Label::Type, BTreeSet::from([only.name().to_owned()]));
-        if given.is_some_and(|given| !given.contains(only.name())) {
-            return Err(Problem::invalid("type", format!("is {} on this route; use /search for others", only.name())));
-        }
-    }
-    Ok(labels)
+/// The query parameters that make up [`Criteria`].
+#[derive(QueryInput)]
+pub struct CriteriaQuery {
+    /// Words, with "phrases", OR, -word and prefix*.
+    #[input(Text(QUERY_CHARS))]
+    q: Option<String>,
+    #[input(flatten)]
+    labels: LabelFilters,
+    /// Inclusive, in the listing's own currency.
+    #[input(Amount)]
+    price_min: Option<Money>,
+    /// Inclusive, in the listing's own currency.
+    #[input(Amount)]
+    price_max: Option<Money>,
+    /// Listings without reviews drop out.
+    #[input(Number(0.0..=5.0))]
+    rating_min: Option<f64>,
+    /// With `lng`, the middle of the radius.
+    #[input(Number(LATITUDES))]
+    lat: Option<f64>,
+    /// With `lat`, the middle of the radius.
+    #[input(Number(LONGITUDES))]
+    lng: Option<f64>,
+    /// The radius; 25 by default.
+    #[input(Number(0.001..=2.0 * DISTANCE_KM))]
+    max_distance_km: Option<f64>,
+    /// Also, or only, sellers who come to `lat` and `lng`.
+    #[input(OneOf(&Reach::NAMES))]
+    reach: Option<Reach>,
+    /// west,south,east,north; it may cross the antimeridian.
+    #[input(BoundingBox)]
+    bbox: Option<Bounds>,
 }
 
-fn check_label(label: Label, value: &str) -> Result<(), Problem> {
-    let wanted = match label {
-        Label::Type if ListingType::named(value).is_none() => one_of(&ListingType::NAMES),
-        Label::Verified if value.parse::<bool>().is_err() => "true or false".to_owned(),
-        _ if value.chars().count() > TITLE_CHARS => format!("text of at most {TITLE_CHARS} characters"),
-        _ => return Ok(()),
-    };
-    Err(wrong(label.name(), &wanted, value))
+impl CriteriaQuery {
+    /// `only` is the type that the route stands for.
+    pub fn into_criteria(mut self, only: Option<ListingType>) -> Result<Criteria, Problem> {
+        if let Some(only) = only {
+            let given = self.labels.insert(Label::Type, BTreeSet::from([only.name().to_owned()]));
+            if given.is_some_and(|given| !given.contains(only.name())) {
+                let rule = format!("is {} on this route; use /search for others", only.name());
+                return Err(Problem::invalid("type", rule));
+            }
+        }
+        let near = self.near()?;
+        if self.price_min.zip(self.price_max).is_some_and(|(least, most)| least > most) {
+            return Err(Problem::invalid("price_min", "must not be above `price_max`"));
+        }
+        Ok(Criteria {
+            q: self.q.map(|q| q.split_whitespace().collect::<Vec<_>>().join(" ")),
+            labels: self.labels,
+            price_min: self.price_min,
+            price_max: self.price_max,
+            rating_min: self.rating_min,
+            near,
+            bbox: self.bbox,
+        })
+    }
+
+    fn near(&self) -> Read<Near> {
+        let without_centre = |name| Err(Problem::invalid(name, "needs `lat` and `lng`"));
+        match (self.lat, self.lng) {
+            (Some(lat), Some(lng)) => {
+                let radius_km = self.max_distance_km.unwrap_or(DEFAULT_RADIUS_KM).min(DISTANCE_KM);
+                Ok(Some(Near { centre: Point { lat, lng }, radius_km, reach: self.reach }))
+            }
+            (Some(_), None) => Err(Problem::invalid("lng", "must be given with `lat`")),
+            (None, Some(_)) => Err(Problem::invalid("lat", "must be given with `lng`")),
+            (None, None) if self.reach.is_some() => without_centre("reach"),
+            (None, None) if self.max_distance_km.is_some() => without_centre("max_distance_km"),
+            (None, None) => Ok(None),
+        }
+    }
 }
 
-fn read_near(params: &mut Params) -> Read<Near> {
-    let (lat, lng) = (params.number("lat", -90.0..=90.0)?, params.number("lng", -180.0..=180.0)?);
-    let radius_km = params.number("max_distance_km", 0.001..=2.0 * DISTANCE_KM)?;
-    let reach = params.choice("reach", &[("include", Reach::Include), ("only", Reach::Only)])?;
-    match (lat, lng) {
-        (Some(lat), Some(lng)) => {
-            let radius_km = radius_km.unwrap_or(DEFAULT_RADIUS_KM).min(DISTANCE_KM);
-            Ok(Some(Near { centre: Point { lat, lng }, radius_km, reach }))
-        }
-        (Some(_), None) => Err(Problem::invalid("lng", "must be given with `lat`")),
-        (None, Some(_)) => Err(Problem::invalid("lat", "must be given with `lng`")),
-        (None, None) if reach.is_some() => Err(Problem::invalid("reach", "needs `lat` and `lng`")),
-        (None, None) if radius_km.is_some() => Err(Problem::invalid("max_distance_km", "needs `lat` and `lng`")),
-        (None, None) => Ok(None),
+struct BoundingBox;
+
+impl QueryRule<Bounds> for BoundingBox {
+    fn read(&self, params: &mut Params, name: &'static str) -> Read<Bounds> {
+        params.read(name, || "west,south,east,north in degrees, south first".to_owned(), parse_bounds)
+    }
+
+    fn schema(&self) -> Value {
+        json!({"type": "string"})
     }
 }
 

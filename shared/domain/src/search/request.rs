@@ -1,0 +1,171 @@
+//! A whole search: its criteria, order, page and facets.
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::criteria::{Criteria, CriteriaQuery};
+use super::cursor::{self, Position};
+use super::label::Label;
+use crate::fields::{Read, one_of};
+use crate::input::rules::{OneOf, Text, WholeNumber};
+use crate::input::{Choice, QueryInput, QueryRule};
+use crate::limits::{PAGE_SIZE, PAGED_RESULTS, QUERY_STRING_BYTES};
+use crate::params::{Params, wrong};
+use crate::{ListingType, Problem};
+
+pub const DEFAULT_PAGE_SIZE: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Sort {
+    Relevance,
+    Featured,
+    Newest,
+    PriceAscending,
+    PriceDescending,
+    Distance,
+    Rating,
+}
+
+pub const SORTS: [(&str, Sort); 7] = [
+    ("relevance", Sort::Relevance),
+    ("featured", Sort::Featured),
+    ("newest", Sort::Newest),
+    ("price_asc", Sort::PriceAscending),
+    ("price_desc", Sort::PriceDescending),
+    ("distance", Sort::Distance),
+    ("rating", Sort::Rating),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Choice)]
+pub enum Facet {
+    Type,
+    Category,
+    Subcategory,
+    Tag,
+    Condition,
+    Brand,
+    Price,
+}
+
+impl Facet {
+    /// The label whose values it counts; prices are counted in ranges instead.
+    pub fn label(self) -> Option<Label> {
+        Label::named(self.name())
+    }
+}
+
+/// The query parameters that make up a [`Search`].
+#[derive(QueryInput)]
+pub struct SearchQuery {
+    #[input(flatten)]
+    criteria: CriteriaQuery,
+    /// `relevance` by default with `q`, else `featured`.
+    #[input(OneOf(&SORTS))]
+    sort: Option<Sort>,
+    /// `auto` adds the closest listings when fewer than ten have every word.
+    #[input(OneOf(&Match::NAMES))]
+    r#match: Option<Match>,
+    /// Pages reach 10,000 results.
+    #[input(WholeNumber(1..=PAGED_RESULTS), default = 1)]
+    page: usize,
+    /// Results on a page; 20 by default.
+    #[input(WholeNumber(1..=PAGE_SIZE), default = DEFAULT_PAGE_SIZE)]
+    limit: usize,
+    /// Any of type, category, subcategory, tag, condition, brand and price, with commas.
+    #[input(FacetList, default)]
+    facets: Vec<Facet>,
+    /// The `next_cursor` of the page before.
+    #[input(Text(QUERY_STRING_BYTES))]
+    cursor: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Choice)]
+enum Match {
+    Auto,
+    All,
+}
+
+/// Equal searches are equal values, whatever the order and letter case of their parameters.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Search {
+    pub criteria: Criteria,
+    /// `match=all`: never add listings that lack a word.
+    pub all_words: bool,
+    pub sort: Sort,
+    pub page: usize,
+    pub limit: usize,
+    pub after: Option<Position>,
+    pub facets: Vec<Facet>,
+}
+
+impl Search {
+    /// `only` is the type that the route stands for.
+    pub fn read(params: Params, only: Option<ListingType>) -> Result<Self, Problem> {
+        let query = SearchQuery::read(params)?;
+        let criteria = query.criteria.into_criteria(only)?;
+        let sort = match (query.sort, &criteria.q) {
+            (None, Some(_)) => Sort::Relevance,
+            (None | Some(Sort::Relevance), None) => Sort::Featured,
+            (Some(sort), _) => sort,
+        };
+        let mut search = Self {
+            criteria,
+            all_words: query.r#match == Some(Match::All),
+            sort,
+            page: query.page,
+            limit: query.limit,
+            after: None,
+            facets: query.facets,
+        };
+        search.after = query.cursor.map(|cursor| search.position_in(&cursor)).transpose()?;
+        search.check()?;
+        Ok(search)
+    }
+
+    /// The checksum is not secret: a position reveals nothing, and any position is safe to search from.
+    pub fn cursor_at(&self, position: Position) -> String {
+        let summed = serde_json::to_vec(&(&self.criteria, self.all_words, self.sort, position)).unwrap_or_default();
+        cursor::encode(position, xxh3_64(&summed))
+    }
+
+    fn position_in(&self, cursor: &str) -> Result<Position, Problem> {
+        cursor::decode(cursor)
+            .filter(|position| self.cursor_at(*position) == cursor)
+            .ok_or_else(|| Problem::invalid("cursor", "must be the `next_cursor` of this same search"))
+    }
+
+    fn check(&self) -> Result<(), Problem> {
+        if self.sort == Sort::Distance && self.criteria.near.is_none() {
+            return Err(Problem::invalid("sort", "by distance needs `lat` and `lng`"));
+        }
+        if self.after.is_some() && self.page > 1 {
+            return Err(Problem::invalid("page", "cannot be combined with `cursor`"));
+        }
+        if self.offset() >= PAGED_RESULTS {
+            let rule = format!("reaches the first {PAGED_RESULTS} results only; go on with `next_cursor`");
+            return Err(Problem::invalid("page", rule));
+        }
+        Ok(())
+    }
+
+    pub fn offset(&self) -> usize {
+        (self.page - 1) * self.limit
+    }
+}
+
+struct FacetList;
+
+impl QueryRule<Vec<Facet>> for FacetList {
+    fn read(&self, params: &mut Params, name: &'static str) -> Read<Vec<Facet>> {
+        let facet = |given: &String| Facet::named(given).ok_or_else(|| wrong(name, &one_of(&Facet::NAMES), given));
+        let mut facets = params.separated(name).iter().map(facet).collect::<Result<Vec<_>, _>>()?;
+        facets.sort();
+        facets.dedup();
+        Ok(Some(facets))
+    }
+
+    fn schema(&self) -> Value {
+        json!({"type": "string"})
+    }
+}
