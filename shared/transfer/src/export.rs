@@ -159,7 +159,7 @@ fn csv_cell(listing: &Value, field: &Field) -> String {
             entries.iter().map(cell_text).collect::<Vec<_>>().join(", ")
         }
         // A fourth decimal keeps 1.125 km from being taken for 1125.
-        Value::Number(number) if field.kind == Kind::Kilometres => match number.to_string() {
+        Value::Number(number) if matches!(field.kind, Kind::Decimal | Kind::Kilometres) => match number.to_string() {
             text if text.rsplit_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) => text + "0",
             text => text,
         },

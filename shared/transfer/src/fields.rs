@@ -1,31 +1,10 @@
-//! The fields that a file can fill, in the order of an exported CSV. Their rules are the domain's.
+//! The fields that a file can fill, in the order of an exported CSV. They come from the domain's declaration.
 
-use nearby_domain::ListingType::{self, Community, Product, Service};
+use std::sync::LazyLock;
 
-/// How a field's cells are spelled.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Text,
-    /// Text that may come as HTML.
-    Prose,
-    Money,
-    Currency,
-    Count,
-    Kilometres,
-    Latitude,
-    Longitude,
-    Point,
-    Flag,
-    Time,
-    Labels,
-    Urls,
-    Type,
-    Status,
-    Availability,
-    Contact,
-    Specifications,
-    Schedule,
-}
+use nearby_domain::ListingType;
+use nearby_domain::draft::Draft;
+pub use nearby_domain::input::ColumnKind as Kind;
 
 #[derive(Debug)]
 pub struct Field {
@@ -34,63 +13,34 @@ pub struct Field {
     pub types: &'static [ListingType],
 }
 
-const ALL: &[ListingType] = &[Product, Service, Community];
+/// Columns that files have beside a listing's declared fields.
+const EXTRA_COLUMNS: [(&str, Kind); 3] = [("type", Kind::Type), ("lat", Kind::Latitude), ("lng", Kind::Longitude)];
 
-const fn field(name: &'static str, kind: Kind, types: &'static [ListingType]) -> Field {
-    Field { name, kind, types }
-}
-
-pub static FIELDS: &[Field] = &[
-    field("type", Kind::Type, ALL),
-    field("external_id", Kind::Text, ALL),
-    field("title", Kind::Prose, ALL),
-    field("description", Kind::Prose, ALL),
-    field("category", Kind::Text, ALL),
-    field("subcategory", Kind::Text, ALL),
-    field("price", Kind::Money, ALL),
-    field("currency", Kind::Currency, ALL),
-    field("location", Kind::Point, ALL),
-    field("lat", Kind::Latitude, ALL),
-    field("lng", Kind::Longitude, ALL),
-    field("location_precision", Kind::Text, ALL),
-    field("status", Kind::Status, ALL),
-    field("availability_status", Kind::Availability, ALL),
-    field("availability_schedule", Kind::Schedule, ALL),
-    field("images", Kind::Urls, ALL),
-    field("tags", Kind::Labels, ALL),
-    field("search_keywords", Kind::Labels, ALL),
-    field("expires_at", Kind::Time, ALL),
-    field("contact", Kind::Contact, ALL),
-    field("organization_id", Kind::Text, &[Product, Service]),
-    field("site_id", Kind::Text, &[Product, Service]),
-    field("negotiable", Kind::Flag, &[Product, Service]),
-    field("brand", Kind::Text, &[Product]),
-    field("model", Kind::Text, &[Product]),
-    field("price_unit", Kind::Text, &[Product]),
-    field("delivery_cost", Kind::Money, &[Product]),
-    field("specifications", Kind::Specifications, &[Product]),
-    field("quantity_available", Kind::Count, &[Product, Community]),
-    field("delivery_available", Kind::Flag, &[Product, Community]),
-    field("delivery_radius_km", Kind::Kilometres, &[Product, Community]),
-    field("price_type", Kind::Text, &[Service, Community]),
-    field("booking_required", Kind::Flag, &[Service]),
-    field("min_advance_booking_hours", Kind::Count, &[Service]),
-    field("service_radius_km", Kind::Kilometres, &[Service]),
-    field("on_site_service", Kind::Flag, &[Service]),
-    field("remote_service", Kind::Flag, &[Service]),
-    field("requirements", Kind::Prose, &[Service]),
-    field("duration_estimate", Kind::Text, &[Service]),
-    field("portfolio_urls", Kind::Urls, &[Service]),
-    field("certifications", Kind::Labels, &[Service]),
-    field("listing_type", Kind::Text, &[Community]),
-    field("condition", Kind::Text, &[Community]),
-    field("service_type", Kind::Text, &[Community]),
-    field("rate", Kind::Money, &[Community]),
-    field("rate_type", Kind::Text, &[Community]),
-    field("pickup_available", Kind::Flag, &[Community]),
-    field("verified", Kind::Flag, ALL),
-    field("featured", Kind::Flag, ALL),
+/// These come first, and the other fields follow in the order of their declaration.
+const LEADING_COLUMNS: [&str; 13] = [
+    "type",
+    "external_id",
+    "title",
+    "description",
+    "category",
+    "subcategory",
+    "price",
+    "currency",
+    "location",
+    "lat",
+    "lng",
+    "location_precision",
+    "status",
 ];
+
+pub static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
+    let mut fields = Vec::from(EXTRA_COLUMNS.map(|(name, kind)| Field { name, kind, types: &ListingType::ALL }));
+    for declared in Draft::declared_fields() {
+        fields.push(Field { name: declared.name, kind: declared.column, types: declared.listing_types });
+    }
+    fields.sort_by_key(|field| LEADING_COLUMNS.iter().position(|name| *name == field.name).unwrap_or(usize::MAX));
+    fields
+});
 
 impl Field {
     pub fn named(name: &str) -> Option<&'static Self> {
@@ -105,23 +55,20 @@ impl Field {
 
 #[cfg(test)]
 mod tests {
-    use nearby_domain::draft::Draft;
-    use serde_json::json;
-
     use super::*;
 
-    /// The domain lists its fields when it refuses one, so a field added there and not here fails this test.
+    /// Programs read exports by position too. A new field may come between these, but they must not swap places.
     #[test]
-    fn the_table_agrees_with_the_domain() {
-        for &kind in ALL {
-            let refusal = Draft::read(kind, json!({"?": 1})).unwrap_err().message;
-            let listed = refusal.split_once("are: ").unwrap().1.trim_end_matches('.');
-            let mut theirs: Vec<&str> = listed.split(", ").chain(["type", "lat", "lng"]).collect();
-            let mut ours: Vec<&str> =
-                FIELDS.iter().filter(|field| field.types.contains(&kind)).map(|field| field.name).collect();
-            theirs.sort_unstable();
-            ours.sort_unstable();
-            assert_eq!(ours, theirs);
-        }
+    fn released_columns_keep_their_order() {
+        let released = "type external_id title description category subcategory price currency location lat lng \
+            location_precision status availability_status availability_schedule images tags search_keywords expires_at \
+            contact organization_id site_id negotiable brand model price_unit delivery_cost specifications \
+            quantity_available delivery_available delivery_radius_km price_type booking_required \
+            min_advance_booking_hours service_radius_km on_site_service remote_service requirements duration_estimate \
+            portfolio_urls certifications listing_type condition service_type rate rate_type pickup_available \
+            verified featured";
+        let released: Vec<&str> = released.split(' ').collect();
+        let current: Vec<&str> = FIELDS.iter().map(|field| field.name).filter(|name| released.contains(name)).collect();
+        assert_eq!(current, released);
     }
 }

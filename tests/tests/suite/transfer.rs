@@ -50,7 +50,8 @@ impl Shell {
 
 #[test]
 fn good_rows_go_in_and_bad_ones_can_follow() {
-    let (server, shell) = (Server::start(), Shell::new());
+    let server = Server::start();
+    let shell = Shell::new();
     shell.write("stock.csv", "Bezeichnung;Kategorie;Preis\nEichentisch;Möbel;1.234,50 €\nStuhl;Möbel;billig\n");
     let said = shell.expect(3, &server, "ann", &["import", "stock.csv"]);
     assert!(said.starts_with("Imported 1 (1 new,") && said.contains(r#"line 3, column "Preis": "billig""#), "{said}");
@@ -64,7 +65,8 @@ fn good_rows_go_in_and_bad_ones_can_follow() {
 #[test]
 fn importing_again_changes_nothing_even_on_a_struggling_table() {
     let faults = Faults::seeded(8);
-    let (server, shell) = (Server::with_faults(Engine::Embedded, &faults), Shell::new());
+    let server = Server::with_faults(Engine::Embedded, &faults);
+    let shell = Shell::new();
     let rows = |count| (0..count).map(|number| format!("Jar {},Kitchen\n", number / 2)).collect::<String>();
     // What an interrupted import leaves: the first rows.
     shell.write("part.csv", &format!("title,category\n{}", rows(51)));
@@ -82,7 +84,8 @@ fn importing_again_changes_nothing_even_on_a_struggling_table() {
 
 #[test]
 fn an_export_goes_back_to_its_owner_or_on_to_another() {
-    let (server, shell) = (Server::start(), Shell::new());
+    let server = Server::start();
+    let shell = Shell::new();
     let ann = server.user("ann");
     let place = json!({"lat": 52.123456, "lng": -13.125});
     ann.list(
@@ -116,7 +119,9 @@ fn an_export_goes_back_to_its_owner_or_on_to_another() {
 
 #[test]
 fn a_backup_moves_listings_with_their_ids_and_owners() {
-    let (old, new, shell) = (Server::start(), Server::start(), Shell::new());
+    let old = Server::start();
+    let new = Server::start();
+    let shell = Shell::new();
     old.user("ann").list("/products", json!({"title": "ann", "category": "Toys", "external_id": "ann"}));
     let lamp = old.user("7").list("/community", json!({"title": "Lamp", "category": "Home"}));
     shell.expect(0, &old, "admin", &["backup", "site.jsonl.gz"]);
@@ -142,8 +147,11 @@ fn a_backup_moves_listings_with_their_ids_and_owners() {
 
 #[test]
 fn the_market_follows_its_users_to_their_new_ids() {
-    let (old, new, shell) = (Server::start(), Server::start(), Shell::new());
-    let (seller, customer) = (old.user("old-seller"), old.user("old-customer"));
+    let old = Server::start();
+    let new = Server::start();
+    let shell = Shell::new();
+    let seller = old.user("old-seller");
+    let customer = old.user("old-customer");
     let organization = seller.post("/organizations", json!({"name": "Keys & Co"})).expect(201)["id"].clone();
     seller.list("/products", json!({"title": "Metronome", "category": "Music", "organization_id": organization}));
     let tuning = seller.list("/services", json!({"title": "Piano tuning", "category": "Music"}));
@@ -168,7 +176,8 @@ fn the_market_follows_its_users_to_their_new_ids() {
     let records = shell.read("new.jsonl").replace("_name\":\"old-", "");
     assert_eq!(records.lines().find(|record| record.contains("old-")), None);
 
-    let (seller, customer) = (new.user("new-seller"), new.user("new-customer"));
+    let seller = new.user("new-seller");
+    let customer = new.user("new-customer");
     assert_eq!(customer.get("/me/bookings").expect(200)["results"][0]["id"], booking["id"]);
     assert_eq!(seller.get("/me/organizations").expect(200)["results"][0]["id"], organization);
     new.user("third").post(&format!("{tuning}/bookings"), slot).expect(409);
@@ -183,7 +192,9 @@ fn the_market_follows_its_users_to_their_new_ids() {
 
 #[test]
 fn a_damaged_backup_is_refused() {
-    let (old, new, shell) = (Server::start(), Server::start(), Shell::new());
+    let old = Server::start();
+    let new = Server::start();
+    let shell = Shell::new();
     old.user("ann").list("/products", json!({"title": "Kite", "category": "Toys"}));
     shell.expect(0, &old, "admin", &["backup", "site.jsonl"]);
     let backup = shell.read("site.jsonl");

@@ -39,7 +39,7 @@ pub struct Reading {
     pub zone: TimeZone,
     /// Whether texts are kept exactly as they are.
     pub is_verbatim: bool,
-    /// Whether the file can hold an object as such, so that a text is never one in disguise.
+    /// Whether the file is JSON. Its texts are then never parsed as objects.
     pub is_json: bool,
 }
 
@@ -50,12 +50,12 @@ pub struct Read {
     pub currency: Option<Codes>,
     pub price_unit: Option<String>,
     pub is_negotiable: bool,
-    /// A liberty taken, which the user is told about.
+    /// Tells the user that the cell was not taken literally.
     pub note: Option<&'static str>,
 }
 
 impl Reading {
-    /// What the flags say, before the column has had its say.
+    /// The reading that the flags give, before the column's own cells are considered.
     pub fn given(args: &ImportArgs) -> Self {
         Self {
             decimal: args.decimal,
@@ -88,7 +88,7 @@ impl Reading {
             },
             Kind::Text => self.text(cell, |text| tidy(&without_entities(text)))?.into(),
             Kind::Prose => self.text(cell, plain)?.into(),
-            Kind::Count | Kind::Kilometres => json_number(measure(cell, kind)?.value(self.decimal)?),
+            Kind::Count | Kind::Decimal | Kind::Kilometres => json_number(measure(cell, kind)?.value(self.decimal)?),
             Kind::Latitude => place::coordinate(cell, place::LATITUDE)?.into(),
             Kind::Longitude => place::coordinate(cell, place::LONGITUDE)?.into(),
             Kind::Flag => words::flag(&word()).ok_or("is neither yes nor no")?.into(),
@@ -108,6 +108,7 @@ impl Reading {
             },
             Kind::Specifications => embedded(cell, '{').unwrap_or_else(|| json!({column: cell})),
             Kind::Schedule => embedded(cell, '{').ok_or("is not a schedule in JSON")?,
+            Kind::Json => embedded(cell, '{').or_else(|| embedded(cell, '[')).ok_or("is no object or list in JSON")?,
         };
         Ok(Read { value: if value == "" { Value::Null } else { value }, ..Read::default() })
     }
@@ -166,6 +167,7 @@ pub fn price(cell: &Value) -> Result<Price, Cause> {
 pub fn measure(cell: &Value, kind: Kind) -> Result<Number, Cause> {
     match cell.as_f64() {
         Some(number) => Ok(Number::Clear(number, None)),
+        None if kind == Kind::Decimal => number::with_unit(&folded(&cell_text(cell)), &[]),
         None => number::with_unit(&folded(&cell_text(cell)), if kind == Kind::Count { PIECES } else { &["km", "км"] }),
     }
 }

@@ -6,39 +6,20 @@ use anyhow::{Result, anyhow};
 use nearby_domain::draft::Draft;
 use nearby_domain::problem::excerpt;
 use nearby_domain::{ListingType, limits};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
 use super::args::ImportArgs;
 use super::cells::{Read, Reading};
 use super::identity::Identities;
+use super::item::{Fault, Item, Listing, store};
 use super::mapping::Mapping;
-use super::origin::Origin;
-use crate::fields::{FIELDS, Field, Kind};
+use crate::fields::{FIELDS, Kind};
 use crate::read::{Row, cell_text};
 use crate::values::currency::Codes;
 
 const PLACE_FIELDS: [&str; 3] = ["location", "lat", "lng"];
 
-pub type Listing = Map<String, Value>;
-
-/// Why a row is not imported.
-#[derive(Debug)]
-pub struct Fault {
-    pub line: u64,
-    pub column: Option<String>,
-    pub cause: String,
-}
-
-/// One listing and the rows that it was made of.
-pub struct Item {
-    pub rows: Vec<Row>,
-    /// The listing as JSON.
-    pub outcome: Result<String, Fault>,
-    /// A made-up id that the row could not be given again on its own, in a rejects file.
-    pub pinned_id: Option<String>,
-}
-
-/// Liberties taken, each with how often and the first line.
+/// What the import changed or left out, each with how often it did and on which line first.
 #[derive(Default)]
 pub struct Notes(pub BTreeMap<String, (u64, u64)>);
 
@@ -48,7 +29,7 @@ impl Notes {
     }
 }
 
-/// A listing in the making. Reading goes on past a fault, since a rejected row needs its identity too.
+/// A listing whose cells are being read. Reading goes on past a fault, since a rejected row needs its identity too.
 #[derive(Default)]
 struct Partial {
     listing: Listing,
@@ -99,10 +80,9 @@ impl<'a> Converter<'a> {
         }
         let completed = self.complete(&mut partial, line);
         let Partial { mut listing, fault, .. } = partial;
-        let (pinned_id, identified) = match self.identities.assign(&mut listing, line, &self.args.id_prefix) {
-            Ok(pinned_id) => (pinned_id, Ok(())),
-            Err(cause) => (None, Err(self.fault(line, Some("external_id"), cause))),
-        };
+        let assigned = self.identities.assign(&mut listing, line, &self.args.id_prefix);
+        let pinned_id = assigned.clone().ok().flatten();
+        let identified = assigned.map(drop).map_err(|cause| self.fault(line, Some("external_id"), cause));
         let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and_then(|()| self.check(listing, line));
         Item { rows, outcome, pinned_id }
     }
@@ -146,12 +126,10 @@ impl<'a> Converter<'a> {
             listing.entry(field).or_insert(unit.into());
         }
         if partial.is_negotiable {
-            let (field, value) = if kind == ListingType::Community {
-                ("price_type", json!("negotiable"))
-            } else {
-                ("negotiable", json!(true))
+            match kind {
+                ListingType::Community => listing.entry("price_type").or_insert(json!("negotiable")),
+                ListingType::Product | ListingType::Service => listing.entry("negotiable").or_insert(json!(true)),
             };
-            listing.entry(field).or_insert(value);
         }
         let currency = self.settle_currency(listing, &partial.currencies, line);
         let is_placed = PLACE_FIELDS.iter().any(|field| listing.contains_key(*field));
@@ -219,38 +197,6 @@ impl<'a> Converter<'a> {
     }
 
     fn fault(&self, line: u64, field: Option<&str>, cause: String) -> Fault {
-        Fault::in_field(self.mapping, line, field, cause)
-    }
-}
-
-impl Fault {
-    /// Names the column behind a field as the server spells it, such as `location.lat`.
-    pub fn in_field(mapping: &Mapping, line: u64, field: Option<&str>, mut cause: String) -> Self {
-        let column = field.and_then(|path| path.rsplit('.').find_map(|field| mapping.column_of(field)));
-        if field == Some("category")
-            && column.is_some()
-            && mapping.origin != Origin::Nearby
-            && cause.contains("required")
-        {
-            cause += " --set category=... gives one to rows without.";
-        }
-        Self { line, column: column.map(|assignment| assignment.name.clone()), cause }
-    }
-}
-
-/// Sets a field, or adds to it if it is a list or an object.
-pub fn store(listing: &mut Listing, field: &Field, value: Value) {
-    match (listing.get_mut(field.name), value) {
-        (_, Value::Null) => {}
-        (Some(Value::Array(entries)), Value::Array(more)) => {
-            for entry in more {
-                // Past the limit the list is cut anyway, and looking for repeats would only take time.
-                if entries.len() <= limits::LABELS && !entries.contains(&entry) {
-                    entries.push(entry);
-                }
-            }
-        }
-        (Some(Value::Object(members)), Value::Object(more)) if field.collects() => members.extend(more),
-        (_, value) => drop(listing.insert(field.name.to_owned(), value)),
+        self.mapping.fault_in_field(line, field, cause)
     }
 }

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 use serde_json::Value;
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
-use super::convert::Listing;
+use super::item::Listing;
 use crate::read::cell_text;
 use crate::values::text::folded;
 
-/// What makes a listing the same one when the rest changes. Ids already given out depend on this list.
+/// The fields that identify a listing from one import to the next. Ids already given out depend on this list.
 const IDENTIFYING: [&str; 7] = ["type", "title", "category", "subcategory", "brand", "model", "location"];
 
 /// 96 bits of a hash: too many to clash by chance, and 16 bytes with the number beside it.
@@ -24,7 +24,8 @@ pub struct Identities {
 }
 
 impl Identities {
-    /// Returns the id if it depends on the row's place among its twins, so that a rejects file can keep it.
+    /// Returns the id if it depends on the row's position among rows with equal identifying fields,
+    /// so that a rejects file can keep it.
     pub fn assign(&mut self, listing: &mut Listing, line: u64, prefix: &str) -> Result<Option<String>, String> {
         let (id, is_pinned) = match listing.get("external_id").and_then(Value::as_str) {
             Some(id) => (self.claim(id, line)?, false),

@@ -7,11 +7,12 @@ use clap::ValueEnum;
 
 use super::args::ImportArgs;
 use super::cells::Reading;
+use super::item::Fault;
 use super::names::{self, Candidate};
 use super::origin::Origin;
 use super::rejects::{ERROR_COLUMN, ID_COLUMN};
 use super::shops::Shop;
-use super::survey::{Clues, Column, Survey};
+use super::survey::{Clues, Survey};
 use crate::fields::{FIELDS, Field, Kind};
 use crate::read::same_name;
 use crate::values::currency::Codes;
@@ -53,7 +54,7 @@ impl Mapping {
         let mut reasons = vec![String::new(); table.names.len()];
         let guesses = guess(table, origin, args, &mut reasons);
         let mut assignments: Vec<Assignment> = Vec::new();
-        for field in FIELDS {
+        for field in FIELDS.iter() {
             let is_mapped =
                 |column: &usize| args.mapped(&table.names[*column]).flatten().any(|to| to.name == field.name);
             let mut columns: Vec<usize> = (0..table.names.len()).filter(is_mapped).collect();
@@ -99,6 +100,16 @@ impl Mapping {
         self.assignments.iter().find(|assignment| assignment.field.name == field)
     }
 
+    /// A fault in the column that fills `field`, which is a path as the server spells it, such as `location.lat`.
+    pub fn fault_in_field(&self, line: u64, field: Option<&str>, mut cause: String) -> Fault {
+        let column = field.and_then(|path| path.rsplit('.').find_map(|field| self.column_of(field)));
+        if field == Some("category") && column.is_some() && self.origin != Origin::Nearby && cause.contains("required")
+        {
+            cause += " --set category=... gives one to rows without.";
+        }
+        Fault { line, column: column.map(|assignment| assignment.name.clone()), cause }
+    }
+
     /// Stops an import in which every row would fail alike.
     pub fn check_complete(&self, args: &ImportArgs) -> Result<()> {
         let has = |field| self.column_of(field).is_some() || args.sets(field);
@@ -116,7 +127,7 @@ impl Mapping {
         Ok(())
     }
 
-    /// Flags that carry over to a rejects file what only the whole column could tell.
+    /// The flags that repeat what whole columns showed. A rejects file needs them, having too few rows to show it.
     pub fn decided_flags(&self) -> Vec<&str> {
         let mut flags: Vec<&str> = self.assignments.iter().flat_map(|to| &to.decided).map(String::as_str).collect();
         flags.sort_unstable();
@@ -162,7 +173,8 @@ impl Mapping {
 fn guess(table: &Table, origin: Origin, args: &ImportArgs, reasons: &mut [String]) -> Vec<(usize, Candidate)> {
     let mut guesses = Vec::new();
     for (column, name) in table.names.iter().enumerate().filter(|(_, name)| args.mapped(name).next().is_none()) {
-        let (candidates, facts) = (origin.candidates(name), &table.survey.columns[column]);
+        let candidates = origin.candidates(name);
+        let facts = &table.survey.columns[column];
         match candidates.iter().find(|candidate| facts.could_be(candidate.field.kind)) {
             Some(&candidate) => guesses.push((column, candidate)),
             None if !candidates.is_empty() => reasons[column] = format!("no value fits {}", candidates[0].field.name),
@@ -194,7 +206,8 @@ fn best_columns(
         if field.collects() || origin != Origin::Unknown || is_alias {
             columns.push(column);
         } else if rank == best_rank && is_filled(column) {
-            let (other, field) = (&table.names[best], field.name);
+            let other = &table.names[best];
+            let field = field.name;
             ensure!(!same_name(name, other), "two columns are named {name:?}; rename one");
             bail!("both {other:?} and {name:?} could be the {field}; choose with --map '{other}={field}'");
         } else {
@@ -211,11 +224,12 @@ fn assign(
     origin: Origin,
     args: &ImportArgs,
 ) -> Result<Assignment> {
-    let (name, facts): (&str, &Column) = (&table.names[column], &table.survey.columns[column]);
+    let name = table.names[column].as_str();
+    let facts = &table.survey.columns[column];
     let mut decided = Vec::new();
     let mut reading = Reading { is_verbatim: origin == Origin::Nearby, is_json: table.is_json, ..Reading::given(args) };
     let mut currency = None;
-    if matches!(field.kind, Kind::Money | Kind::Count | Kind::Kilometres) && reading.decimal.is_none() {
+    if matches!(field.kind, Kind::Money | Kind::Count | Kind::Decimal | Kind::Kilometres) && reading.decimal.is_none() {
         reading.decimal = settle(&facts.decimal, name, "--decimal", &mut decided)?;
     }
     if field.kind == Kind::Time && reading.dates.is_none() {

@@ -4,6 +4,7 @@ mod args;
 mod cells;
 mod convert;
 mod identity;
+mod item;
 mod mapping;
 mod names;
 mod origin;
@@ -23,7 +24,8 @@ use indicatif::ProgressBar;
 
 pub use self::args::ImportArgs;
 pub(crate) use self::cells::LIST_SEPARATORS;
-use self::convert::{Converter, Item, Notes};
+use self::convert::{Converter, Notes};
+use self::item::Item;
 use self::mapping::{Mapping, Table};
 use self::rejects::Rejects;
 use self::survey::Survey;
@@ -84,7 +86,7 @@ fn run(args: &ImportArgs, output: &mut impl Write) -> Result<u64> {
     Ok(rejected)
 }
 
-/// Reads the file once and says what was made of it. Whatever stops an import for good stops it here.
+/// Reads the file once and reports how it will be mapped. A fault of the whole file stops the import here.
 fn examine(args: &ImportArgs) -> Result<(Document, Survey, Mapping)> {
     let hints = Hints {
         encoding: args.encoding,

@@ -9,7 +9,7 @@ use indicatif::ProgressBar;
 use serde_json::Value;
 
 use super::args::ImportArgs;
-use super::convert::{Fault, Item};
+use super::item::{Fault, Item};
 use crate::read::{Document, Row, cell_text};
 use crate::sheet::SheetWriter;
 

@@ -1,11 +1,11 @@
-//! How Shopify and WooCommerce spread a product over rows, and the habits of their cells.
+//! How Shopify and WooCommerce spread a product over rows, and how they spell their cells.
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde_json::{Map, Value, json};
 
 use super::cells::json_number;
-use super::convert::{Fault, Listing, store};
+use super::item::{Fault, Listing, store};
 use super::origin::{self, Origin, find};
 use crate::fields::{Field, Kind};
 use crate::read::{Row, cell_text};
@@ -137,7 +137,7 @@ impl Shop {
         let all = || std::iter::once(&*listing).chain(&variants);
         let numbers = |field| all().filter_map(move |variant: &Listing| variant.get(field)?.as_f64());
         let price = numbers("price").reduce(f64::min);
-        // Shops count what was sold beyond the stock as less than none.
+        // Shops show overselling as a negative stock.
         let quantity = numbers("quantity_available").map(|stock| stock.max(0.0)).reduce(|sum, stock| sum + stock);
         let images = variants.into_iter().filter_map(|mut variant| variant.swap_remove("images"));
         let folded_in = [("price", price.map(json_number)), ("quantity_available", quantity.map(json_number))];

@@ -82,7 +82,7 @@ impl Survey {
         Ok(survey)
     }
 
-    /// The file's origin is not known yet, so a column is watched for what it could be in any.
+    /// The file's origin is not known yet, so a column is observed as every kind that it has in any origin.
     fn add_columns(&mut self, names: &[String], args: &ImportArgs) {
         for name in &names[self.columns.len()..] {
             let origins = [Origin::Unknown, Origin::Nearby, Origin::Shopify, Origin::WooCommerce];
@@ -125,7 +125,7 @@ impl Column {
         for index in 0..self.kinds.len() {
             match self.kinds[index] {
                 Kind::Money => self.observe_price(line, cell),
-                kind @ (Kind::Count | Kind::Kilometres) => {
+                kind @ (Kind::Count | Kind::Decimal | Kind::Kilometres) => {
                     self.observe_number(line, cell, cells::measure(cell, kind).ok())
                 }
                 Kind::Time => match Moment::parse(&folded(&cell_text(cell))) {

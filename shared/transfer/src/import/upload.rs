@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 use nearby_domain::limits::BATCH_ROWS;
 use serde::Deserialize;
 
-use super::convert::{Fault, Item};
+use super::item::Item;
 use super::mapping::Mapping;
 use super::rejects::Rejects;
 use crate::client::{Backoff, Client, is_passing};
@@ -96,8 +96,7 @@ impl<'a> Uploader<'a> {
                 status if is_passing(status) => deferred.push(item),
                 status => {
                     let cause = result.error.unwrap_or_else(|| format!("the server answered {status}"));
-                    item.outcome =
-                        Err(Fault::in_field(self.mapping, item.rows[0].line, result.field.as_deref(), cause));
+                    item.outcome = Err(self.mapping.fault_in_field(item.rows[0].line, result.field.as_deref(), cause));
                 }
             }
         }

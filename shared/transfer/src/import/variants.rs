@@ -9,7 +9,7 @@ use super::shops::Shop;
 use crate::limits::{MB, WAITING_VARIANT_BYTES};
 use crate::read::{Document, Row};
 
-/// Counts each product's rows in one reading, so that the next holds them only until the last has come.
+/// A first pass counts each product's rows, so that the second keeps them in memory only until the last one is read.
 pub struct Gatherer<'a> {
     shop: &'a Shop,
     /// A product's other name, by the hashes of both.
@@ -21,7 +21,8 @@ pub struct Gatherer<'a> {
 
 impl<'a> Gatherer<'a> {
     pub fn new(shop: &'a Shop, document: &mut Document) -> Result<Self> {
-        let (mut aliases, mut expected) = (HashMap::new(), HashMap::<u64, u32>::new());
+        let mut aliases = HashMap::new();
+        let mut expected = HashMap::<u64, u32>::new();
         document.read(|_, row| {
             if let Some(product) = shop.product_of(&row).map(hash) {
                 *expected.entry(product).or_default() += 1;

@@ -34,11 +34,13 @@ impl<R: BufRead> Cursor<R> {
 
     /// Moves past the bytes that match and returns the first that does not, without taking it.
     pub fn skip(&mut self, matches: impl Fn(u8) -> bool) -> Result<Option<u8>> {
-        let (line, mut skipped) = (self.line(), 0);
+        let line = self.line();
+        let mut skipped = 0;
         loop {
             let ahead = self.ahead()?;
             let length = ahead.iter().take_while(|&&byte| matches(byte)).count();
-            let (next, at_end) = (ahead.get(length).copied(), ahead.is_empty());
+            let next = ahead.get(length).copied();
+            let at_end = ahead.is_empty();
             self.advance(length)?;
             if next.is_some() || at_end {
                 return Ok(next);
@@ -50,7 +52,8 @@ impl<R: BufRead> Cursor<R> {
 
     /// Takes bytes for as long as `belongs` agrees, up to the size of a row.
     pub fn take_while(&mut self, mut belongs: impl FnMut(u8) -> bool) -> Result<String> {
-        let (line, mut taken) = (self.line(), Vec::new());
+        let line = self.line();
+        let mut taken = Vec::new();
         loop {
             let ahead = self.ahead()?;
             let length = ahead.iter().take_while(|&&byte| belongs(byte)).count();

@@ -9,7 +9,8 @@ use serde_json::Value;
 
 use super::cursor::{Cursor, check_row_size, is_line_end};
 use super::header::Header;
-use super::{Hints, Row};
+use super::hints::Hints;
+use super::row::Row;
 use crate::formula;
 use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS};
 

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::{Hints, Row, cell_text, is_blank};
+use super::hints::Hints;
+use super::row::{Row, cell_text, is_blank};
 
 pub struct Header {
     pub line: u64,

@@ -144,7 +144,10 @@ fn expect(cursor: &mut Cursor<impl BufRead>, mark: u8) -> Result<()> {
 /// The text of one value, found by matching its brackets and quotes.
 fn take_value(cursor: &mut Cursor<impl BufRead>) -> Result<String> {
     let line = cursor.line();
-    let (mut depth, mut in_string, mut escaped, mut closed) = (0_usize, false, false, false);
+    let mut depth = 0_usize;
+    let mut in_string = false;
+    let mut escaped = false;
+    let mut closed = false;
     let text = cursor.take_while(|byte| {
         match byte {
             _ if closed => return false,

@@ -3,104 +3,27 @@
 mod cursor;
 mod delimited;
 mod header;
+mod hints;
 mod json;
+mod row;
 mod source;
 mod text;
 mod workbook;
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
-use encoding_rs::Encoding;
 use serde_json::{Map, Value};
 
 pub use self::delimited::DELIMITERS;
 use self::header::Header;
+pub use self::hints::{Hints, same_name};
+pub use self::row::{Row, cell_text};
 use self::source::Source;
 use self::text::Text;
 use self::workbook::Workbook;
 use crate::limits::{COLUMNS, ROW_BYTES, ROWS};
-
-/// What the caller knows about a file before it is read.
-pub struct Hints<'a> {
-    pub encoding: Option<&'static Encoding>,
-    pub delimiter: Option<u8>,
-    pub sheet: Option<&'a str>,
-    /// Columns that the user has named. In JSON, `seller.name` reaches into an object.
-    pub mapped: Vec<&'a str>,
-    pub is_known_name: fn(&str) -> bool,
-}
-
-impl Hints<'_> {
-    fn knows(&self, name: &str) -> bool {
-        name.len() < 200 && ((self.is_known_name)(name) || self.mapped.iter().any(|mapped| same_name(mapped, name)))
-    }
-}
-
-/// Whether two column names differ only in letter case and spacing.
-pub fn same_name(one: &str, other: &str) -> bool {
-    one.to_lowercase().split_whitespace().eq(other.to_lowercase().split_whitespace())
-}
-
-pub struct Row {
-    pub line: u64,
-    /// By column. A row may be shorter than the header.
-    pub cells: Vec<Value>,
-    /// The record's own text, if it came from JSON.
-    pub json: Option<String>,
-    /// Why the cells cannot be trusted, if so.
-    pub fault: Option<String>,
-}
-
-impl Row {
-    fn new(line: u64, cells: Vec<Value>) -> Self {
-        Self { line, cells, json: None, fault: None }
-    }
-
-    fn put(&mut self, column: usize, value: Value) {
-        if self.cells.len() <= column {
-            self.cells.resize(column + 1, Value::Null);
-        }
-        self.cells[column] = value;
-    }
-
-    fn is_blank(&self) -> bool {
-        self.cells.iter().all(is_blank)
-    }
-
-    /// The cell of a column, unless it is blank.
-    pub fn filled(&self, column: usize) -> Option<&Value> {
-        self.cells.get(column).filter(|cell| !is_blank(cell))
-    }
-
-    /// Roughly the memory that the row takes.
-    pub fn weight(&self) -> usize {
-        let cells = self.cells.iter().map(|cell| size_of::<Value>() + cell.as_str().map_or(0, str::len));
-        cells.sum::<usize>() + self.json.as_ref().map_or(0, |json| 2 * json.len())
-    }
-}
-
-fn is_blank(cell: &Value) -> bool {
-    match cell {
-        Value::Null => true,
-        Value::String(text) => text.trim().is_empty(),
-        Value::Array(items) => items.is_empty(),
-        _ => false,
-    }
-}
-
-pub fn cell_text(cell: &Value) -> Cow<'_, str> {
-    match cell {
-        Value::Null => "".into(),
-        Value::String(text) => text.into(),
-        Value::Object(money) if money.len() == 2 && money.contains_key("amount") && money.contains_key("currency") => {
-            format!("{} {}", cell_text(&money["amount"]), cell_text(&money["currency"])).into()
-        }
-        other => other.to_string().into(),
-    }
-}
 
 pub struct Document {
     format: Format,

@@ -62,11 +62,12 @@ fn detect(source: &Source) -> Result<&'static Encoding> {
     code_page(&sample)
 }
 
-/// UTF-16 shows in its zero bytes, since separators and line ends are ASCII in any language.
+/// UTF-16 without a byte-order mark is recognized by its zero bytes, since separators and line ends are ASCII in any language.
 fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
     let zeros = |start| head.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
     let stands_out = |many: usize, few: usize| many * 40 > head.len() && many > few * 10 && many > 2;
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     [(UTF_16LE, odd, even), (UTF_16BE, even, odd)]
         .into_iter()
         .find_map(|(encoding, many, few)| stands_out(many, few).then_some(encoding))
@@ -75,8 +76,10 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
 /// Where the file stops being UTF-8, with a sample of its parts that are not ASCII.
 fn first_fault_in_utf8(source: &Source) -> Result<Option<(u64, Vec<u8>)>> {
     let mut file = source.rewound()?;
-    let (mut chunk, mut sample) = (Vec::new(), Vec::new());
-    let (mut offset, mut fault) = (0, None);
+    let mut chunk = Vec::new();
+    let mut sample = Vec::new();
+    let mut offset = 0;
+    let mut fault = None;
     loop {
         let at_end = (&mut file).take(CHUNK_BYTES as u64).read_to_end(&mut chunk)? == 0;
         let checked = match std::str::from_utf8(&chunk) {
@@ -102,7 +105,8 @@ fn first_fault_in_utf8(source: &Source) -> Result<Option<(u64, Vec<u8>)>> {
 
 /// Text in a code page forms a valid UTF-8 letter only now and then, by chance.
 fn is_mostly_utf8(sample: &[u8]) -> bool {
-    let (mut letters, mut faults) = (0, 0);
+    let mut letters = 0;
+    let mut faults = 0;
     for chunk in sample.utf8_chunks() {
         letters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
         faults += usize::from(!chunk.invalid().is_empty());
@@ -142,8 +146,8 @@ fn code_page(sample: &[u8]) -> Result<&'static Encoding> {
     }
 }
 
-/// The detector leans to Windows-1252 when it has only a word or two to go by. But Western accents sit
-/// among ASCII letters, while Cyrillic letters keep to themselves.
+/// The detector leans to Windows-1252 when it has only a word or two to go by. But Western accents stand
+/// beside ASCII letters, while Cyrillic letters stand beside each other.
 fn has_only_cyrillic_words(sample: &[u8]) -> bool {
     let pairs = || sample.windows(2).map(|pair| (pair[0].min(pair[1]), pair[0].max(pair[1])));
     let has_accent = pairs().any(|(low, high)| low.is_ascii_alphabetic() && high >= 0xc0);

@@ -11,8 +11,9 @@ use serde_json::{Value, json};
 
 use super::cursor::check_row_size;
 use super::header::Header;
+use super::hints::{Hints, same_name};
+use super::row::Row;
 use super::source::{Allowance, Source};
-use super::{Hints, Row, same_name};
 use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS, WORKBOOK_BYTES};
 use crate::values::currency;
 
@@ -105,14 +106,16 @@ fn read_sheet(
     let mut cells = book.worksheet_cells_reader(sheet)?;
     let formats = cells.styles().iter().map(|style| style.number_format.as_ref());
     let currencies: Vec<Option<String>> = formats.map(|format| currency_of_format(&format?.format_code)).collect();
-    let (mut row, mut bytes) = (Row::new(0, Vec::new()), 0);
+    let mut row = Row::new(0, Vec::new());
+    let mut bytes = 0;
     let mut carried: Vec<(usize, u64, Value)> = Vec::new();
     while let Some((cell, style)) = cells.next_cell_with_style_id()? {
         let value = cell_value(cell.get_value(), currencies.get(style).and_then(Option::as_deref));
         if value.is_null() {
             continue;
         }
-        let (line, column) = (u64::from(cell.get_position().0) + 1, cell.get_position().1 as usize);
+        let line = u64::from(cell.get_position().0) + 1;
+        let column = cell.get_position().1 as usize;
         if line != row.line {
             let finished = std::mem::replace(&mut row, Row::new(line, Vec::new()));
             if !finished.is_blank() && !visit(finished)? {

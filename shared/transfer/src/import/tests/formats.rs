@@ -164,7 +164,7 @@ fn every_export_format_comes_back_unchanged() {
         json!({"type": "community", "title": "Drill", "category": "Tools", "rate": 0, "listing_type": "lend", "external_id": "c"}),
     ];
     let content = |body: &Value| Draft::read_row(body.clone()).unwrap().content;
-    let owner = Actor { id: "ann".to_owned(), name: None, is_admin: false };
+    let owner = Actor { id: "ann".into(), name: None, is_admin: false };
     for format in [Format::Jsonl, Format::Csv, Format::Geojson] {
         let listings = bodies.iter().map(|body| {
             let listing = Listing::create(Draft::read_row(body.clone())?, &owner, nearby_domain::now());
