@@ -7,11 +7,11 @@ import "./styles/cards.css";
 
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
-import { restoreSession } from "./auth/session";
+import { restoreSession } from "./auth/lifecycle";
 import { loadConfig } from "./config";
 import { loadPreferredLanguage } from "./i18n";
 import { App } from "./shell/App";
-import { Crash } from "./shell/ErrorBoundary";
+import { Crash } from "./ui/ErrorBoundary";
 
 const root = createRoot(document.getElementById("root") ?? document.body);
 

@@ -32,7 +32,7 @@ export const remembered = {
       if (value === null) localStorage.removeItem(`nearby.${key}`);
       else localStorage.setItem(`nearby.${key}`, value);
     } catch {
-      // It lasts until the page is closed.
+      // The value is not stored, so the choice lasts only until the page is closed.
     }
   },
 };

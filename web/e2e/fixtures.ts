@@ -6,6 +6,8 @@ export const API = "/api/v1/discovery";
 export const DUBLIN = "lat=53.35&lng=-6.26";
 export const PHONE = { width: 390, height: 844 };
 
+export const inDays = (days: number) => new Date(Date.now() + days * 86_400_000);
+
 /** A demo user, who arranges a test's data through the API. */
 async function person(request: APIRequestContext, name: string, admin = false) {
   const { token } = await (await request.post("/api/demo/sign-in", { data: { name, admin } })).json();
@@ -46,7 +48,7 @@ export const test = base.extend<Fixtures, { server: Server }>({
       const status = () => admin.call("GET", "/admin/status");
       await expect.poll(status, { timeout: 120_000 }).toMatchObject({ unindexed: 0, waiting_jobs: 0 });
     }),
-  // Every test also fails on an uncaught error, a breach of the policy, or a script's alert.
+  // Every test also fails on an uncaught error, a breach of the Content-Security-Policy, or a script's alert.
   page: async ({ page }, use) => {
     const problems: string[] = [];
     page.on("pageerror", (error) => problems.push(error.stack ?? error.message));

@@ -1,13 +1,14 @@
-import { cards, expect, signIn, test } from "./fixtures";
+import { cards, expect, inDays, signIn, test } from "./fixtures";
 
 const MARKUP = `<img src=x onerror=alert(1)><b id=live>'"&amp;`;
 const SCRIPT_URL = "javascript:alert(1)";
 
-// Without the policy, so that it is the app that keeps the text inert.
+// The Content-Security-Policy is turned off, to show that the app itself never runs such text.
 test.use({ bypassCSP: true });
 
 test("markup and javascript: links in any field stay text", async ({ page, person, settled, baseURL }) => {
-  const [seller, buyer] = [await person(MARKUP), await person(`${MARKUP}2`, true)];
+  const seller = await person(MARKUP);
+  const buyer = await person(`${MARKUP}2`, true);
   const filled = (...names: string[]) => Object.fromEntries(names.map((name) => [name, MARKUP]));
   const common = {
     ...filled("description", "category", "subcategory", "availability_status"),
@@ -41,7 +42,8 @@ test("markup and javascript: links in any field stay text", async ({ page, perso
     contact: SCRIPT_URL,
     location: null,
   });
-  const [start, end] = [1, 2].map((days) => new Date(Date.now() + days * 86_400_000));
+  const start = inDays(1);
+  const end = inDays(2);
   await buyer.call("POST", `${service}/bookings`, { start, end, message: MARKUP });
   await buyer.call("PUT", `${service}/reviews/mine`, { rating: 5, text: MARKUP });
   await buyer.call("POST", `${service}/reports`, { reason: MARKUP });

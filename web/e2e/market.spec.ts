@@ -1,4 +1,4 @@
-import { button, cards, DUBLIN, expect, field, row, signIn, test } from "./fixtures";
+import { button, cards, DUBLIN, expect, field, inDays, row, signIn, test } from "./fixtures";
 
 const MORNINGS = { timezone: "Europe/Dublin", weekly: [{ day: "wed", from: "09:00", to: "12:00" }] };
 
@@ -38,10 +38,9 @@ test("a time that someone else has just taken is refused in plain words", async 
   const path = await (await person("Tadhg")).list("community", { title: "Wheelbarrow" });
   await signIn(page, "Cal", path);
   await button(page, "Book a time").click();
-  await field(page, "From").fill(new Date(Date.now() + 30 * 86_400_000).toISOString().slice(0, 10));
+  await field(page, "From").fill(inDays(30).toISOString().slice(0, 10));
   await button(page, "12:00").click();
-  const [start, end] = [28, 32].map((days) => new Date(Date.now() + days * 86_400_000));
-  await (await person("Dee")).call("POST", `${path}/bookings`, { start, end });
+  await (await person("Dee")).call("POST", `${path}/bookings`, { start: inDays(28), end: inDays(32) });
   await button(page, "Request booking").click();
   await expect(page.getByRole("alert")).toContainText("no longer free");
 });

@@ -1,6 +1,6 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { API, button, DUBLIN, expect, PHONE, searchBox, signIn, test } from "./fixtures";
+import { API, button, DUBLIN, expect, inDays, PHONE, searchBox, signIn, test } from "./fixtures";
 
 /** Checks what is on show. With SCREENSHOTS set to a folder, it also keeps a picture there. */
 async function inspect(page: Page, name: string) {
@@ -67,7 +67,8 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
 
     test("in the dashboard", async ({ page, person, settled }) => {
       const name = `Nora ${viewport.width}`;
-      const [nora, customer] = [await person(name), await person("Con")];
+      const nora = await person(name);
+      const customer = await person("Con");
       await nora.call("POST", "/me/saved-searches", { name: "Kayaks", params: { q: "kayak", price_max: 300 } });
       await nora.call("POST", "/organizations", {
         name: "Nora's Boats",
@@ -84,7 +85,8 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
         category: "Water sports",
         price: 250,
       });
-      const [start, end] = [48, 50].map((hours) => new Date(Date.now() + hours * 3_600_000));
+      const start = inDays(2);
+      const end = inDays(2.125);
       await customer.call("POST", `${own}/bookings`, { start, end, message: "We are both beginners." });
       await customer.call("POST", `${own}/reports`, { reason: "The price looks wrong." });
       await nora.call("PUT", `${other}/reviews/mine`, { rating: 5, text: "Just as described." });

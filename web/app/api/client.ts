@@ -1,7 +1,7 @@
 import createClient, { type Client } from "openapi-fetch";
-import { endSession, session } from "../auth/session";
 import { config } from "../config";
 import type { paths } from "./schema";
+import { endSession, session } from "./session";
 import type { Schemas } from "./types";
 
 export class ApiError extends Error {
@@ -22,7 +22,7 @@ export class ApiError extends Error {
 export function clientWith(token?: string): Client<paths> {
   return createClient<paths>({
     baseUrl: `${config.apiUrl.replace(/\/$/, "")}/api/v1/discovery`,
-    // A listing has one ETag however much of it the viewer may see, so a browser would reuse a visitor's copy.
+    // Signed-in users see more of a listing, so the browser must not reuse a copy from before they signed in.
     cache: token ? "no-store" : "default",
     headers: token ? { Authorization: `Bearer ${token}` } : {},
   });
@@ -44,7 +44,7 @@ export function api() {
 }
 
 /** The body of a successful answer. Anything else throws an `ApiError`. */
-export async function answer<T>(request: Promise<{ data?: T; error?: Schemas["ErrorBody"]; response: Response }>) {
+export async function unwrap<T>(request: Promise<{ data?: T; error?: Schemas["ErrorBody"]; response: Response }>) {
   const { data, error, response } = await request.catch(() => Promise.reject(new ApiError(0)));
   if (!response.ok) throw new ApiError(response.status, error);
   return data as T;

@@ -1,9 +1,9 @@
 import { useState } from "react";
 import useSWR, { type SWRConfiguration } from "swr";
 import useSWRInfinite from "swr/infinite";
-import { session } from "../auth/session";
+import { session } from "./session";
 
-/** Loads what depends on who is asking, so that one user never sees what was loaded for another. */
+/** Loads data and caches it under the signed-in user's id, so that one user never sees another's. */
 export function useLoad<T>(key: unknown[] | null, load: () => Promise<T>, options?: SWRConfiguration<T>) {
   const user = session.useValue();
   return useSWR<T, unknown>(key && [user?.id, user?.isAdmin, ...key], load, options);
@@ -14,7 +14,7 @@ interface Page<T> {
   next_cursor?: string | null;
 }
 
-/** A list that the API gives a cursor at a time. */
+/** Loads a list page by page, following the API's `next_cursor`. */
 export function usePages<T>(name: string, load: (cursor?: string) => Promise<Page<T>>, refreshInterval?: number) {
   const user = session.useValue();
   const { data, error, size, setSize, mutate } = useSWRInfinite<Page<T>, unknown>(
@@ -33,7 +33,7 @@ export function usePages<T>(name: string, load: (cursor?: string) => Promise<Pag
 
 export type Pages<T> = ReturnType<typeof usePages<T>>;
 
-/** How often what others change, such as the inbox, is asked for while the tab is visible. */
+/** How often the inbox and the bookings are reloaded while the tab is visible. */
 export const POLL_MS = 10_000;
 
 /** Runs a write, and keeps whether it is under way and how it failed. */

@@ -10,7 +10,7 @@ export type SearchPage = Schemas["SearchPage"];
 export type SearchResult = Schemas["SearchResult"];
 export type SearchQuery = NonNullable<paths["/search"]["get"]["parameters"]["query"]>;
 
-/** What names a listing in a path. */
+/** The two parts of a listing's URL. */
 export interface ListingRef {
   type: ListingType;
   id: string;
@@ -25,5 +25,5 @@ export const listingOf = (record: { listing_type: ListingType; listing_id: strin
   type: record.listing_type,
   id: record.listing_id,
 });
-export const atId = (id: string) => ({ params: { path: { id } } });
-export const atListing = ({ type, id }: ListingRef) => ({ params: { path: { type, id } } });
+export const idParams = (id: string) => ({ params: { path: { id } } });
+export const listingParams = ({ type, id }: ListingRef) => ({ params: { path: { type, id } } });

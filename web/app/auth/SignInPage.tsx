@@ -1,13 +1,14 @@
 import { Redirect } from "wouter";
 import { ApiError } from "../api/client";
 import { useAction } from "../api/hooks";
+import { session, startSession } from "../api/session";
 import { config } from "../config";
 import { t } from "../i18n";
 import { Check, Field, Form, text } from "../ui/Form";
 import { ErrorNote } from "../ui/States";
 import { useUrlParams } from "../useUrlParams";
 import { identify } from "./identify";
-import { localPath, session, startSession } from "./session";
+import { localPath } from "./paths";
 
 async function signInToDemo(form: FormData) {
   const response = await fetch("/api/demo/sign-in", {

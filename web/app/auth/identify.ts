@@ -1,6 +1,6 @@
 import { jwtDecode } from "jwt-decode";
 import { ApiError, clientWith } from "../api/client";
-import type { Session } from "./session";
+import type { Session } from "../api/session";
 
 interface Claims {
   sub: string;
@@ -9,7 +9,7 @@ interface Claims {
   username?: string;
 }
 
-/** Asks the API whether it takes the token, and as an admin's: only it knows which group that is. */
+/** Checks a token by calling an admin route, because only the API knows which group counts as admins. */
 export async function identify(token: string, knownName?: string): Promise<Session> {
   if (!/^[\w.-]+$/.test(token)) throw new ApiError(401);
   const { response, error } = await clientWith(token).GET("/admin/status");

@@ -1,8 +1,9 @@
 import { UserManager, type User } from "oidc-client-ts";
+import { session, USES_OIDC } from "../api/session";
 import { config } from "../config";
 import { remembered } from "../store";
 import { identify } from "./identify";
-import { localPath, session, USES_OIDC } from "./session";
+import { localPath } from "./paths";
 
 const { issuer = "", clientId = "", scope } = config.oidc ?? {};
 const home = `${location.origin}/`;
@@ -31,7 +32,7 @@ export const signInAtIssuer = (next: string) => manager.signinRedirect({ state: 
 
 let completion: Promise<string> | undefined;
 
-/** Gives the path to go on to. A code works once, so a second call shares the first one's result. */
+/** Returns the path to open next. An authorization code works only once, so repeated calls share one result. */
 export function completeSignIn() {
   return (completion ??= manager.signinRedirectCallback().then(async (user) => {
     await adopt(user);

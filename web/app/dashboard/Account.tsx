@@ -1,7 +1,8 @@
 import { LogOut } from "lucide-react";
 import { useLocation } from "wouter";
-import { answer, api } from "../api/client";
-import { session, signOut } from "../auth/session";
+import { api, unwrap } from "../api/client";
+import { session } from "../api/session";
+import { signOut } from "../auth/lifecycle";
 import { t } from "../i18n";
 import { Avatar } from "../ui/Avatar";
 import { ConfirmButton } from "../ui/Dialog";
@@ -38,7 +39,7 @@ export function Account() {
           <ConfirmButton
             label={t("account.erase")}
             question={t("account.eraseText")}
-            onConfirm={() => answer(api().DELETE("/me")).then(leave)}
+            onConfirm={() => unwrap(api().DELETE("/me")).then(leave)}
           />
         </div>
       </section>

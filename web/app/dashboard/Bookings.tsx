@@ -1,9 +1,9 @@
 import { ArrowDownLeft, ArrowUpRight, CalendarDays } from "lucide-react";
 import { useState } from "react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { POLL_MS, useAction, usePages } from "../api/hooks";
-import { atId, listingOf, listingPath, type Schemas } from "../api/types";
+import { idParams, listingOf, listingPath, type Schemas } from "../api/types";
 import { t } from "../i18n";
 import { dateTime, period } from "../i18n/format";
 import { StatusBadge } from "../ui/Badges";
@@ -14,7 +14,7 @@ function Row({ booking, reload }: { booking: Schemas["Booking"]; reload: () => P
   const { run, isBusy, error } = useAction();
   const isMine = booking.role === "customer";
   const move = (status: Schemas["BookingStatus"]) =>
-    answer(api().PATCH("/bookings/{id}", { ...atId(booking.id), body: { status } })).then(reload);
+    unwrap(api().PATCH("/bookings/{id}", { ...idParams(booking.id), body: { status } })).then(reload);
   return (
     <li>
       <span className="row-icon">{isMine ? <ArrowUpRight /> : <ArrowDownLeft />}</span>
@@ -69,7 +69,7 @@ export function Bookings() {
   const [role, setRole] = useState<Schemas["BookingRole"]>();
   const pages = usePages(
     `bookings/${role}`,
-    (cursor) => answer(api().GET("/me/bookings", { params: { query: { role, cursor } } })),
+    (cursor) => unwrap(api().GET("/me/bookings", { params: { query: { role, cursor } } })),
     POLL_MS,
   );
   return (

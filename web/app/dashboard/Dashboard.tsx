@@ -3,18 +3,19 @@ import "../styles/dashboard.css";
 import { Bell, Bookmark, Building2, CalendarDays, Flag, Languages, Store, UserRound } from "lucide-react";
 import { useEffect, useRef } from "react";
 import { Link, Redirect, Route, Switch, useLocation } from "wouter";
-import { session, signInPath } from "../auth/session";
+import { Reports } from "../admin/Reports";
+import { Synonyms } from "../admin/Synonyms";
+import { session } from "../api/session";
+import { signInPath } from "../auth/paths";
 import { ChooseTypePage, EditListingPage, NewListingPage } from "../editor/EditorPages";
 import { t } from "../i18n";
-import { NotFound } from "../shell/NotFound";
+import { NotFound } from "../ui/NotFound";
 import { Account } from "./Account";
 import { Bookings } from "./Bookings";
 import { Inbox } from "./Inbox";
 import { MyListings } from "./MyListings";
 import { Organizations } from "./Organizations";
-import { Reports } from "./Reports";
 import { SavedSearches } from "./SavedSearches";
-import { Synonyms } from "./Synonyms";
 
 const PAGES = [
   { path: "/dashboard", label: "nav.listings", icon: Store, component: MyListings },

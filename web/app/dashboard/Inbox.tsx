@@ -1,11 +1,11 @@
 import { Bell, CalendarDays, Sparkles, Star } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { POLL_MS, useAction, usePages } from "../api/hooks";
 import { listingOf, listingPath, type Schemas } from "../api/types";
+import { useUnread } from "../api/useUnread";
 import { t } from "../i18n";
 import { dateTime } from "../i18n/format";
-import { useUnread } from "../shell/InboxBell";
 import { Empty, ErrorNote, PagedList } from "../ui/States";
 
 type Notification = Schemas["Notification"];
@@ -52,14 +52,14 @@ function Row({ notification, onOpen }: { notification: Notification; onOpen: () 
 export function Inbox() {
   const pages = usePages(
     "inbox",
-    (cursor) => answer(api().GET("/me/notifications", { params: { query: { cursor } } })),
+    (cursor) => unwrap(api().GET("/me/notifications", { params: { query: { cursor } } })),
     POLL_MS,
   );
   const unread = useUnread();
   const { run, error } = useAction();
   const markRead = (ids?: string[]) =>
     run(() =>
-      answer(api().POST("/me/notifications/read", { body: { ids } })).then(() =>
+      unwrap(api().POST("/me/notifications/read", { body: { ids } })).then(() =>
         Promise.all([unread.mutate(), pages.reload()]),
       ),
     );

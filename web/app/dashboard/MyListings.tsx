@@ -1,8 +1,8 @@
 import { Plus, Store } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { useAction, usePages } from "../api/hooks";
-import { atListing, listingPath, type Listing } from "../api/types";
+import { listingParams, listingPath, type Listing } from "../api/types";
 import { t } from "../i18n";
 import { date } from "../i18n/format";
 import { StatusBadge } from "../ui/Badges";
@@ -16,9 +16,9 @@ function Row({ listing, reload }: { listing: Listing; reload: () => Promise<unkn
   const status = listing.status ?? "active";
   const isExpired = status === "active" && !!listing.expires_at && new Date(listing.expires_at) < new Date();
   const toggle = () =>
-    answer(
+    unwrap(
       api().PATCH("/listings/{type}/{id}", {
-        ...atListing(listing),
+        ...listingParams(listing),
         body: { status: status === "active" ? "paused" : "active" },
       }),
     ).then(reload);
@@ -48,7 +48,7 @@ function Row({ listing, reload }: { listing: Listing; reload: () => Promise<unkn
         <ConfirmButton
           label={t("common.delete")}
           question={t("common.deleteQuestion", { name: listing.title })}
-          onConfirm={() => answer(api().DELETE("/listings/{type}/{id}", atListing(listing))).then(reload)}
+          onConfirm={() => unwrap(api().DELETE("/listings/{type}/{id}", listingParams(listing))).then(reload)}
         />
       </div>
     </li>
@@ -57,7 +57,7 @@ function Row({ listing, reload }: { listing: Listing; reload: () => Promise<unkn
 
 export function MyListings() {
   const pages = usePages("my-listings", (cursor) =>
-    answer(api().GET("/me/listings", { params: { query: { cursor } } })),
+    unwrap(api().GET("/me/listings", { params: { query: { cursor } } })),
   );
   const empty = (
     <Empty icon={Store} title={t("mine.none")} text={t("mine.noneText")}>

@@ -1,7 +1,7 @@
 import { Plus } from "lucide-react";
 import { useState } from "react";
-import { answer, api } from "../api/client";
-import { atId, type Schemas } from "../api/types";
+import { api, unwrap } from "../api/client";
+import { idParams, type Schemas } from "../api/types";
 import { readLocation } from "../editor/PlaceEditor";
 import { t } from "../i18n";
 import { Field, Form, text } from "../ui/Form";
@@ -25,9 +25,9 @@ export function OrganizationForm({
       location: readLocation(form, `${key}`),
     });
     const body = { name: text(form, "name"), sites: sites.map(read) };
-    await answer(
+    await unwrap(
       organization
-        ? api().PATCH("/organizations/{id}", { ...atId(organization.id), body })
+        ? api().PATCH("/organizations/{id}", { ...idParams(organization.id), body })
         : api().POST("/organizations", { body }),
     );
     await onSaved();

@@ -1,8 +1,9 @@
 import { Building2, Plus } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
-import { atId, type Schemas } from "../api/types";
-import { session } from "../auth/session";
+import { api, unwrap } from "../api/client";
+import { session } from "../api/session";
+import { idParams, type Schemas } from "../api/types";
+import { useMyOrganizations } from "../api/useMyOrganizations";
 import { t } from "../i18n";
 import { searchPath } from "../search/query";
 import { ConfirmButton, DialogButton } from "../ui/Dialog";
@@ -10,7 +11,6 @@ import { Field, Form, text } from "../ui/Form";
 import { Rating } from "../ui/Rating";
 import { Empty, PagedList } from "../ui/States";
 import { OrganizationForm } from "./OrganizationForm";
-import { useMyOrganizations } from "./useMyOrganizations";
 
 const MEMBER = "/organizations/{id}/members/{user}";
 
@@ -35,7 +35,7 @@ function Members({ organization: { id, members, owner_id }, reload }: Props) {
                 <ConfirmButton
                   label={t(member === me ? "organizations.leave" : "common.remove")}
                   question={t("organizations.removeQuestion", { name: member })}
-                  onConfirm={() => answer(api().DELETE(MEMBER, at(member))).then(reload)}
+                  onConfirm={() => unwrap(api().DELETE(MEMBER, at(member))).then(reload)}
                 />
               )
             )}
@@ -46,7 +46,7 @@ function Members({ organization: { id, members, owner_id }, reload }: Props) {
         <Form
           key={members?.length}
           submit={t("organizations.add")}
-          onSubmit={(form) => answer(api().PUT(MEMBER, at(text(form, "user")))).then(reload)}
+          onSubmit={(form) => unwrap(api().PUT(MEMBER, at(text(form, "user")))).then(reload)}
         >
           <Field label={t("organizations.user")} hint={t("organizations.userHint")}>
             {(control) => <input {...control} name="user" required />}
@@ -89,7 +89,7 @@ function Row({ organization, reload }: Props) {
           <ConfirmButton
             label={t("common.delete")}
             question={t("organizations.deleteQuestion", { name })}
-            onConfirm={() => answer(api().DELETE("/organizations/{id}", atId(id))).then(reload)}
+            onConfirm={() => unwrap(api().DELETE("/organizations/{id}", idParams(id))).then(reload)}
           />
         )}
       </div>

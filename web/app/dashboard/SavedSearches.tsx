@@ -1,8 +1,8 @@
 import { Bookmark } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { usePages } from "../api/hooks";
-import { atId, type Schemas } from "../api/types";
+import { idParams, type Schemas } from "../api/types";
 import { t, translated } from "../i18n";
 import { distance } from "../i18n/format";
 import { filterText } from "../search/Filters";
@@ -38,7 +38,7 @@ function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () =>
       <ConfirmButton
         label={t("common.delete")}
         question={t("common.deleteQuestion", { name: search.name })}
-        onConfirm={() => answer(api().DELETE("/me/saved-searches/{id}", atId(search.id))).then(reload)}
+        onConfirm={() => unwrap(api().DELETE("/me/saved-searches/{id}", idParams(search.id))).then(reload)}
       />
     </li>
   );
@@ -46,7 +46,7 @@ function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () =>
 
 export function SavedSearches() {
   const pages = usePages("saved-searches", (cursor) =>
-    answer(api().GET("/me/saved-searches", { params: { query: { cursor } } })),
+    unwrap(api().GET("/me/saved-searches", { params: { query: { cursor } } })),
   );
   const empty = (
     <Empty icon={Bookmark} title={t("saved.none")} text={t("saved.noneText")}>

@@ -1,11 +1,11 @@
 import { HandHeart, Package, Wrench } from "lucide-react";
 import { useRef } from "react";
 import { Link, useLocation } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { LISTING_TYPES, listingPath, listingTypeNamed, type Content, type ListingRef } from "../api/types";
+import { versionedParams, useListing } from "../api/useListing";
 import { t } from "../i18n";
-import { atVersion, useListing } from "../listing/useListing";
-import { NotFound } from "../shell/NotFound";
+import { NotFound } from "../ui/NotFound";
 import { Failure, Loading } from "../ui/States";
 import { toast } from "../ui/Toast";
 import { useUrlParams } from "../useUrlParams";
@@ -49,7 +49,7 @@ export function NewListingPage({ params }: { params: { type: string } }) {
     const body = JSON.stringify(content);
     if (attempt.current.body !== body)
       attempt.current = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
-    const listing = await answer(
+    const listing = await unwrap(
       api().POST(ROUTES[type], { body: content, params: { header: { "Idempotency-Key": attempt.current.key } } }),
     );
     toast(t("editor.saved"));
@@ -72,11 +72,11 @@ function Editor(ref: ListingRef) {
   const [, navigate] = useLocation();
   const { data: listing, error, isValidating, mutate } = useListing(ref);
   if (error) return <Failure error={error} retry={mutate} />;
-  // A remembered copy may be outdated, and the form takes its values only once.
+  // The form reads its initial values once, so wait for the fresh listing instead of showing a cached one.
   if (!listing || isValidating) return <Loading />;
 
   const save = async (content: Content) => {
-    const saved = await answer(api().PUT("/listings/{type}/{id}", { ...atVersion(listing), body: content }));
+    const saved = await unwrap(api().PUT("/listings/{type}/{id}", { ...versionedParams(listing), body: content }));
     await mutate(saved, { revalidate: false });
     toast(t("editor.saved"));
     navigate(listingPath(saved));

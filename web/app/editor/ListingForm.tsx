@@ -2,8 +2,8 @@ import { useEffect, useRef, useState, type FormEvent, type ReactNode } from "rea
 import { Link } from "wouter";
 import { ApiError } from "../api/client";
 import { useAction } from "../api/hooks";
+import { session } from "../api/session";
 import type { Content, Listing, ListingType } from "../api/types";
-import { session } from "../auth/session";
 import { t } from "../i18n";
 import { Check, Field, text } from "../ui/Form";
 import { InputError } from "../ui/InputError";
@@ -43,8 +43,8 @@ function read(type: ListingType, form: FormData, initial: Partial<Listing>) {
   return { content: body as Content, errors };
 }
 
-/** The API's complaint, if it is about a field of this form. It starts with the field's name, which the label already gives. */
-function besideField(type: ListingType, error: unknown): Errors | undefined {
+/** Turns an API error about a field of this form into a message to show under that field, without the field's name. */
+function fieldErrorsOf(type: ListingType, error: unknown): Errors | undefined {
   const name = error instanceof ApiError && error.field?.split(/[.[]/)[0];
   if (!name || ![...WITH_OWN_EDITOR, ...fieldsOf(type).map((field) => field.name)].includes(name)) return undefined;
   const rule = (error as ApiError).message.replace(/^`[^`]+` (?=must|needs)/, "").replaceAll("`", "");
@@ -74,9 +74,9 @@ export function ListingForm({ type, initial, submit, onSave }: Props) {
     if (Object.keys(errors).length > 0) return;
     void saving.run(() =>
       onSave({ ...content, availability_schedule: schedule }).catch((error: unknown) => {
-        const beside = besideField(type, error);
-        if (!beside) throw error;
-        setErrors(beside);
+        const fieldErrors = fieldErrorsOf(type, error);
+        if (!fieldErrors) throw error;
+        setErrors(fieldErrors);
       }),
     );
   }

@@ -1,6 +1,6 @@
 import { useState } from "react";
 import type { Listing } from "../api/types";
-import { useMyOrganizations } from "../dashboard/useMyOrganizations";
+import { useMyOrganizations } from "../api/useMyOrganizations";
 import { t } from "../i18n";
 import { Field } from "../ui/Form";
 

@@ -9,15 +9,17 @@ import { InputError } from "../ui/InputError";
 
 const PointMap = lazy(() => import("../map/PointMap"));
 
+const parseDegrees = (typed: string) => (typed.trim() ? Number(typed.replace(",", ".")) : NaN);
+
 function pointOf(latText: string, lngText: string) {
-  const [lat = NaN, lng = NaN] = [latText, lngText].map((degrees) =>
-    degrees.trim() ? Number(degrees.replace(",", ".")) : NaN,
-  );
+  const lat = parseDegrees(latText);
+  const lng = parseDegrees(lngText);
   return Math.abs(lat) <= 90 && Math.abs(lng) <= 180 ? { lat, lng } : undefined;
 }
 
 export function readLocation(form: FormData, suffix = "") {
-  const [lat, lng] = [text(form, `lat${suffix}`), text(form, `lng${suffix}`)];
+  const lat = text(form, `lat${suffix}`);
+  const lng = text(form, `lng${suffix}`);
   if ((lat || lng) && !pointOf(lat, lng)) throw new InputError("invalid.location");
   return pointOf(lat, lng);
 }

@@ -16,7 +16,7 @@ function localMoment(moment: string) {
   return new Date(at.getTime() - at.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 }
 
-/** A field's value as it is typed. */
+/** A field's value as the text of its input. */
 export function toText({ kind, usual }: FieldSpec, value: unknown): string {
   if (value == null || value === false) return "";
   if (Array.isArray(value)) return value.join(kind === "words" ? ", " : "\n");
@@ -25,13 +25,13 @@ export function toText({ kind, usual }: FieldSpec, value: unknown): string {
   return usual ? translated(usual, String(value)) : String(value);
 }
 
-function decimal(text: string, pattern: RegExp, complaint: Key) {
+function decimal(text: string, pattern: RegExp, errorKey: Key) {
   const plain = text.replace(/\s/g, "").replace(",", ".");
-  if (!pattern.test(plain)) throw new InputError(complaint);
+  if (!pattern.test(plain)) throw new InputError(errorKey);
   return Number(plain);
 }
 
-/** Lines that were not touched keep their values, which need not be text. */
+/** Parses `name: value` lines. An unchanged line keeps its old value, which may be a number or an object. */
 function pairs(text: string, before: unknown) {
   const kept = Object.entries(before ?? {});
   return Object.fromEntries(

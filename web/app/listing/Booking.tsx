@@ -1,10 +1,11 @@
 import { CalendarDays } from "lucide-react";
 import { useState } from "react";
 import { Link } from "wouter";
-import { answer, api, ApiError } from "../api/client";
+import { api, ApiError, unwrap } from "../api/client";
 import { useLoad } from "../api/hooks";
-import { atListing, type Listing } from "../api/types";
-import { session, signInPath } from "../auth/session";
+import { session } from "../api/session";
+import { listingParams, type Listing } from "../api/types";
+import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { duration, moment, period, time } from "../i18n/format";
 import { DialogButton } from "../ui/Dialog";
@@ -37,7 +38,7 @@ function RequestForm({
       end: new Date(end).toISOString(),
       message: text(form, "message") || undefined,
     };
-    await answer(api().POST("/listings/{type}/{id}/bookings", { ...atListing(listing), body })).catch(
+    await unwrap(api().POST("/listings/{type}/{id}/bookings", { ...listingParams(listing), body })).catch(
       (error: unknown) => {
         if (!(error instanceof ApiError) || error.status !== 409) throw error;
         onTaken();
@@ -68,10 +69,10 @@ function SlotPicker({ listing, onSent }: { listing: Listing; onSent: () => void 
   const [minutes, setMinutes] = useState(60);
   const [chosenDay, setChosenDay] = useState("");
   const [start, setStart] = useState<number>();
-  // Further than is shown, so that a long booking can start on the last day.
+  // Loads twice the period that is shown, so that a long booking can start on its last day.
   const query = { from: new Date(from).toISOString(), to: new Date(from + 2 * SHOWN_MS).toISOString() };
   const { data, error, mutate } = useLoad(["slots", listing.id, query], () =>
-    answer(api().GET("/listings/{type}/{id}/slots", { params: { ...atListing(listing).params, query } })),
+    unwrap(api().GET("/listings/{type}/{id}/slots", { params: { ...listingParams(listing).params, query } })),
   );
   const days = startsByDay(data?.results ?? [], minutes, from + SHOWN_MS);
   const day = days.has(chosenDay) ? chosenDay : ([...days.keys()][0] ?? "");

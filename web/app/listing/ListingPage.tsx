@@ -4,12 +4,13 @@ import { ChevronRight, Pencil } from "lucide-react";
 import { lazy, Suspense } from "react";
 import { Link } from "wouter";
 import { ApiError } from "../api/client";
+import { session } from "../api/session";
 import { listingTypeNamed, type Listing, type ListingRef, type Point } from "../api/types";
-import { session } from "../auth/session";
+import { useListing } from "../api/useListing";
 import { t, translated } from "../i18n";
 import { searchPath } from "../search/query";
-import { NotFound } from "../shell/NotFound";
 import { Badges, StatusBadge } from "../ui/Badges";
+import { NotFound } from "../ui/NotFound";
 import { Price } from "../ui/Price";
 import { Rating } from "../ui/Rating";
 import { Failure, Loading } from "../ui/States";
@@ -21,7 +22,6 @@ import { ReportButton } from "./Report";
 import { Reviews } from "./Reviews";
 import { Seller } from "./Seller";
 import { Matches, Similar } from "./Similar";
-import { useListing } from "./useListing";
 
 const PointMap = lazy(() => import("../map/PointMap"));
 
@@ -41,7 +41,7 @@ function Breadcrumbs({ listing: { type, category, subcategory } }: { listing: Li
   );
 }
 
-function Whereabouts({ listing, at }: { listing: Listing; at: Point }) {
+function LocationSection({ listing, at }: { listing: Listing; at: Point }) {
   const isApproximate = listing.location_precision === "approximate";
   return (
     <section>
@@ -61,7 +61,7 @@ function Whereabouts({ listing, at }: { listing: Listing; at: Point }) {
   );
 }
 
-function Shown({ listing, reload }: { listing: Listing; reload: () => unknown }) {
+function ListingDetails({ listing, reload }: { listing: Listing; reload: () => unknown }) {
   const user = session.useValue();
   const organization = useOrganization(listing.organization_id);
   const isSeller = !!user && (user.id === listing.user_id || !!organization?.members?.includes(user.id));
@@ -106,7 +106,7 @@ function Shown({ listing, reload }: { listing: Listing; reload: () => unknown })
           </section>
         )}
         <Facts listing={listing} />
-        {listing.location && <Whereabouts listing={listing} at={listing.location} />}
+        {listing.location && <LocationSection listing={listing} at={listing.location} />}
         {status === "active" && <Reviews listing={listing} isSeller={isSeller} onChange={reload} />}
       </div>
       {user?.id === listing.user_id && listing.listing_type === "wanted" ? (
@@ -118,14 +118,14 @@ function Shown({ listing, reload }: { listing: Listing; reload: () => unknown })
   );
 }
 
-function Loaded(ref: ListingRef) {
+function ListingLoader(ref: ListingRef) {
   const { data: listing, error, mutate } = useListing(ref);
   if (error instanceof ApiError && [400, 404].includes(error.status)) return <NotFound />;
-  if (listing) return <Shown listing={listing} reload={() => mutate()} />;
+  if (listing) return <ListingDetails listing={listing} reload={() => mutate()} />;
   return error ? <Failure error={error} retry={mutate} /> : <Loading className="page skeleton-rows" />;
 }
 
 export default function ListingPage({ params }: { params: { type: string; id: string } }) {
   const type = listingTypeNamed(params.type);
-  return type ? <Loaded type={type} id={params.id} /> : <NotFound />;
+  return type ? <ListingLoader type={type} id={params.id} /> : <NotFound />;
 }

@@ -1,6 +1,6 @@
 import { Flag } from "lucide-react";
-import { answer, api } from "../api/client";
-import { atListing, type ListingRef } from "../api/types";
+import { api, unwrap } from "../api/client";
+import { listingParams, type ListingRef } from "../api/types";
 import { t } from "../i18n";
 import { DialogButton } from "../ui/Dialog";
 import { Field, Form, text } from "../ui/Form";
@@ -8,8 +8,8 @@ import { toast } from "../ui/Toast";
 
 export function ReportButton({ listing }: { listing: ListingRef }) {
   async function report(form: FormData) {
-    await answer(
-      api().POST("/listings/{type}/{id}/reports", { ...atListing(listing), body: { reason: text(form, "reason") } }),
+    await unwrap(
+      api().POST("/listings/{type}/{id}/reports", { ...listingParams(listing), body: { reason: text(form, "reason") } }),
     );
     toast(t("report.sent"));
   }

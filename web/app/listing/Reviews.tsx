@@ -1,9 +1,10 @@
 import { Star } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { useLoad, usePages } from "../api/hooks";
-import { atListing, type Listing, type Schemas } from "../api/types";
-import { session, signInPath } from "../auth/session";
+import { session } from "../api/session";
+import { listingParams, type Listing, type Schemas } from "../api/types";
+import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { date } from "../i18n/format";
 import { Avatar } from "../ui/Avatar";
@@ -33,16 +34,16 @@ function ReviewRow({ review }: { review: Schemas["Review"] }) {
 }
 
 function OwnReview({ listing, onChange }: { listing: Listing; onChange: () => Promise<unknown> }) {
-  // Having written none is a 404, and no failure.
+  // The API answers 404 if the user has written no review, which is not an error here.
   const { data: mine, mutate } = useLoad(
     ["my-review", listing.id],
-    async () => (await api().GET(MINE, atListing(listing))).data ?? null,
+    async () => (await api().GET(MINE, listingParams(listing))).data ?? null,
   );
   const reload = () => Promise.all([mutate(), onChange()]);
   const save = (form: FormData) =>
-    answer(
+    unwrap(
       api().PUT(MINE, {
-        ...atListing(listing),
+        ...listingParams(listing),
         body: { rating: Number(form.get("rating")), text: text(form, "text") || undefined },
       }),
     ).then(reload);
@@ -82,7 +83,7 @@ function OwnReview({ listing, onChange }: { listing: Listing; onChange: () => Pr
         <ConfirmButton
           label={t("common.delete")}
           question={t("reviews.deleteQuestion")}
-          onConfirm={() => answer(api().DELETE(MINE, atListing(listing))).then(reload)}
+          onConfirm={() => unwrap(api().DELETE(MINE, listingParams(listing))).then(reload)}
         />
       )}
     </div>
@@ -100,7 +101,7 @@ export function Reviews({
 }) {
   const user = session.useValue();
   const pages = usePages(`reviews/${listing.id}`, (cursor) =>
-    answer(api().GET("/listings/{type}/{id}/reviews", { params: { ...atListing(listing).params, query: { cursor } } })),
+    unwrap(api().GET("/listings/{type}/{id}/reviews", { params: { ...listingParams(listing).params, query: { cursor } } })),
   );
   return (
     <section>

@@ -1,6 +1,7 @@
 import { Link } from "wouter";
+import { session } from "../api/session";
 import type { Listing } from "../api/types";
-import { session, signInPath } from "../auth/session";
+import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { Avatar } from "../ui/Avatar";
 import { contactUrl } from "../ui/links";
@@ -13,7 +14,7 @@ export function Seller({ listing }: { listing: Listing }) {
   const name = listing.organization_name ?? listing.user_name ?? t("seller.unnamed");
   const organization = useOrganization(listing.organization_id);
   const person = useSeller(listing.organization_id ? null : listing.user_id).data;
-  const standing = organization ?? person;
+  const profile = organization ?? person;
   const site = organization?.sites.find(({ id }) => id === listing.site_id);
   const { contact } = listing;
   const lines = typeof contact === "string" ? [["", contact] as const] : Object.entries(contact ?? {});
@@ -25,7 +26,7 @@ export function Seller({ listing }: { listing: Listing }) {
       <div className="row nowrap">
         <Avatar name={name} />
         <div>
-          <strong>{name}</strong> <Rating value={standing?.rating} count={standing?.review_count} />
+          <strong>{name}</strong> <Rating value={profile?.rating} count={profile?.review_count} />
           <br />
           <Link href={path}>{t("seller.all")}</Link>
         </div>

@@ -1,11 +1,11 @@
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { useLoad } from "../api/hooks";
-import { atId } from "../api/types";
+import { idParams } from "../api/types";
 
 export function useOrganization(id?: string | null) {
-  return useLoad(id ? ["organization", id] : null, () => answer(api().GET("/organizations/{id}", atId(id ?? "")))).data;
+  return useLoad(id ? ["organization", id] : null, () => unwrap(api().GET("/organizations/{id}", idParams(id ?? "")))).data;
 }
 
 export function useSeller(id: string | null) {
-  return useLoad(id ? ["seller", id] : null, () => answer(api().GET("/sellers/{id}", atId(id ?? ""))));
+  return useLoad(id ? ["seller", id] : null, () => unwrap(api().GET("/sellers/{id}", idParams(id ?? ""))));
 }

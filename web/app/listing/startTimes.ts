@@ -6,9 +6,10 @@ export function startsByDay(free: { start: string; end: string }[], minutes: num
   const days = new Map<string, number[]>();
   const step = Math.min(STEP_MS, minutes * MINUTE_MS);
   for (const interval of free) {
-    const [opens, last] = [Date.parse(interval.start), Date.parse(interval.end) - minutes * MINUTE_MS];
+    const opens = Date.parse(interval.start);
+    const last = Date.parse(interval.end) - minutes * MINUTE_MS;
     const rounded = Math.ceil(opens / step) * step;
-    // A gap that fits only from its very start is offered from there.
+    // Starts are round times, unless the booking fits only at the very beginning of the interval.
     for (let start = rounded <= last ? rounded : opens; start <= last && start < before; start += step) {
       const day = new Date(start).toDateString();
       days.set(day, [...(days.get(day) ?? []), start]);

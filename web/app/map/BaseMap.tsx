@@ -8,7 +8,7 @@ import { t } from "../i18n";
 import { usesMiles } from "../i18n/format";
 
 export const MAX_ZOOM = 18;
-/** Closer than this, the outlines are too coarse to be true. */
+/** Past this zoom level the country outlines are too coarse, and are hidden. */
 const LAST_OUTLINE_ZOOM = 6;
 
 function createMap(element: HTMLElement, zoomsByWheel: boolean) {

@@ -3,7 +3,7 @@ import { useEffect } from "react";
 import type { Point } from "../api/types";
 import { t } from "../i18n";
 import { BaseMap } from "./BaseMap";
-import { useClick, useSpot } from "./layers";
+import { useClick, usePointMarker } from "./layers";
 
 const APPROXIMATE_KM = 0.5;
 
@@ -15,7 +15,7 @@ interface Props {
 
 function Spot({ map, point, isApproximate, onPick }: Props & { map: L.Map }) {
   const { lat, lng } = point ?? {};
-  useSpot(map, point, isApproximate ? APPROXIMATE_KM : null, !isApproximate || !!onPick);
+  usePointMarker(map, point, isApproximate ? APPROXIMATE_KM : null, !isApproximate || !!onPick);
   useClick(map, (clicked) => onPick?.(clicked));
   useEffect(() => {
     if (lat === undefined || lng === undefined) return;

@@ -9,7 +9,7 @@ export function textIcon(className: string, text = "") {
 }
 
 /** Marks a point, and a circle around it. */
-export function useSpot(map: L.Map, point?: Point | null, radiusKm?: number | null, hasDot = true) {
+export function usePointMarker(map: L.Map, point?: Point | null, radiusKm?: number | null, hasDot = true) {
   const { lat, lng } = point ?? {};
   useEffect(() => {
     if (lat === undefined || lng === undefined) return;

@@ -14,7 +14,7 @@ function continuous(ring: number[][]) {
   return points.map(({ lat, lng }) => L.latLng(lat, lng + shift));
 }
 
-/** Natural Earth's countries, to find one's way by when there are no tiles. */
+/** Natural Earth's country outlines, for a map without tiles. */
 export async function countryOutlines(pane: string) {
   const world = (await (await fetch(countriesUrl)).json()) as Topology<{ countries: GeometryCollection }>;
   const polygons = feature(world, world.objects.countries).features.flatMap(({ geometry }) =>

@@ -6,7 +6,7 @@ import { Empty } from "../ui/States";
 import { ANYWHERE, centreOf, changed, cleared, FILTERS, PAGE_SIZE, useSearchState } from "./query";
 import { ResultCard } from "./ResultCard";
 
-/** The API's pages reach this far. */
+/** The API's `page` parameter reaches only this many results. */
 const MOST_PAGED = 10_000;
 
 function NoResults() {

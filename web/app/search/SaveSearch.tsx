@@ -1,7 +1,8 @@
 import { BellPlus } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
-import { session, signInPath } from "../auth/session";
+import { api, unwrap } from "../api/client";
+import { session } from "../api/session";
+import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { DialogButton } from "../ui/Dialog";
 import { Field, Form, text } from "../ui/Form";
@@ -17,7 +18,7 @@ export function SaveSearch() {
     </>
   );
   async function save(form: FormData) {
-    await answer(
+    await unwrap(
       api().POST("/me/saved-searches", { body: { name: text(form, "name"), params: apiQuery(params, ["page"]) } }),
     );
     toast(t("saved.done"));

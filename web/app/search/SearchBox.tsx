@@ -1,7 +1,7 @@
 import { Search, X } from "lucide-react";
 import { useEffect, useId, useRef, useState, type KeyboardEvent } from "react";
 import useSWR from "swr";
-import { answer, publicApi } from "../api/client";
+import { publicApi, unwrap } from "../api/client";
 import { t } from "../i18n";
 import { apiQuery, useSearchState } from "./query";
 
@@ -18,7 +18,7 @@ function useSuggestions(typed: string, params: URLSearchParams) {
   // Answers are kept by their query, so a slow one never replaces a newer one.
   const { data } = useSWR(
     isLongEnough(settled) ? ["suggest", query] : null,
-    () => answer(publicApi().GET("/suggest", { params: { query } })),
+    () => unwrap(publicApi().GET("/suggest", { params: { query } })),
     { keepPreviousData: true },
   );
   return (isLongEnough(typed) && isLongEnough(settled) && data) || [];
@@ -35,7 +35,7 @@ export function SearchBox() {
   const input = useRef<HTMLInputElement>(null);
   const listId = useId();
 
-  // The back button changes the URL under the box.
+  // Follows the URL when something else changes it, such as the back button.
   useEffect(() => setTyped(searched), [searched]);
 
   function close() {
@@ -54,7 +54,7 @@ export function SearchBox() {
     if (event.key !== "ArrowDown" && event.key !== "ArrowUp") return;
     event.preventDefault();
     setOpen(true);
-    // The ring has one more stop than there are suggestions: the text as typed.
+    // The arrow keys cycle through the suggestions and the text as typed.
     const stops = suggestions.length + 1;
     setChosen(suggestions[((active + 1 + stops + (event.key === "ArrowDown" ? 1 : -1)) % stops) - 1]);
   }

@@ -2,8 +2,8 @@ import { List, Map as MapIcon } from "lucide-react";
 import { lazy, Suspense, useState } from "react";
 import { Link } from "wouter";
 import { t, translated } from "../i18n";
-import { ErrorBoundary } from "../shell/ErrorBoundary";
 import { iconFor } from "../ui/artwork";
+import { ErrorBoundary } from "../ui/ErrorBoundary";
 import { Failure, Loading } from "../ui/States";
 import { useMedia } from "../ui/useMedia";
 import { ActiveFilters, FACET_NAMES, FiltersButton } from "./Filters";
@@ -15,7 +15,7 @@ import { SearchBox } from "./SearchBox";
 import { SortSelect, TypeTabs } from "./Toolbar";
 import { useSearch } from "./useSearch";
 
-const ResultsMap = lazy(() => import("../map/ResultsMap"));
+const ResultsMap = lazy(() => import("./ResultsMap"));
 
 export function SearchPage() {
   const { params, change } = useSearchState();

@@ -32,16 +32,17 @@ export const cleared = (names: readonly Name[]): Changes => Object.fromEntries(n
 export const ANYWHERE = cleared(PLACE);
 
 export function centreOf(params: URLSearchParams): Point | undefined {
-  const [lat, lng] = [parseFloat(params.get("lat") ?? ""), parseFloat(params.get("lng") ?? "")];
+  const lat = parseFloat(params.get("lat") ?? "");
+  const lng = parseFloat(params.get("lng") ?? "");
   return Math.abs(lat) <= 90 && Math.abs(lng) <= 180 ? { lat, lng } : undefined;
 }
 
 export const radiusOf = (params: URLSearchParams) => Number(params.get("max_distance_km")) || DEFAULT_RADIUS_KM;
 
-/** About 100 m: close enough to search by, and a shared link does not give away a doorstep. */
+/** Searches around a point, rounded to about 100 m so that a shared link does not reveal the user's address. */
 export const around = ({ lat, lng }: Point): Changes => ({ lat: +lat.toFixed(3), lng: +lng.toFixed(3), bbox: null });
 
-/** Any change leads back to the first page, and what needs a point goes when the point does. */
+/** Applies changes and returns to the first page. Without a point, the parameters that need one are dropped. */
 export function changed(params: URLSearchParams, changes: Changes) {
   const next = new URLSearchParams(params);
   for (const [name, value] of Object.entries({ page: null, ...changes })) {

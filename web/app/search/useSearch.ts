@@ -1,8 +1,8 @@
 import useSWR from "swr";
-import { answer, publicApi } from "../api/client";
+import { publicApi, unwrap } from "../api/client";
 import type { SearchPage, SearchQuery, SearchResult } from "../api/types";
 
-export const search = (query: SearchQuery) => answer(publicApi().GET("/search", { params: { query } }));
+export const search = (query: SearchQuery) => unwrap(publicApi().GET("/search", { params: { query } }));
 
 /** Answers are kept by their query, so a slow one can never show in place of a newer one. */
 export function useSearch(query: SearchQuery | null) {
@@ -11,7 +11,7 @@ export function useSearch(query: SearchQuery | null) {
 
 const MOST_ON_MAP = 300;
 
-/** The best results, far more than a page has. */
+/** The results to mark on the map: the best ones, from several pages. */
 export function useMapResults(query: SearchQuery) {
   async function load() {
     const results: SearchResult[] = [];

@@ -4,11 +4,11 @@ import { Route, Switch, useLocation } from "wouter";
 import { ApiError } from "../api/client";
 import { t, wording } from "../i18n";
 import { SearchPage } from "../search/SearchPage";
+import { ErrorBoundary } from "../ui/ErrorBoundary";
+import { NotFound } from "../ui/NotFound";
 import { Loading } from "../ui/States";
 import { Toast } from "../ui/Toast";
-import { ErrorBoundary } from "./ErrorBoundary";
 import { Header } from "./Header";
-import { NotFound } from "./NotFound";
 
 const ListingPage = lazy(() => import("../listing/ListingPage"));
 const SellerPage = lazy(() => import("../listing/SellerPage"));
@@ -16,7 +16,7 @@ const Dashboard = lazy(() => import("../dashboard/Dashboard"));
 const SignInPage = lazy(() => import("../auth/SignInPage"));
 const CallbackPage = lazy(() => import("../auth/CallbackPage"));
 
-const loading: SWRConfiguration = {
+const swrOptions: SWRConfiguration = {
   // Going back to a list just after a write must show the write.
   dedupingInterval: 0,
   revalidateOnFocus: false,
@@ -26,7 +26,7 @@ const loading: SWRConfiguration = {
 };
 
 /** Starts a new page at its top, as a browser would. Going back keeps the browser's own position. */
-function useFreshStart(path: string) {
+function useScrollReset(path: string) {
   const main = useRef<HTMLElement>(null);
   const shown = useRef({ path, isByHistory: false });
   useEffect(() => {
@@ -46,9 +46,9 @@ function useFreshStart(path: string) {
 export function App() {
   wording.useValue();
   const [path] = useLocation();
-  const main = useFreshStart(path);
+  const main = useScrollReset(path);
   return (
-    <SWRConfig value={loading}>
+    <SWRConfig value={swrOptions}>
       <a className="skip button" href="#main">
         {t("nav.skip")}
       </a>

@@ -1,6 +1,7 @@
 import { Globe, Plus } from "lucide-react";
 import { Link, useLocation, useSearch } from "wouter";
-import { session, signInPath } from "../auth/session";
+import { session } from "../api/session";
+import { signInPath } from "../auth/paths";
 import { chooseLanguage, LANGUAGES, t, wording, type Language } from "../i18n";
 import { Avatar } from "../ui/Avatar";
 import { InboxBell } from "./InboxBell";

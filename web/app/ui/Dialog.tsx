@@ -21,7 +21,7 @@ function Dialog({
     <dialog
       ref={dialog}
       aria-labelledby={titleId}
-      // React passes up the close of a dialog opened from this one.
+      // React also reports here when a nested dialog closes.
       onClose={(event) => event.target === dialog.current && onClose()}
       onMouseDown={(event) => event.target === dialog.current && close()}
     >
@@ -59,7 +59,7 @@ export function DialogButton({ label, title, className = "button", children }: D
   );
 }
 
-/** For what cannot be undone. */
+/** A button that asks before it does something that cannot be undone. */
 export function ConfirmButton({
   label,
   question,

@@ -13,7 +13,7 @@ interface FormProps {
   children?: ReactNode;
 }
 
-/** A short form that sends itself once at a time and shows why it failed. */
+/** A short form. Its button is disabled while it is being sent, and a failure is shown above the button. */
 export function Form({ submit, onSubmit, isDestructive, actions, children }: FormProps) {
   const { run, isBusy, error } = useAction();
   return (

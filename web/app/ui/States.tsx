@@ -14,7 +14,7 @@ const BY_STATUS: Record<number, Key> = {
   429: "error.tooFast",
 };
 
-/** The API speaks English, so other languages get their own sentence, unless only the API can say what is wrong. */
+/** The API's messages are English. Other languages get a general sentence for the status, where there is one. */
 export function errorText(error: unknown) {
   if (error instanceof InputError) return error.message;
   if (!(error instanceof ApiError) || error.status === 0) return t("error.offline");

@@ -1,4 +1,4 @@
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { useLoad } from "../api/hooks";
 import type { Schemas } from "../api/types";
 import { t } from "../i18n";
@@ -22,13 +22,13 @@ function ruleOf(line: string): Rule {
 }
 
 export function Synonyms() {
-  const { data, error, isValidating, mutate } = useLoad(["synonyms"], () => answer(api().GET("/admin/synonyms")));
+  const { data, error, isValidating, mutate } = useLoad(["synonyms"], () => unwrap(api().GET("/admin/synonyms")));
   async function save(form: FormData) {
     const synonyms = text(form, "rules")
       .split("\n")
       .filter((line) => line.trim())
       .map(ruleOf);
-    await answer(api().PUT("/admin/synonyms", { body: { synonyms } }));
+    await unwrap(api().PUT("/admin/synonyms", { body: { synonyms } }));
     toast(t("common.saved"));
   }
   return (

@@ -3,28 +3,28 @@ import { Crosshair, RefreshCw, X } from "lucide-react";
 import { useEffect, useMemo, useRef, useState } from "react";
 import type { Point, SearchQuery, SearchResult } from "../api/types";
 import { t } from "../i18n";
-import { ANYWHERE, apiQuery, around, centreOf, DEFAULT_RADIUS_KM, radiusOf, useSearchState } from "../search/query";
-import { ResultCard } from "../search/ResultCard";
-import { useMapResults } from "../search/useSearch";
-import { BaseMap } from "./BaseMap";
-import { bboxOf, cornersOf } from "./bbox";
-import { useClick, useSpot } from "./layers";
+import { BaseMap } from "../map/BaseMap";
+import { bboxOf, cornersOf } from "../map/bbox";
+import { useClick, usePointMarker } from "../map/layers";
+import { ANYWHERE, apiQuery, around, centreOf, DEFAULT_RADIUS_KM, radiusOf, useSearchState } from "./query";
+import { ResultCard } from "./ResultCard";
 import { useMarkers } from "./useMarkers";
+import { useMapResults } from "./useSearch";
 
 interface Props {
-  /** The page beside the map, which is marked even when it is far down the results. */
+  /** The results in the list beside the map. They get pins even if they rank too low to be loaded for the map. */
   listed?: SearchResult[];
   pointedId?: string;
   isPicking: boolean;
   onPicked: () => void;
 }
 
-function frame(map: L.Map, query: SearchQuery, results: SearchResult[]) {
+function fitToSearch(map: L.Map, query: SearchQuery, results: SearchResult[]) {
   const corners = cornersOf(query.bbox);
   const centre = centreOf(new URLSearchParams({ lat: `${query.lat}`, lng: `${query.lng}` }));
   const points = results.flatMap((result) => result.location ?? []);
   const still = { animate: false };
-  // Padding inwards, or rounding in the box would zoom out of the view that it was taken from.
+  // The box is rounded. Without negative padding, Leaflet would zoom out one level to fit it.
   if (corners) return map.fitBounds(corners, { ...still, padding: [-4, -4] });
   if (centre)
     return map.fitBounds(L.latLng(centre).toBounds(2000 * (query.max_distance_km ?? DEFAULT_RADIUS_KM)), still);
@@ -43,7 +43,7 @@ function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: 
   const framed = useRef("");
 
   useMarkers(map, results, pointedId, setOpened);
-  useSpot(map, centreOf(params), radiusOf(params));
+  usePointMarker(map, centreOf(params), radiusOf(params));
   useClick(map, (point) => (isPicking ? pick(point) : setOpened([])));
 
   useEffect(() => {
@@ -56,7 +56,7 @@ function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: 
     // The same search loading again must not undo the user's panning.
     if (!found || framed.current === JSON.stringify(found.query)) return;
     framed.current = JSON.stringify(found.query);
-    frame(map, found.query, found.results);
+    fitToSearch(map, found.query, found.results);
     setMoved(false);
     setOpened([]);
   }, [map, found]);

@@ -1,8 +1,8 @@
 import { Flag, ShieldCheck } from "lucide-react";
 import { Link } from "wouter";
-import { answer, api } from "../api/client";
+import { api, unwrap } from "../api/client";
 import { useAction, usePages } from "../api/hooks";
-import { atId, listingOf, listingPath, type Schemas } from "../api/types";
+import { idParams, listingOf, listingPath, type Schemas } from "../api/types";
 import { t } from "../i18n";
 import { dateTime } from "../i18n/format";
 import { Empty, ErrorNote, PagedList } from "../ui/States";
@@ -10,7 +10,7 @@ import { Empty, ErrorNote, PagedList } from "../ui/States";
 function Row({ report, reload }: { report: Schemas["Report"]; reload: () => Promise<unknown> }) {
   const { run, isBusy, error } = useAction();
   const resolve = (resolution: Schemas["Resolution"]) =>
-    run(() => answer(api().PATCH("/admin/reports/{id}", { ...atId(report.id), body: { resolution } })).then(reload));
+    run(() => unwrap(api().PATCH("/admin/reports/{id}", { ...idParams(report.id), body: { resolution } })).then(reload));
   return (
     <li>
       <span className="row-icon">
@@ -39,7 +39,7 @@ function Row({ report, reload }: { report: Schemas["Report"]; reload: () => Prom
 }
 
 export function Reports() {
-  const pages = usePages("reports", (cursor) => answer(api().GET("/admin/reports", { params: { query: { cursor } } })));
+  const pages = usePages("reports", (cursor) => unwrap(api().GET("/admin/reports", { params: { query: { cursor } } })));
   return (
     <>
       <h1>{t("nav.reports")}</h1>

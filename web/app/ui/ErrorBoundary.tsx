@@ -1,5 +1,5 @@
 import { Component, type ReactNode } from "react";
-import { Failure } from "../ui/States";
+import { Failure } from "./States";
 
 export function Crash() {
   return <Failure error={undefined} retry={() => location.reload()} />;

@@ -3,9 +3,9 @@ import { useEffect, useMemo, useRef } from "react";
 import Supercluster from "supercluster";
 import type { SearchResult } from "../api/types";
 import { t, wording } from "../i18n";
+import { MAX_ZOOM } from "../map/BaseMap";
+import { textIcon } from "../map/layers";
 import { priceText } from "../ui/Price";
-import { MAX_ZOOM } from "./BaseMap";
-import { textIcon } from "./layers";
 
 function clustered(results: SearchResult[]) {
   const points = results.flatMap((result) =>

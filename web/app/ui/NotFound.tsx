@@ -1,7 +1,7 @@
 import { Compass } from "lucide-react";
 import { Link } from "wouter";
 import { t } from "../i18n";
-import { Empty } from "../ui/States";
+import { Empty } from "./States";
 
 export function NotFound() {
   return (
