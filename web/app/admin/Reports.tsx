@@ -10,7 +10,9 @@ import { Empty, ErrorNote, PagedList } from "../ui/States";
 function Row({ report, reload }: { report: Schemas["Report"]; reload: () => Promise<unknown> }) {
   const { run, isBusy, error } = useAction();
   const resolve = (resolution: Schemas["Resolution"]) =>
-    run(() => unwrap(api().PATCH("/admin/reports/{id}", { ...idParams(report.id), body: { resolution } })).then(reload));
+    run(() =>
+      unwrap(api().PATCH("/admin/reports/{id}", { ...idParams(report.id), body: { resolution } })).then(reload),
+    );
   return (
     <li>
       <span className="row-icon">

@@ -8,7 +8,7 @@ import { t } from "../i18n";
 import { Check, Field, text } from "../ui/Form";
 import { InputError } from "../ui/InputError";
 import { ErrorNote } from "../ui/States";
-import { fieldsOf, type Section } from "./fields";
+import { fieldsOf, WITH_OWN_EDITOR, type Section } from "./fields";
 import { OrganizationFields } from "./OrganizationFields";
 import { PlaceEditor, readLocation } from "./PlaceEditor";
 import { PlainField } from "./PlainField";
@@ -18,7 +18,6 @@ import { fromText } from "./values";
 type Errors = Record<string, string>;
 
 const STATUSES = ["active", "draft", "paused", "sold", "suspended"] as const;
-const WITH_OWN_EDITOR = ["location", "availability_schedule", "organization_id", "site_id", "status"];
 
 function read(type: ListingType, form: FormData, initial: Partial<Listing>) {
   const body: Record<string, unknown> = {

@@ -44,7 +44,8 @@ function Input({ field, text, control }: { field: FieldSpec; text: string; contr
 }
 
 export function PlainField({ field, value, error }: { field: FieldSpec; value: unknown; error?: string }) {
-  const { name, kind, hint, isRequired } = field;
+  const { name, kind, unit, isRequired } = field;
+  const hint = field.hint ?? (unit && (`hint.${unit}` as const));
   const label = t(`field.${name}`);
   if (kind === "flag")
     return (

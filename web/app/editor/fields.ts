@@ -20,8 +20,10 @@ export interface FieldSpec {
   kind: Kind;
   /** The types that have it; all, if not given. */
   types?: ListingType[];
-  /** The group of messages that holds its usual values. */
+  /** The prefix of the messages that name its usual values, such as `condition` for `condition.new`. */
   usual?: string;
+  /** The unit of a number. */
+  unit?: "km" | "hours";
   hint?: Key;
   maxLength?: number;
   isRequired?: boolean;
@@ -32,7 +34,17 @@ const service: ListingType[] = ["service"];
 const community: ListingType[] = ["community"];
 const goods = [...product, ...community];
 
-/** The form's plain fields, by section. Place, hours and organization have editors of their own. */
+/** The fields that are not plain: each has its own editor. */
+export const WITH_OWN_EDITOR = [
+  "location",
+  "location_precision",
+  "availability_schedule",
+  "organization_id",
+  "site_id",
+  "status",
+];
+
+/** The plain fields, by section of the form. The listing's page shows them in this order too. */
 const SECTIONS = {
   about: [
     { name: "title", kind: "text", isRequired: true, maxLength: 255 },
@@ -58,15 +70,15 @@ const SECTIONS = {
   reach: [
     { name: "pickup_available", kind: "flag", types: community },
     { name: "delivery_available", kind: "flag", types: goods },
-    { name: "delivery_radius_km", kind: "number", types: goods, hint: "hint.km" },
+    { name: "delivery_radius_km", kind: "number", types: goods, unit: "km" },
     { name: "delivery_cost", kind: "money", types: product },
     { name: "on_site_service", kind: "flag", types: service },
     { name: "remote_service", kind: "flag", types: service },
-    { name: "service_radius_km", kind: "number", types: service, hint: "hint.km" },
+    { name: "service_radius_km", kind: "number", types: service, unit: "km" },
   ],
   booking: [
     { name: "booking_required", kind: "flag", types: service },
-    { name: "min_advance_booking_hours", kind: "number", types: service, hint: "hint.hours" },
+    { name: "min_advance_booking_hours", kind: "number", types: service, unit: "hours" },
     { name: "duration_estimate", kind: "text", types: service },
     { name: "quantity_available", kind: "number", types: goods },
     { name: "availability_status", kind: "choice", usual: "availability_status" },

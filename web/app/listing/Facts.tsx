@@ -1,7 +1,9 @@
 import type { ReactNode } from "react";
 import { DAYS, type Listing, type Schedule } from "../api/types";
-import { t, translated, type FieldName } from "../i18n";
-import { date, dateTime, distance, duration, money, number, weekday } from "../i18n/format";
+import { fieldsOf, type FieldSpec } from "../editor/fields";
+import { toText } from "../editor/values";
+import { t, translated, wording } from "../i18n";
+import { date, dateTime, distance, duration, money, weekday } from "../i18n/format";
 import { webUrl } from "../ui/links";
 
 export function OutsideLink({ href, children }: { href?: string; children: ReactNode }) {
@@ -14,7 +16,9 @@ export function OutsideLink({ href, children }: { href?: string; children: React
   );
 }
 
-function FactList({ facts }: { facts: [label: string, value: ReactNode][] }) {
+type Fact = [label: string, value: ReactNode];
+
+function FactList({ facts }: { facts: Fact[] }) {
   return (
     <dl className="facts">
       {facts.map(([label, value], index) => (
@@ -27,59 +31,51 @@ function FactList({ facts }: { facts: [label: string, value: ReactNode][] }) {
   );
 }
 
-function factsOf(listing: Listing) {
-  function fact<Name extends keyof Listing & FieldName>(
-    name: Name,
-    show: (value: NonNullable<Listing[Name]>) => ReactNode = String,
-  ): [string, ReactNode][] {
-    const value = listing[name];
-    return value == null || (Array.isArray(value) && value.length === 0)
-      ? []
-      : [[t(`field.${name as FieldName}`), show(value)]];
+/** The form's fields that other parts of the listing's page show. */
+const SHOWN_ELSEWHERE: (keyof Listing)[] = [
+  "title",
+  "description",
+  "category",
+  "subcategory",
+  "images",
+  "contact",
+  "price",
+  "currency",
+  "tags",
+  "specifications",
+];
+
+/** A field's value for reading. The form's description of the field says what kind of value it is. */
+function display({ name, kind, usual, unit }: FieldSpec, listing: Listing): ReactNode {
+  const value: unknown = listing[name];
+  if (value == null) return null;
+  if (Array.isArray(value)) {
+    if (value.length === 0) return null;
+    if (kind !== "urls") return value.join(", ");
+    return value.map((url: string, index) => (
+      <div key={index}>
+        <OutsideLink href={webUrl(url)}>{url}</OutsideLink>
+      </div>
+    ));
   }
-  const words = (name: "condition" | "listing_type" | "price_type" | "availability_status") =>
-    fact(name, (value) => translated(name, value));
-  const flag = (value: boolean) => t(value ? "common.yes" : "common.no");
-  const amount = (value: number) => money(value, listing.currency ?? "EUR");
-  const per = (unit: string) => translated("per", unit);
-  return [
-    words("listing_type"),
-    words("condition"),
-    fact("brand"),
-    fact("model"),
-    fact("service_type"),
-    words("availability_status"),
-    fact("quantity_available", number),
-    words("price_type"),
-    fact("price_unit", per),
-    fact("rate", amount),
-    fact("rate_type", per),
-    fact("negotiable", flag),
-    fact("pickup_available", flag),
-    fact("delivery_available", flag),
-    fact("delivery_radius_km", distance),
-    fact("delivery_cost", amount),
-    fact("on_site_service", flag),
-    fact("remote_service", flag),
-    fact("service_radius_km", distance),
-    fact("booking_required", flag),
-    fact("min_advance_booking_hours", (hours) => duration(hours * 60)),
-    fact("duration_estimate"),
-    fact("requirements"),
-    fact("certifications", (names) => names.join(", ")),
-    fact("portfolio_urls", (urls) =>
-      urls.map((url, index) => (
-        <div key={index}>
-          <OutsideLink href={webUrl(url)}>{url}</OutsideLink>
-        </div>
-      )),
-    ),
-    fact("search_keywords", (keywords) => keywords.join(", ")),
-    fact("external_id"),
-    fact("expires_at", dateTime),
-    fact("created_at", date),
-    listing.version > 1 ? fact("updated_at", date) : [],
-  ].flat();
+  if (kind === "flag") return t(value ? "common.yes" : "common.no");
+  if (kind === "money") return money(Number(value), listing.currency ?? "EUR");
+  if (kind === "moment") return dateTime(String(value));
+  if (unit === "km") return distance(Number(value));
+  if (unit === "hours") return duration(Number(value) * 60);
+  if (typeof value === "number") return value.toLocaleString(wording.get().locale);
+  if (name === "price_unit") return translated("per", String(value));
+  return toText({ name, kind, usual }, value);
+}
+
+function factsOf(listing: Listing) {
+  const facts = fieldsOf(listing.type)
+    .filter((field) => !SHOWN_ELSEWHERE.includes(field.name))
+    .map((field): Fact => [t(`field.${field.name}`), display(field, listing)])
+    .filter(([, value]) => value !== null);
+  facts.push([t("field.created_at"), date(listing.created_at)]);
+  if (listing.version > 1) facts.push([t("field.updated_at"), date(listing.updated_at)]);
+  return facts;
 }
 
 function OpeningHours({ schedule }: { schedule: Schedule }) {

@@ -9,7 +9,10 @@ import { toast } from "../ui/Toast";
 export function ReportButton({ listing }: { listing: ListingRef }) {
   async function report(form: FormData) {
     await unwrap(
-      api().POST("/listings/{type}/{id}/reports", { ...listingParams(listing), body: { reason: text(form, "reason") } }),
+      api().POST("/listings/{type}/{id}/reports", {
+        ...listingParams(listing),
+        body: { reason: text(form, "reason") },
+      }),
     );
     toast(t("report.sent"));
   }

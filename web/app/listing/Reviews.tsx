@@ -101,7 +101,9 @@ export function Reviews({
 }) {
   const user = session.useValue();
   const pages = usePages(`reviews/${listing.id}`, (cursor) =>
-    unwrap(api().GET("/listings/{type}/{id}/reviews", { params: { ...listingParams(listing).params, query: { cursor } } })),
+    unwrap(
+      api().GET("/listings/{type}/{id}/reviews", { params: { ...listingParams(listing).params, query: { cursor } } }),
+    ),
   );
   return (
     <section>

@@ -3,7 +3,8 @@ import { useLoad } from "../api/hooks";
 import { idParams } from "../api/types";
 
 export function useOrganization(id?: string | null) {
-  return useLoad(id ? ["organization", id] : null, () => unwrap(api().GET("/organizations/{id}", idParams(id ?? "")))).data;
+  return useLoad(id ? ["organization", id] : null, () => unwrap(api().GET("/organizations/{id}", idParams(id ?? ""))))
+    .data;
 }
 
 export function useSeller(id: string | null) {
