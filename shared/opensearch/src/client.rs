@@ -1,6 +1,6 @@
 //! The connection, and what its failures mean.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use aws_credential_types::provider::SharedCredentialsProvider;
 use nearby_index::IndexError;
@@ -9,13 +9,16 @@ use opensearch::auth::Credentials;
 use opensearch::http::headers::{HeaderName, HeaderValue};
 use opensearch::http::response::Response;
 use opensearch::http::transport::{SingleNodeConnectionPool, TransportBuilder};
+use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 use url::Url;
 
 use crate::breaker::Breaker;
 
 pub(crate) const READ_TIMEOUT: Duration = Duration::from_secs(3);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(20);
+const MOST_REASON_CHARS: usize = 500;
 
 #[derive(Clone, Debug)]
 pub struct OpenSearchSettings {
@@ -39,7 +42,10 @@ pub struct OpenSearchIndex {
     pub(crate) client: OpenSearch,
     pub(crate) alias: String,
     pub(crate) shards: u32,
+    pub(crate) replicas: Option<u32>,
     pub(crate) breaker: Breaker,
+    /// When this process last finished a write to the live index.
+    pub(crate) last_write: Mutex<Option<Instant>>,
 }
 
 impl OpenSearchIndex {
@@ -66,7 +72,19 @@ impl OpenSearchIndex {
                 .service_name(&service);
         }
         let client = OpenSearch::new(transport.build().map_err(|error| error.to_string())?);
-        Ok(Self { client, alias: index, shards, breaker: Breaker::default() })
+        Ok(Self {
+            client,
+            alias: index,
+            shards,
+            replicas: None,
+            breaker: Breaker::default(),
+            last_write: Mutex::default(),
+        })
+    }
+
+    /// Gives new indexes a fixed number of replicas. With `None` they have one wherever there is a second node.
+    pub fn with_replicas(self, replicas: Option<u32>) -> Self {
+        Self { replicas, ..self }
     }
 }
 
@@ -78,9 +96,25 @@ pub(crate) async fn body<T: DeserializeOwned>(sent: Result<Response, opensearch:
     if status.is_success() {
         return serde_json::from_slice(&bytes).map_err(IndexError::unavailable);
     }
-    // Only the type: the reason may quote what a user searched for.
-    let error: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
-    let kind =
-        error["error"]["root_cause"][0]["type"].as_str().or(error["error"]["type"].as_str()).unwrap_or("no cause");
-    Err(if status == 404 { IndexError::Missing } else { IndexError::Unavailable(format!("{status}: {kind}")) })
+    let error: Value = serde_json::from_slice(&bytes).unwrap_or_default();
+    Err(match status.as_u16() {
+        404 => IndexError::Missing,
+        code => IndexError::Unavailable(format!("{status}: {}", cause(code, &error))),
+    })
+}
+
+/// What may be logged of an error. That is mostly its type alone, since the reason may quote a user's search.
+fn cause(status: u16, error: &Value) -> String {
+    let kind = error["error"]["root_cause"][0]["type"].as_str().or(error["error"]["type"].as_str());
+    let reason = error["error"]["reason"].as_str();
+    // AWS refuses a request in a body of its own, before the node sees it.
+    let from_aws = error["Message"].as_str().or(error["message"].as_str());
+    if let Some(refusal) = from_aws.or(reason.filter(|_| matches!(status, 401 | 403))) {
+        // Later lines of a signature error repeat the request's headers, the session token among them.
+        return refusal.lines().next().unwrap_or_default().chars().take(MOST_REASON_CHARS).collect();
+    }
+    if reason.is_some_and(|reason| reason.contains("awareness attributes")) {
+        return "the domain needs a copy of each shard in every zone; set NEARBY_INDEX_REPLICAS to 2".to_owned();
+    }
+    kind.unwrap_or("no cause").to_owned()
 }

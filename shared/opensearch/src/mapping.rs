@@ -12,7 +12,7 @@ pub fn facet_field(facet: Facet) -> String {
     format!("facet_{}", facet.name())
 }
 
-pub fn definition(shards: u32) -> Value {
+pub fn definition(shards: u32, replicas: Option<u32>) -> Value {
     let column = |kind: &str| json!({"type": kind, "index": false});
     let text = |analyzer: &str, options: &str| json!({"type": "text", "analyzer": analyzer, "index_options": options, "norms": false, "similarity": "weighted"});
     let mut properties = json!({
@@ -32,14 +32,13 @@ pub fn definition(shards: u32) -> Value {
     });
     STORED_SORTS.iter().for_each(|(_, name)| properties[name] = column("long"));
     Facet::NAMES.iter().for_each(|(_, facet)| properties[facet_field(*facet)] = column("keyword"));
-    json!({
+    let mut definition = json!({
         "settings": {
             "number_of_shards": shards,
-            "auto_expand_replicas": "0-1",
             // Left unset, a shard that nobody searches stops refreshing.
             "refresh_interval": "500ms",
             "max_result_window": PAGED_RESULTS + PAGE_SIZE + 1,
-            // In the order of arrival each match would displace the one before, and have its id unpacked.
+            // The default sort, so that a search without words ranks only the first matches of each segment.
             "sort.field": [STORED_SORTS[0].1, "id"],
             // Each segment costs every term of every search a look-up.
             "merge.policy": {"segments_per_tier": 3, "max_merge_at_once": 10, "floor_segment": "32mb"},
@@ -47,7 +46,12 @@ pub fn definition(shards: u32) -> Value {
             "analysis": {"analyzer": {"weighted": {"tokenizer": "whitespace", "filter": ["delimited_term_freq"]}}},
         },
         "mappings": {"dynamic": "strict", "_source": {"enabled": false}, "_meta": {"format": INDEX_FORMAT}, "properties": properties},
-    })
+    });
+    match replicas {
+        Some(replicas) => definition["settings"]["number_of_replicas"] = replicas.into(),
+        None => definition["settings"]["auto_expand_replicas"] = "0-1".into(),
+    }
+    definition
 }
 
 pub fn source(document: Document) -> Value {

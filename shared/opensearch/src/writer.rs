@@ -1,6 +1,6 @@
 //! Versioned bulk writes, and rebuilding behind an alias.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
 use nearby_domain::ListingId;
@@ -19,6 +19,7 @@ use crate::mapping;
 const BULK_BYTES: usize = 4 << 20;
 /// Items that the node was too busy for are sent again after each of these.
 const PAUSES: [Duration; 3] = [Duration::from_millis(50), Duration::from_millis(200), Duration::from_millis(800)];
+const IDLE_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Deserialize)]
 struct BulkAnswer {
@@ -38,12 +39,12 @@ struct Outcome {
 }
 
 /// A document's two lines of a bulk request.
-struct Lines {
+struct BulkLines {
     id: ListingId,
     text: String,
 }
 
-impl Lines {
+impl BulkLines {
     fn of(document: Document) -> Self {
         // An equal version is written again, so that a repeated job also waits for the refresh.
         let action =
@@ -61,7 +62,7 @@ impl OpenSearchIndex {
         format!("{}--{name}", self.alias)
     }
 
-    async fn behind(&self, alias: &str) -> Result<Vec<String>, IndexError> {
+    async fn indexes_of_alias(&self, alias: &str) -> Result<Vec<String>, IndexError> {
         match body::<Map<String, Value>>(
             self.client.indices().get_alias(IndicesGetAliasParts::Name(&[alias])).send().await,
         )
@@ -78,7 +79,14 @@ impl OpenSearchIndex {
             .map(drop)
     }
 
-    async fn bulk(&self, alias: &str, documents: &[Lines], refresh: Refresh) -> Result<(), IndexError> {
+    /// Waiting for the next scheduled refresh is billed on Lambda, so a writer that has been idle forces one. A busy
+    /// writer waits, since its many writes then share a refresh and the node makes fewer segments.
+    fn way_to_refresh(&self) -> Refresh {
+        let is_busy = self.last_write.lock().is_some_and(|at| at.elapsed() < IDLE_AFTER);
+        if is_busy { Refresh::WaitFor } else { Refresh::True }
+    }
+
+    async fn bulk(&self, alias: &str, documents: &[BulkLines], refresh: Refresh) -> Result<(), IndexError> {
         let mut bytes = 0;
         let chunks = documents.chunk_by(|document, next| {
             bytes += document.text.len();
@@ -98,10 +106,11 @@ impl OpenSearchIndex {
     async fn send_chunk(
         &self,
         alias: &str,
-        chunk: &[Lines],
+        chunk: &[BulkLines],
         refresh: Refresh,
     ) -> Result<Vec<(ListingId, String)>, IndexError> {
-        let (mut unsent, mut refused): (Vec<&Lines>, _) = (chunk.iter().collect(), Vec::new());
+        let mut unsent: Vec<&BulkLines> = chunk.iter().collect();
+        let mut refused = Vec::new();
         for pause in [Duration::ZERO].into_iter().chain(PAUSES) {
             tokio::time::sleep(pause).await;
             let request = self.client.bulk(BulkParts::Index(alias)).require_alias(true).refresh(refresh);
@@ -143,20 +152,23 @@ impl IndexWriter for OpenSearchIndex {
     }
 
     async fn write(&self, documents: Vec<Document>, target: Target) -> Result<(), IndexError> {
-        let lines = tokio::task::spawn_blocking(|| Vec::from_iter(documents.into_iter().map(Lines::of)));
-        let (lines, next) = (lines.await.map_err(IndexError::unavailable)?, self.rebuild_alias());
+        let lines = tokio::task::spawn_blocking(|| Vec::from_iter(documents.into_iter().map(BulkLines::of)));
+        let lines = lines.await.map_err(IndexError::unavailable)?;
+        let next = self.rebuild_alias();
         if target == Target::Rebuild {
             return self.bulk(&next, &lines, Refresh::False).await;
         }
-        // The records were read before this look: a rebuild that begins after it reads them no older.
-        if !self.behind(&next).await?.is_empty() {
+        // The records were read before this check, so a rebuild that begins after it copies these versions or later ones.
+        if !self.indexes_of_alias(&next).await?.is_empty() {
             match self.bulk(&next, &lines, Refresh::WaitFor).await {
                 // The rebuild has just ended, and its index is the live one.
                 Ok(()) | Err(IndexError::Missing | IndexError::Refused { .. }) => {}
                 Err(error) => return Err(error),
             }
         }
-        self.bulk(&self.alias, &lines, Refresh::WaitFor).await
+        let written = self.bulk(&self.alias, &lines, self.way_to_refresh()).await;
+        *self.last_write.lock() = Some(Instant::now());
+        written
     }
 
     async fn cards(&self, ids: &[ListingId]) -> Result<Vec<Card>, IndexError> {
@@ -172,14 +184,19 @@ impl IndexWriter for OpenSearchIndex {
     }
 
     async fn begin_rebuild(&self, name: &str) -> Result<(), IndexError> {
-        let (index, next) = (self.physical_name(name), self.rebuild_alias());
-        let (live, rebuilding) = (self.behind(&self.alias).await?, self.behind(&next).await?);
+        let index = self.physical_name(name);
+        let next = self.rebuild_alias();
+        let live = self.indexes_of_alias(&self.alias).await?;
+        let rebuilding = self.indexes_of_alias(&next).await?;
         if live.contains(&index) || (rebuilding.contains(&index) && !live.is_empty()) {
             return Ok(());
         }
         let indices = self.client.indices();
-        let created =
-            indices.create(IndicesCreateParts::Index(&index)).body(mapping::definition(self.shards)).send().await;
+        let created = indices
+            .create(IndicesCreateParts::Index(&index))
+            .body(mapping::definition(self.shards, self.replicas))
+            .send()
+            .await;
         match body::<Value>(created).await {
             Err(IndexError::Unavailable(cause)) if cause.ends_with("resource_already_exists_exception") => {}
             other => drop(other?),
@@ -199,13 +216,18 @@ impl IndexWriter for OpenSearchIndex {
     }
 
     async fn finish_rebuild(&self, name: &str) -> Result<(), IndexError> {
-        let (index, next) = (self.physical_name(name), self.rebuild_alias());
-        if !self.behind(&next).await?.contains(&index) {
-            return if self.behind(&self.alias).await?.contains(&index) { Ok(()) } else { Err(IndexError::Missing) };
+        let index = self.physical_name(name);
+        let next = self.rebuild_alias();
+        if !self.indexes_of_alias(&next).await?.contains(&index) {
+            return if self.indexes_of_alias(&self.alias).await?.contains(&index) {
+                Ok(())
+            } else {
+                Err(IndexError::Missing)
+            };
         }
         let indices = self.client.indices();
         body::<Value>(indices.refresh(opensearch::indices::IndicesRefreshParts::Index(&[&index])).send().await).await?;
-        let old = self.behind(&self.alias).await?.into_iter().filter(|old| *old != index);
+        let old = self.indexes_of_alias(&self.alias).await?.into_iter().filter(|old| *old != index);
         let swap =
             [json!({"add": {"index": index, "alias": self.alias}}), json!({"remove": {"index": index, "alias": next}})];
         self.change_aliases(swap.into_iter().chain(old.map(|old| json!({"remove_index": {"index": old}}))).collect())
