@@ -7,16 +7,21 @@ use bytes::Bytes;
 use nearby_domain::message::Message;
 use nearby_domain::{ListingId, Problem};
 use nearby_index::Answer;
-use nearby_index::footprint::Footprint;
+use nearby_index::change_summary::ChangeSummary;
 use nearby_jobs::{Queue, current_origin, metrics};
 use parking_lot::Mutex;
 use quick_cache::Weighter;
 use tokio::sync::OnceCell;
 
-use crate::entry::Entry;
-use crate::{Afterwards, CacheKey, CacheTable, ChangeLog, FRESH_FOR, STALE_FOR, now_micros};
+use crate::background::BackgroundTasks;
+use crate::change_log::ChangeLog;
+use crate::entry::{CacheKey, CachedAnswer};
+use crate::table::CacheTable;
+use crate::time::{FRESH_FOR, SECOND, STALE_FOR, now_micros};
 
 const USUAL_ENTRY_BYTES: u64 = 8 * 1024;
+/// A fill costs more than many misses, so an answer that changes often is stored no more often than this.
+const REFILL_AFTER: i64 = 60 * SECOND;
 
 /// The value of `X-Cache`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,26 +34,27 @@ pub enum Source {
 #[derive(Clone)]
 struct ByBytes;
 
-impl Weighter<CacheKey, Arc<Entry>> for ByBytes {
-    fn weight(&self, _: &CacheKey, entry: &Arc<Entry>) -> u64 {
+impl Weighter<CacheKey, Arc<CachedAnswer>> for ByBytes {
+    fn weight(&self, _: &CacheKey, entry: &Arc<CachedAnswer>) -> u64 {
         entry.body.len() as u64 + 512
     }
 }
 
-type Flight = OnceCell<Result<(Bytes, Source), Problem>>;
+/// A load that identical misses wait for together.
+type SharedLoad = OnceCell<Result<(Bytes, Source), Problem>>;
 
 pub struct Cache {
-    memory: quick_cache::sync::Cache<CacheKey, Arc<Entry>, ByBytes>,
-    flights: Mutex<HashMap<CacheKey, Weak<Flight>>>,
+    memory: quick_cache::sync::Cache<CacheKey, Arc<CachedAnswer>, ByBytes>,
+    loads: Mutex<HashMap<CacheKey, Weak<SharedLoad>>>,
     table: CacheTable,
     log: Arc<ChangeLog>,
     fills: Arc<dyn Queue>,
-    afterwards: Afterwards,
+    background: BackgroundTasks,
 }
 
 /// An entry that was found, fresh or not.
 struct Lookup {
-    entry: Arc<Entry>,
+    entry: Arc<CachedAnswer>,
     is_fresh: bool,
 }
 
@@ -57,12 +63,12 @@ impl Cache {
         table: CacheTable,
         log: Arc<ChangeLog>,
         fills: Arc<dyn Queue>,
-        afterwards: Afterwards,
+        background: BackgroundTasks,
         memory_bytes: u64,
     ) -> Self {
         let memory =
             quick_cache::sync::Cache::with_weighter((memory_bytes / USUAL_ENTRY_BYTES) as usize, memory_bytes, ByBytes);
-        Self { memory, flights: Mutex::default(), table, log, fills, afterwards }
+        Self { memory, loads: Mutex::default(), table, log, fills, background }
     }
 
     /// Answers from the cache, else from `load`, else with a stale entry. Identical misses share one load.
@@ -71,25 +77,26 @@ impl Cache {
         key: CacheKey,
         load: impl Future<Output = Result<Answer<Bytes>, Problem>>,
     ) -> Result<(Bytes, Source), Problem> {
+        self.log.count_request();
         let in_memory = self.in_memory(&key).await;
         let outcome = match in_memory {
             Some(Lookup { entry, is_fresh: true }) => Ok((entry.body.clone(), Source::Hit)),
             _ => {
-                let flight = self.flight(&key);
-                flight.get_or_init(|| self.fetch(key, in_memory, load)).await.clone()
+                let shared_load = self.shared_load(&key);
+                shared_load.get_or_init(|| self.fetch(key, in_memory, load)).await.clone()
             }
         };
         metrics::count("CacheHit", usize::from(matches!(outcome, Ok((_, Source::Hit)))));
         outcome
     }
 
-    fn flight(&self, key: &CacheKey) -> Arc<Flight> {
-        let mut flights = self.flights.lock();
-        flights.retain(|_, flight| flight.upgrade().is_some_and(|flight| !flight.initialized()));
-        flights.get(key).and_then(Weak::upgrade).unwrap_or_else(|| {
-            let flight = Arc::default();
-            flights.insert(key.clone(), Arc::downgrade(&flight));
-            flight
+    fn shared_load(&self, key: &CacheKey) -> Arc<SharedLoad> {
+        let mut loads = self.loads.lock();
+        loads.retain(|_, load| load.upgrade().is_some_and(|load| !load.initialized()));
+        loads.get(key).and_then(Weak::upgrade).unwrap_or_else(|| {
+            let load = Arc::default();
+            loads.insert(key.clone(), Arc::downgrade(&load));
+            load
         })
     }
 
@@ -107,7 +114,11 @@ impl Cache {
         match load.await {
             Ok(answer) => {
                 let body = answer.value.clone();
-                self.put(vec![(key, answer)], as_of);
+                if in_table.is_some_and(|stored| as_of - stored.entry.as_of < REFILL_AFTER) {
+                    self.remember(&key, &Arc::new(CachedAnswer::new(answer, as_of)));
+                } else {
+                    self.put(vec![(key, answer)], as_of);
+                }
                 Ok((body, Source::Miss))
             }
             Err(problem) => {
@@ -121,6 +132,7 @@ impl Cache {
 
     /// The fresh entries among up to 100 distinct keys.
     pub async fn get_many(&self, keys: &[CacheKey]) -> HashMap<CacheKey, Bytes> {
+        self.log.count_request();
         let mut fresh = HashMap::new();
         for key in keys {
             fresh.extend(
@@ -145,10 +157,11 @@ impl Cache {
     /// Keeps the answers in memory at once, and in the table some time after the response.
     pub fn put(&self, answers: Vec<(CacheKey, Answer<Bytes>)>, as_of: i64) {
         let entries: Vec<_> =
-            answers.into_iter().map(|(key, answer)| (key, Arc::new(Entry::new(answer, as_of)))).collect();
+            answers.into_iter().map(|(key, answer)| (key, Arc::new(CachedAnswer::new(answer, as_of)))).collect();
         entries.iter().for_each(|(key, entry)| self.remember(key, entry));
-        let (fills, origin) = (self.fills.clone(), current_origin());
-        self.afterwards.spawn(async move {
+        let fills = self.fills.clone();
+        let origin = current_origin();
+        self.background.spawn(async move {
             let pack = move || {
                 let jobs = entries.into_iter().filter_map(|(key, entry)| entry.fill(key));
                 Vec::from_iter(jobs.map(|job| Message { origin: origin.clone(), ..Message::new(&job) }))
@@ -161,18 +174,17 @@ impl Cache {
 
     /// Lets a writer's own process see the write at once. Others learn of it from the worker.
     pub fn forget_listings(&self, ids: &[ListingId]) {
-        self.log.note(Footprint::of(ids, Vec::new()));
+        self.log.record_in_memory(ChangeSummary::of(ids, Vec::new()));
     }
 
-    fn remember(&self, key: &CacheKey, entry: &Arc<Entry>) {
+    fn remember(&self, key: &CacheKey, entry: &Arc<CachedAnswer>) {
         if self.memory.peek(key).is_none_or(|known| known.as_of < entry.as_of) {
             self.memory.insert(key.clone(), entry.clone());
         }
     }
 
-    async fn check(&self, entry: Arc<Entry>) -> Lookup {
-        let is_fresh =
-            entry.is_younger_than(FRESH_FOR, now_micros()) && self.log.leaves_alone(&entry).await == Some(true);
+    async fn check(&self, entry: Arc<CachedAnswer>) -> Lookup {
+        let is_fresh = entry.is_younger_than(FRESH_FOR, now_micros()) && self.log.is_untouched(&entry).await;
         Lookup { entry, is_fresh }
     }
 

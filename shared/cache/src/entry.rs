@@ -1,20 +1,18 @@
-//! An entry, and its packed form in the queue and the table.
+//! A cached answer, and its packed form in the queue and the table.
 
-use std::io::{Read, Write};
 use std::sync::atomic::AtomicI64;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use bytes::Bytes;
-use flate2::Compression;
-use flate2::read::DeflateDecoder;
-use flate2::write::DeflateEncoder;
 use nearby_domain::message::Payload;
 use nearby_index::{Answer, INDEX_FORMAT, Interest};
 use serde::{Deserialize, Serialize};
 
+use crate::packing::{pack, unpack};
+
 /// Part of every key, so that a release never reads entries of another shape.
-const ENTRY_FORMAT: u32 = 1;
+const ENTRY_FORMAT: u32 = 2;
 /// Each kB is a write unit; a larger answer is kept in memory only.
 const MOST_PACKED_BYTES: usize = 48 * 1024;
 
@@ -30,19 +28,19 @@ impl CacheKey {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(crate) struct Entry {
+pub(crate) struct CachedAnswer {
     #[serde(skip)]
     pub body: Bytes,
     pub interest: Interest,
     /// When the reading of the source began.
     pub as_of: i64,
     pub good_until: Option<i64>,
-    /// No change before this has touched it.
+    /// The changes before this time have been checked, and none touched it.
     #[serde(skip)]
     pub checked_to: AtomicI64,
 }
 
-impl Entry {
+impl CachedAnswer {
     pub fn new(answer: Answer<Bytes>, as_of: i64) -> Self {
         let good_until = answer.good_until.map(|time| time.as_microsecond());
         Self { body: answer.value, interest: answer.interest, as_of, good_until, checked_to: AtomicI64::default() }
@@ -52,17 +50,15 @@ impl Entry {
         now - self.as_of < age && self.good_until.is_none_or(|until| now < until)
     }
 
-    /// A line of JSON and then the body, deflated.
+    /// The job that stores it: a line of JSON and then the body, deflated. `None` if that is too large.
     pub fn fill(&self, key: CacheKey) -> Option<FillCache> {
-        let mut packer = DeflateEncoder::new(Vec::new(), Compression::new(3));
-        packer.write_all(&[&serde_json::to_vec(self).ok()?, &b"\n"[..], &self.body].concat()).ok()?;
-        let packed = packer.finish().ok().filter(|packed| packed.len() <= MOST_PACKED_BYTES)?;
+        let bytes = [&serde_json::to_vec(self).ok()?, &b"\n"[..], &self.body].concat();
+        let packed = pack(&bytes, MOST_PACKED_BYTES)?;
         Some(FillCache { key, as_of: self.as_of, packed: STANDARD.encode(packed) })
     }
 
     pub fn unpack(packed: &[u8]) -> Option<Self> {
-        let mut bytes = Vec::new();
-        DeflateDecoder::new(packed).read_to_end(&mut bytes).ok()?;
+        let bytes = unpack(packed)?;
         let line = bytes.iter().position(|byte| *byte == b'\n')?;
         Some(Self { body: Bytes::copy_from_slice(&bytes[line + 1..]), ..serde_json::from_slice(&bytes[..line]).ok()? })
     }

@@ -11,13 +11,13 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use nearby_store::StoreError;
 
-use crate::entry::Entry;
-use crate::{CacheKey, FillCache, SECOND, STALE_FOR, now_micros};
+use crate::entry::{CacheKey, CachedAnswer, FillCache};
+use crate::time::{SECOND, STALE_FOR, now_micros};
 
 /// A request never waits longer than this for the cache. It allows for a new TLS connection.
 const READ_TIMEOUT: Duration = Duration::from_millis(250);
 /// After a failure, requests leave the table alone for this long.
-const REST: i64 = SECOND;
+const PAUSE_AFTER_FAILURE: i64 = SECOND;
 const REMEMBERED_KEYS: usize = 100_000;
 
 pub(crate) type Item = HashMap<String, AttributeValue>;
@@ -26,9 +26,9 @@ pub(crate) type Item = HashMap<String, AttributeValue>;
 pub struct CacheTable {
     pub(crate) client: aws_sdk_dynamodb::Client,
     pub(crate) name: String,
-    patience: Duration,
-    resting_until: Arc<AtomicI64>,
-    /// Of a table that no other process fills: the keys that are worth asking it for.
+    read_timeout: Duration,
+    paused_until: Arc<AtomicI64>,
+    /// The keys that this process has filled, if no other process uses the table.
     filled: Option<Arc<quick_cache::sync::Cache<CacheKey, ()>>>,
 }
 
@@ -40,46 +40,57 @@ pub(crate) fn number(value: i64) -> AttributeValue {
     AttributeValue::N(value.to_string())
 }
 
+pub(crate) async fn within<T>(
+    timeout: Duration,
+    call: impl Future<Output = Result<T, StoreError>>,
+) -> Result<T, StoreError> {
+    let too_slow = |_| Err(StoreError::Unavailable("no answer in time".to_owned()));
+    tokio::time::timeout(timeout, call).await.unwrap_or_else(too_slow)
+}
+
 fn entry_key(cache_key: &CacheKey) -> Item {
     key(cache_key.0.clone(), "-".to_owned())
 }
 
 impl CacheTable {
     pub fn new(client: aws_sdk_dynamodb::Client, name: impl Into<String>) -> Self {
-        Self { client, name: name.into(), patience: READ_TIMEOUT, resting_until: Arc::default(), filled: None }
+        Self { client, name: name.into(), read_timeout: READ_TIMEOUT, paused_until: Arc::default(), filled: None }
     }
 
     /// For an embedded table, which is slow only when the whole machine is.
     pub fn in_process(client: aws_sdk_dynamodb::Client, name: impl Into<String>) -> Self {
-        Self { patience: Duration::from_secs(5), ..Self::new(client, name) }
+        Self { read_timeout: Duration::from_secs(5), ..Self::new(client, name) }
     }
 
-    /// For a table that starts empty and that only this process fills, so that a miss need not ask it.
+    /// For a table that starts empty and that only this process uses. A miss need not ask it, and the change log
+    /// stays in memory.
     pub fn unshared(self) -> Self {
         Self { filled: Some(Arc::new(quick_cache::sync::Cache::new(REMEMBERED_KEYS))), ..self }
     }
 
-    /// Whether it may have an entry for the key, and a later one than the process has `in_memory`.
+    pub(crate) fn is_shared(&self) -> bool {
+        self.filled.is_none()
+    }
+
+    /// Whether the table may have an entry for the key that is newer than the one in memory.
     pub(crate) fn may_help(&self, key: &CacheKey, in_memory: bool) -> bool {
         self.filled.as_ref().is_none_or(|filled| !in_memory && filled.contains_key(key))
     }
 
     /// For calls that a request waits for: `None` if the table is slow or failing.
     pub(crate) async fn if_quick<T>(&self, call: impl Future<Output = Result<T, StoreError>>) -> Option<T> {
-        if now_micros() < self.resting_until.load(Ordering::Relaxed) {
+        if now_micros() < self.paused_until.load(Ordering::Relaxed) {
             return None;
         }
-        let too_slow = |_| Err(StoreError::Unavailable("no answer in time".to_owned()));
-        let outcome = tokio::time::timeout(self.patience, call).await.unwrap_or_else(too_slow);
-        let rest = |error: &StoreError| {
+        let pause = |error: &StoreError| {
             tracing::warn!(%error, "going on without the cache table");
-            self.resting_until.store(now_micros() + REST, Ordering::Relaxed);
+            self.paused_until.store(now_micros() + PAUSE_AFTER_FAILURE, Ordering::Relaxed);
         };
-        outcome.inspect_err(rest).ok()
+        within(self.read_timeout, call).await.inspect_err(pause).ok()
     }
 
     /// Up to 100 distinct keys. One that stays unprocessed is just a miss.
-    pub(crate) async fn entries(&self, keys: &[&CacheKey]) -> HashMap<CacheKey, Entry> {
+    pub(crate) async fn entries(&self, keys: &[&CacheKey]) -> HashMap<CacheKey, CachedAnswer> {
         let Ok(request) =
             KeysAndAttributes::builder().set_keys(Some(keys.iter().copied().map(entry_key).collect())).build()
         else {
@@ -90,7 +101,7 @@ impl CacheTable {
         let items = self.if_quick(call).await.flatten().into_iter().flatten().flat_map(|(_, items)| items);
         let entry = |item: Item| {
             let key = CacheKey(item.get("pk")?.as_s().ok()?.clone());
-            Some((key, Entry::unpack(item.get("packed")?.as_b().ok()?.as_ref())?))
+            Some((key, CachedAnswer::unpack(item.get("packed")?.as_b().ok()?.as_ref())?))
         };
         items.filter_map(entry).collect()
     }

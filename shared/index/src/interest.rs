@@ -1,4 +1,4 @@
-//! Describes which listings a cached answer depends on. The cache compares it with the footprint of each change.
+//! Describes which listings a cached answer depends on. The cache compares it with the summary of each change.
 
 use nearby_domain::ListingId;
 use nearby_domain::geo::Bounds;

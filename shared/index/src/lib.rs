@@ -2,10 +2,10 @@
 
 mod answer;
 mod card;
+pub mod change_summary;
 mod document;
 mod engine;
 mod facets;
-pub mod footprint;
 mod interest;
 mod plan;
 mod searcher;
@@ -21,3 +21,8 @@ pub use interest::Interest;
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
 pub use searcher::{Answer, Searcher};
 pub use spelling::SHORTEST_LOANWORD;
+
+#[deprecated(note = "renamed to `change_summary`")]
+pub mod footprint {
+    pub type Footprint = crate::change_summary::ChangeSummary;
+}

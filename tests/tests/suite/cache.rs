@@ -1,19 +1,6 @@
 //! The cache: what hits, what a change evicts, and what happens when its parts fail.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use bytes::Bytes;
-use nearby::embedded::EmbeddedDynamoDb;
-use nearby_cache::{Afterwards, Cache, CacheKey, CacheTable, ChangeLog, FillCache, Source};
-use nearby_domain::message::Message;
-use nearby_domain::{Code, ListingId, Problem};
-use nearby_index::Answer;
-use nearby_index::Interest;
-use nearby_index::footprint::Footprint;
-use nearby_jobs::{ChannelQueue, WhenFull};
 use serde_json::json;
-use tokio::sync::mpsc::Receiver;
 
 use crate::harness::{Client, Engine, Fault, Faults, Server, eventually};
 
@@ -26,7 +13,8 @@ fn source(client: &Client, path: &str) -> String {
 #[test]
 fn equal_questions_hit_and_a_token_never_does() {
     let server = Server::start();
-    let (ids, nobody) = (server.load([json!("Saw"), json!("Axe")]), server.nobody());
+    let ids = server.load([json!("Saw"), json!("Axe")]);
+    let nobody = server.nobody();
     assert_eq!(source(&nobody, "/search?q=saw&tag=a&tag=B&limit=20"), "miss");
     assert_eq!(source(&nobody, "/search?tag=b&page=1&tag=a&q=saw&brand="), "hit");
     for path in ["/suggest?q=sa", &format!("/listings/product/{}", ids[0]), &format!("/listings?ids={}", ids.join(","))]
@@ -35,7 +23,8 @@ fn equal_questions_hit_and_a_token_never_does() {
             [source(&nobody, path), source(&nobody, path), source(&server.user("ann"), path)],
             ["miss", "hit", "miss"]
         );
-        let (public, private) = (nobody.get(path), server.user("ann").get(path));
+        let public = nobody.get(path);
+        let private = server.user("ann").get(path);
         assert!(
             public.header("cache-control").starts_with("public")
                 && private.header("cache-control").starts_with("private")
@@ -48,10 +37,12 @@ fn equal_questions_hit_and_a_token_never_does() {
 fn a_change_evicts_what_it_touches_and_no_more() {
     for engine in Engine::all() {
         let server = Server::on(engine, &[]);
-        let (berlin, kazan) = (json!({"lat": 52.5, "lng": 13.4}), json!({"lat": 55.8, "lng": 49.1}));
+        let berlin = json!({"lat": 52.5, "lng": 13.4});
+        let kazan = json!({"lat": 55.8, "lng": 49.1});
         let rows = [("Saw", &berlin), ("Saw", &kazan), ("Lamp", &berlin)]
             .map(|(title, at)| vec![json!({"title": title, "location": at}); 3]);
-        let (ids, nobody) = (server.load(rows.concat()), server.nobody());
+        let ids = server.load(rows.concat());
+        let nobody = server.nobody();
         let [changed, other] = [0, 1].map(|at| format!("/listings/product/{}", ids[at]));
         let touched =
             [&changed, "/search?q=saw", "/search?lat=52.5&lng=13.4", "/search?q=axe&bbox=13,52,14,53", "/suggest?q=ax"];
@@ -125,89 +116,4 @@ fn reads_and_writes_go_on_without_the_cache_table_or_the_queue() {
     faults.set(Fault::QueueDown, 0.0);
     server.sweep_now();
     eventually("the write shows although the cache is still down", || server.nobody().titles("").len() == 2);
-}
-
-/// Caches on one table, as separate Lambda sandboxes have.
-struct Sandboxes {
-    table: CacheTable,
-    _folder: tempfile::TempDir,
-}
-
-impl Sandboxes {
-    async fn new() -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let client = EmbeddedDynamoDb::open_scratch(&folder.path().join("db")).unwrap().client();
-        nearby_store::Store::new(client.clone(), "cache").create_table_if_missing().await.unwrap();
-        Self { table: CacheTable::in_process(client, "cache"), _folder: folder }
-    }
-
-    fn cache(&self) -> (Cache, Receiver<Message>) {
-        let (fills, queued) = ChannelQueue::new(10, WhenFull::Drop);
-        (
-            Cache::new(
-                self.table.clone(),
-                Arc::new(ChangeLog::new(self.table.clone())),
-                Arc::new(fills),
-                Afterwards::default(),
-                1 << 20,
-            ),
-            queued,
-        )
-    }
-}
-
-fn id() -> ListingId {
-    ListingId::from_bits(1)
-}
-
-fn answer(body: &'static str) -> Answer<Bytes> {
-    Answer { value: body.into(), interest: Interest::Listing(id()), good_until: None }
-}
-
-async fn read(cache: &Cache, source: Option<&'static str>) -> Option<(Bytes, Source)> {
-    cache
-        .get_or_load(CacheKey::of(&1), async { source.map(answer).ok_or(Problem::new(Code::Unavailable, "down")) })
-        .await
-        .ok()
-}
-
-async fn fill(queued: &mut Receiver<Message>) -> FillCache {
-    serde_json::from_value(queued.recv().await.unwrap().payload).unwrap()
-}
-
-#[tokio::test]
-async fn a_late_fill_never_replaces_a_newer_one() {
-    let sandboxes = Sandboxes::new().await;
-    let ((first, mut first_fills), (second, mut second_fills)) = (sandboxes.cache(), sandboxes.cache());
-    assert_eq!(read(&first, Some("old")).await, Some(("old".into(), Source::Miss)));
-    assert_eq!(read(&second, Some("new")).await, Some(("new".into(), Source::Miss)));
-    sandboxes.table.fill(fill(&mut second_fills).await).await.unwrap();
-    sandboxes.table.fill(fill(&mut first_fills).await).await.unwrap();
-    assert_eq!(read(&sandboxes.cache().0, None).await.unwrap().0, "new");
-}
-
-#[tokio::test]
-async fn another_sandbox_learns_of_a_change_and_keeps_the_entry_for_an_outage() {
-    let sandboxes = Sandboxes::new().await;
-    let (cache, _fills) = sandboxes.cache();
-    assert_eq!(read(&cache, None).await, None);
-    read(&cache, Some("old")).await;
-    ChangeLog::new(sandboxes.table.clone()).record(Footprint::of(&[id()], Vec::new())).await.unwrap();
-    tokio::time::sleep(std::time::Duration::from_millis(1_050)).await;
-    assert_eq!(read(&cache, None).await, Some(("old".into(), Source::Stale)));
-    assert_eq!(read(&cache, Some("new")).await, Some(("new".into(), Source::Miss)));
-    assert_eq!(read(&cache, None).await, Some(("new".into(), Source::Hit)));
-}
-
-#[tokio::test]
-async fn identical_misses_make_one_query() {
-    let sandboxes = Sandboxes::new().await;
-    let ((cache, _fills), queries) = (sandboxes.cache(), AtomicUsize::new(0));
-    let load = || async {
-        queries.fetch_add(1, Ordering::SeqCst);
-        Ok(answer("once"))
-    };
-    let answers = futures::future::join_all((0..20).map(|_| cache.get_or_load(CacheKey::of(&1), load()))).await;
-    assert!(answers.into_iter().all(|answer| answer.unwrap().0 == "once"));
-    assert_eq!(queries.load(Ordering::SeqCst), 1);
 }

@@ -7,9 +7,9 @@ use tokio_util::task::TaskTracker;
 const MOST_AT_ONCE: usize = 256;
 
 #[derive(Clone, Debug)]
-pub struct Afterwards(TaskTracker);
+pub struct BackgroundTasks(TaskTracker);
 
-impl Default for Afterwards {
+impl Default for BackgroundTasks {
     fn default() -> Self {
         let tasks = TaskTracker::new();
         // A closed tracker still takes tasks, and can be waited on whenever it is empty.
@@ -18,7 +18,7 @@ impl Default for Afterwards {
     }
 }
 
-impl Afterwards {
+impl BackgroundTasks {
     /// The work is dropped if too much is under way.
     pub fn spawn(&self, work: impl Future<Output = ()> + Send + 'static) {
         if self.0.len() < MOST_AT_ONCE {
@@ -26,7 +26,7 @@ impl Afterwards {
         }
     }
 
-    /// Whether all of it finished in time.
+    /// Waits for the tasks, and returns whether all of them finished in time.
     pub async fn finish(&self, within: Duration) -> bool {
         tokio::time::timeout(within, self.0.wait()).await.is_ok()
     }
