@@ -29,7 +29,7 @@ enum Question {
 }
 
 impl Question {
-    /// Whether its own size makes little work. How many listings it meets is for the engine to watch.
+    /// Whether the query is short and asks for little. The engine deals with one that matches many listings.
     fn is_small(&self) -> bool {
         let (criteria, results, has_facets) = match self {
             Self::Search(search) => (&search.criteria, search.offset() + search.limit, !search.facets.is_empty()),
@@ -40,13 +40,13 @@ impl Question {
     }
 }
 
-pub struct Asker {
+pub struct Caller {
     began: Instant,
     is_signed_in: bool,
     headers: HeaderMap,
 }
 
-impl FromRequestParts<SearchApp> for Asker {
+impl FromRequestParts<SearchApp> for Caller {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, state: &SearchApp) -> ApiResult<Self> {
@@ -63,8 +63,8 @@ macro_rules! search_route {
             (status = 200, description = "A page of results.", body = SearchPage),
             (status = 304, description = "As `If-None-Match` has it."),
         ))]
-        pub async fn $name(State(state): State<SearchApp>, asker: Asker, Query(params): Query) -> ApiResult {
-            answer(&state, asker, Question::Search(Search::read(params, $only)?)).await
+        pub async fn $name(State(state): State<SearchApp>, caller: Caller, Query(params): Query) -> ApiResult {
+            answer(&state, caller, Question::Search(Search::read(params, $only)?)).await
         }
     };
 }
@@ -99,8 +99,8 @@ search_route!(
     (status = 200, description = "Titles; none for fewer than two characters.", body = Vec<String>),
     (status = 304, description = "As `If-None-Match` has it."),
 ))]
-pub async fn suggest(State(state): State<SearchApp>, asker: Asker, Query(params): Query) -> ApiResult {
-    answer(&state, asker, read_suggest(params)?).await
+pub async fn suggest(State(state): State<SearchApp>, caller: Caller, Query(params): Query) -> ApiResult {
+    answer(&state, caller, read_suggest(params)?).await
 }
 
 fn read_suggest(params: Params) -> ApiResult<Question> {
@@ -108,7 +108,7 @@ fn read_suggest(params: Params) -> ApiResult<Question> {
     Ok(Question::Suggest(criteria.into_criteria(None)?, limit))
 }
 
-async fn answer(state: &SearchApp, asker: Asker, question: Question) -> ApiResult {
+async fn answer(state: &SearchApp, caller: Caller, question: Question) -> ApiResult {
     let synonyms = state.synonyms.get(state.app.store()).await;
     let searcher = Searcher::new(&*state.index, &synonyms.thesaurus, nearby_domain::now());
     let load = async {
@@ -120,13 +120,14 @@ async fn answer(state: &SearchApp, asker: Asker, question: Question) -> ApiResul
         };
         outcome.map_err(|error| ApiError::from(error).problem)
     };
-    let (body, source) = match state.app.cache.as_ref().filter(|_| !asker.is_signed_in) {
+    let (body, source) = match state.app.cache.as_ref().filter(|_| !caller.is_signed_in) {
         Some(cache) => cache.get_or_load(CacheKey::of(&(&question, synonyms.revision)), load).await?,
         None => (load.await?.value, Source::Miss),
     };
     let tag = content_tag(&body);
-    let mut response = public_read(&asker.headers, body, &tag, source);
-    let (engine, in_all) = (searcher.engine_time().as_secs_f64() * 1e3, asker.began.elapsed().as_secs_f64() * 1e3);
+    let mut response = public_read(&caller.headers, body, &tag, source);
+    let engine = searcher.engine_time().as_secs_f64() * 1e3;
+    let in_all = caller.began.elapsed().as_secs_f64() * 1e3;
     if let Ok(timing) = HeaderValue::from_str(&format!("engine;dur={engine:.3}, app;dur={:.3}", in_all - engine)) {
         response.headers_mut().insert("server-timing", timing);
     }
