@@ -1,26 +1,19 @@
 //! What an operator sees and does: the state of indexing, dead jobs, and rebuilding the index.
 
-use std::time::Duration;
-
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use jiff::Timestamp;
 use nearby_domain::Problem;
 use nearby_domain::events::IndexCheck;
-use nearby_domain::message::Payload;
 use nearby_http::{Admin, ApiResult, App, Segments};
-use nearby_store::outbox::{Pending, Which};
-use nearby_store::singletons::{Rebuild, rebuild_key};
+use nearby_store::outbox::{JobState, Pending};
+use nearby_store::singletons::{Rebuild, RebuildRequest, rebuild_key, rebuild_request_key};
 use nearby_store::{Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-/// From each of the outbox's 16 partitions.
-const MOST_COUNTED: usize = 2_000;
-const PAUSE_FOR_A_JOB: Duration = Duration::from_micros(500);
-const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 const MOST_DEAD_JOBS_AT_ONCE: usize = 4;
 
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -29,6 +22,10 @@ pub struct SystemStatus {
     pub unindexed: usize,
     pub waiting_jobs: usize,
     pub dead_jobs: usize,
+    /// Present when the outbox is so long that the counts above come from a sixteenth of it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[schema(required = false)]
+    pub estimated: bool,
     pub reindexing: bool,
     /// How many listings the rebuild has done.
     pub reindexed: u64,
@@ -47,7 +44,7 @@ pub struct DeadJob {
     pub attempts: u32,
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
-    /// Of the request that it followed from.
+    /// The id of the request that it followed from.
     pub request_id: String,
     pub payload: serde_json::Value,
 }
@@ -62,20 +59,22 @@ pub struct Retried {
     (status = 200, description = "Counts stop at 32,000 jobs.", body = SystemStatus),
 ))]
 pub async fn system_status(State(app): State<App>, _: Admin) -> ApiResult<Json<SystemStatus>> {
-    let mut entries = app.store().glance_at_outbox(Which::All, MOST_COUNTED).await?;
-    if entries.iter().all(|entry| entry.message.unindexed == 0) {
+    let store = app.store();
+    let mut waiting = store.count_jobs(JobState::Waiting).await?;
+    if waiting.unindexed == 0 {
         // A job that ends while the partitions are read may have left its successor in one already passed.
-        entries = app.store().glance_at_outbox(Which::All, MOST_COUNTED).await?;
+        waiting = store.count_jobs(JobState::Waiting).await?;
     }
-    let rebuild = app.store().get::<Rebuild>(&rebuild_key()).await?;
-    let (waiting, dead): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| entry.due.is_some());
-    // Polling a long outbox at full speed would take from the work that shortens it.
-    tokio::time::sleep((PAUSE_FOR_A_JOB * waiting.len() as u32).min(LONGEST_PAUSE)).await;
+    let dead = store.count_jobs(JobState::Dead).await?;
+    // The request is read first, since it is deleted only after the rebuild has begun.
+    let request = store.get::<RebuildRequest>(&rebuild_request_key()).await?;
+    let rebuild = store.get::<Rebuild>(&rebuild_key()).await?;
     Ok(Json(SystemStatus {
-        unindexed: entries.iter().map(|entry| entry.message.unindexed).sum(),
-        waiting_jobs: waiting.len(),
-        dead_jobs: dead.len(),
-        reindexing: rebuild.is_some() || waiting.iter().any(|entry| entry.message.kind == IndexCheck::KIND),
+        unindexed: waiting.unindexed + dead.unindexed,
+        waiting_jobs: waiting.jobs,
+        dead_jobs: dead.jobs,
+        estimated: waiting.is_estimate || dead.is_estimate,
+        reindexing: waiting.includes_index_check || request.is_some() || rebuild.is_some(),
         reindexed: rebuild.map_or(0, |rebuild| rebuild.value.listings_done),
     }))
 }
@@ -95,7 +94,7 @@ pub async fn dead_jobs(State(app): State<App>, _: Admin) -> ApiResult<Json<DeadJ
         payload: message.payload,
     };
     let mut results =
-        Vec::from_iter(app.store().outbox(Which::Dead, MOST_DEAD_JOBS_AT_ONCE).await?.into_iter().map(describe));
+        Vec::from_iter(app.store().outbox(JobState::Dead, MOST_DEAD_JOBS_AT_ONCE).await?.into_iter().map(describe));
     results.sort_by_key(|job| job.created_at);
     Ok(Json(DeadJobs { results }))
 }
@@ -105,7 +104,7 @@ pub async fn dead_jobs(State(app): State<App>, _: Admin) -> ApiResult<Json<DeadJ
     (status = 200, description = "Up to 64 of the oldest were sent.", body = Retried),
 ))]
 pub async fn retry_dead_jobs(State(app): State<App>, _: Admin) -> ApiResult<Json<Retried>> {
-    let dead = app.store().outbox(Which::Dead, MOST_DEAD_JOBS_AT_ONCE).await?;
+    let dead = app.store().outbox(JobState::Dead, MOST_DEAD_JOBS_AT_ONCE).await?;
     for job in &dead {
         app.outbox.retry(job).await?;
     }
@@ -148,6 +147,7 @@ async fn dead_job(app: &App, id: Uuid) -> ApiResult<Stored<Pending>> {
 ))]
 pub async fn reindex(State(app): State<App>, _: Admin) -> ApiResult<StatusCode> {
     let mut transaction = Transaction::default();
+    transaction.put(&RebuildRequest {});
     transaction.enqueue(&IndexCheck { forced: true });
     app.outbox.commit(transaction).await?;
     Ok(StatusCode::ACCEPTED)

@@ -1,30 +1,39 @@
-//! Nearby's sweeper function: on a schedule, it sends again what the queue lost, and reports on the outbox.
+//! Nearby's sweeper function: on a schedule, it reports on the outbox and sends the jobs that are due.
+
+use std::time::Duration;
 
 use jiff::Timestamp;
 use nearby_domain::events::IndexCheck;
 use nearby_domain::message::Message;
 use nearby_jobs::{Outbox, metrics};
 use nearby_store::StoreError;
-use nearby_store::outbox::Which;
+use nearby_store::outbox::JobState;
+use tokio::time::Instant;
 
 const DEAD_JOBS_COUNTED_IN_A_PARTITION: usize = 50;
+/// The function is given 55 s, and the last sends may wait 20 s for the table. The next run sends the rest.
+const LONGEST_SWEEP: Duration = Duration::from_secs(30);
 
-/// Returns how many messages it sent again.
+/// Returns how many messages it sent.
 pub async fn sweep(outbox: &Outbox) -> Result<usize, StoreError> {
-    let swept = outbox.sweep(Timestamp::now()).await?;
-    let oldest = swept.unindexed_since.map(|since| Timestamp::now().duration_since(since).unsigned_abs());
-    metrics::count("ResentJobs", swept.sent);
-    metrics::count("WaitingJobs", swept.waiting);
+    let deadline = Instant::now() + LONGEST_SWEEP;
+    let backlog = outbox.backlog().await?;
+    let oldest = backlog.unindexed_since().map(|since| Timestamp::now().duration_since(since).unsigned_abs());
+    // Reported before anything is sent, so that the alarms hear of a backlog even if the sending fails.
+    metrics::count("WaitingJobs", backlog.waiting());
     metrics::time("OldestUnindexed", oldest.unwrap_or_default());
-    Ok(swept.sent)
+    metrics::flush();
+    let sent = outbox.send_due(&backlog, Timestamp::now(), Some(deadline)).await?;
+    metrics::count("ResentJobs", sent);
+    metrics::flush();
+    Ok(sent)
 }
 
 /// Counts the dead jobs, and has the worker create or rebuild the index if it is missing or outdated.
 pub async fn inspect(outbox: &Outbox) -> Result<(), StoreError> {
     outbox.send(&[Message::new(&IndexCheck { forced: false })]).await;
-    metrics::count(
-        "DeadJobs",
-        outbox.store().glance_at_outbox(Which::Dead, DEAD_JOBS_COUNTED_IN_A_PARTITION).await?.len(),
-    );
+    let dead = outbox.store().outbox_summaries(JobState::Dead, DEAD_JOBS_COUNTED_IN_A_PARTITION).await?;
+    metrics::count("DeadJobs", dead.len());
+    metrics::flush();
     Ok(())
 }

@@ -6,10 +6,11 @@ use serde_json::{Value, json};
 
 fn main() -> ExitCode {
     nearby_lambda::start("sweeper", async |aws| {
-        let outbox = &aws.outbox()?;
+        let outbox = &aws.outbox()?.with_queue_for_scheduled_jobs(aws.fills_queue()?);
         let on_schedule = service_fn(|_: LambdaEvent<Value>| async move {
-            nearby_sweeper::inspect(outbox).await?;
-            Ok::<_, Error>(json!({"sent": nearby_sweeper::sweep(outbox).await?}))
+            let (sent, inspected) = tokio::join!(nearby_sweeper::sweep(outbox), nearby_sweeper::inspect(outbox));
+            inspected?;
+            Ok::<_, Error>(json!({"sent": sent?}))
         });
         lambda_runtime::run(on_schedule).await.map_err(|error| anyhow!(error))
     })

@@ -3,7 +3,7 @@
 use nearby_cache::FillCache;
 use nearby_jobs::{Job, JobError};
 
-use crate::Worker;
+use crate::context::Worker;
 
 impl Job<Worker> for FillCache {
     const IS_DISPOSABLE: bool = true;

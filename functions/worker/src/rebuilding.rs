@@ -6,16 +6,15 @@
 
 use nearby_domain::events::IndexCheck;
 use nearby_domain::message::Payload;
-use nearby_index::footprint::Footprint;
+use nearby_index::change_summary::ChangeSummary;
 use nearby_index::{IndexError, IndexState, Target};
 use nearby_jobs::{Job, JobError};
-use nearby_store::singletons::{Rebuild, rebuild_key};
+use nearby_store::singletons::{Rebuild, RebuildRequest, rebuild_key, rebuild_request_key};
 use nearby_store::{Revision, StoreError, Stored, Transaction, retry_on_conflict};
 use serde::{Deserialize, Serialize};
 use tokio::time::{Duration, Instant};
 
-use crate::Worker;
-use crate::indexing::Failure;
+use crate::context::{Failure, Worker};
 
 const LISTINGS_IN_A_WRITE: usize = 1_000;
 const STEP_TIME: Duration = Duration::from_secs(15);
@@ -39,10 +38,17 @@ impl Payload for RebuildIndex {
 impl Job<Worker> for IndexCheck {
     async fn run(self, worker: &Worker) -> Result<(), JobError> {
         let state = worker.index.state().await.map_err(Failure::Index)?;
-        if self.forced || state != IndexState::Ready {
+        let store = worker.outbox.store();
+        let is_requested = store.get::<RebuildRequest>(&rebuild_request_key()).await?.is_some();
+        if self.forced || is_requested || state != IndexState::Ready {
             start(worker, state == IndexState::Missing).await?;
         }
-        Ok(())
+        Ok(store.delete_many(is_requested.then(rebuild_request_key)).await?)
+    }
+
+    fn absorb(&mut self, other: Self) -> Option<Self> {
+        self.forced |= other.forced;
+        None
     }
 }
 
@@ -50,7 +56,7 @@ impl Job<Worker> for IndexCheck {
 pub(crate) async fn start(worker: &Worker, is_missing: bool) -> Result<(), JobError> {
     let attempt = || async {
         let name = match worker.outbox.store().get::<Rebuild>(&rebuild_key()).await? {
-            // Without a live index, one that has made progress has lost its own as well.
+            // If the live index is gone, so is the one that this rebuild was filling.
             Some(under_way) if is_missing && under_way.value.cursor.is_some() => {
                 restart(worker, Some(under_way.revision), true).await?
             }
@@ -75,7 +81,7 @@ async fn restart(worker: &Worker, replaced: Option<Revision>, is_live: bool) -> 
 impl Job<Worker> for RebuildIndex {
     async fn run(self, worker: &Worker) -> Result<(), JobError> {
         let state = worker.outbox.store().get::<Rebuild>(&rebuild_key()).await?;
-        // Any other place means that this step has been done.
+        // If the rebuild is at any other cursor, this step has been done.
         let Some(state) = state.filter(|state| state.value.name == self.name && state.value.cursor == self.cursor)
         else {
             return Ok(());
@@ -87,7 +93,7 @@ impl Job<Worker> for RebuildIndex {
             }
             Err(failure) => return Err(failure.into()),
         };
-        // A conflict means that a double of this job was first.
+        // A conflict means that a copy of this job was first.
         saved.or_else(|error| if error == StoreError::Conflict { Ok(()) } else { Err(error.into()) })
     }
 }
@@ -95,7 +101,9 @@ impl Job<Worker> for RebuildIndex {
 impl RebuildIndex {
     /// Copies for a while, and returns what is to be saved.
     async fn step(&self, worker: &Worker, state: &Stored<Rebuild>) -> Result<Transaction, Failure> {
-        let (began, mut progress, mut transaction) = (Instant::now(), state.value.clone(), Transaction::default());
+        let began = Instant::now();
+        let mut progress = state.value.clone();
+        let mut transaction = Transaction::default();
         if progress.cursor.is_none() {
             worker.index.begin_rebuild(&self.name).await.map_err(Failure::Index)?;
         }
@@ -125,7 +133,7 @@ impl RebuildIndex {
         }
         worker.index.finish_rebuild(&self.name).await.map_err(Failure::Index)?;
         if let Some((_, log)) = &worker.cache {
-            log.record(Footprint::everything()).await.map_err(JobError::from)?;
+            log.record(ChangeSummary::everything()).await.map_err(JobError::from)?;
         }
         transaction.delete_read(state);
         Ok(transaction)

@@ -28,6 +28,9 @@ pub struct Message {
     pub created_at: Timestamp,
     #[serde(default)]
     pub unindexed: usize,
+    /// If so, and the entry is gone, the message has been handled and this is a copy.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_outbox_entry: bool,
     #[serde(flatten)]
     pub origin: Origin,
 }
@@ -51,6 +54,7 @@ impl Message {
             payload: serde_json::json!(payload),
             created_at: crate::now(),
             unindexed: payload.unindexed(),
+            has_outbox_entry: false,
             origin: Origin::default(),
         }
     }

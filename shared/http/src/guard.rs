@@ -24,19 +24,19 @@ const MOST_READS_AT_ONCE: usize = 256;
 const MOST_WRITES_AT_ONCE: usize = 128;
 const REQUEST_ID: &str = "x-request-id";
 
-struct Places {
+struct RequestSlots {
     reads: Semaphore,
     writes: Semaphore,
 }
 
 /// Adds the guards, and JSON answers for unknown paths and methods.
 pub fn guarded(routes: Router) -> Router {
-    let places = Places { reads: Semaphore::new(MOST_READS_AT_ONCE), writes: Semaphore::new(MOST_WRITES_AT_ONCE) };
+    let slots = RequestSlots { reads: Semaphore::new(MOST_READS_AT_ONCE), writes: Semaphore::new(MOST_WRITES_AT_ONCE) };
     let wrong_method = Problem::new(Code::MethodNotAllowed, "This route does not take that method.");
     routes
         .fallback(async || ApiError::from(Problem::not_found("route")))
         .method_not_allowed_fallback(async move || ApiError::from(wrong_method))
-        .layer(from_fn_with_state(Arc::new(places), guard))
+        .layer(from_fn_with_state(Arc::new(slots), guard))
 }
 
 /// A caller's own id is kept if it cannot disturb a log or a header.
@@ -48,14 +48,16 @@ fn request_id(request: &Request) -> String {
     given.map_or_else(|| uuid::Uuid::new_v4().to_string(), str::to_owned)
 }
 
-async fn guard(State(places): State<Arc<Places>>, request: Request, next: Next) -> Response {
-    let (began, request_id, method) = (Instant::now(), request_id(&request), request.method().clone());
+async fn guard(State(slots): State<Arc<RequestSlots>>, request: Request, next: Next) -> Response {
+    let began = Instant::now();
+    let request_id = request_id(&request);
+    let method = request.method().clone();
     // The route's pattern is logged, never the path or query: those hold users' text.
     let route = request.extensions().get::<MatchedPath>().cloned();
     let span = tracing::error_span!("request", request_id);
-    let mut response = match if method.is_safe() { &places.reads } else { &places.writes }.try_acquire() {
+    let mut response = match if method.is_safe() { &slots.reads } else { &slots.writes }.try_acquire() {
         Err(_) => ApiError::unavailable("The server is too busy. Try again shortly.").into_response(),
-        Ok(_place) => {
+        Ok(_slot) => {
             let origin = Origin { request_id: request_id.clone(), hops: 0 };
             let work = AssertUnwindSafe(with_origin(origin, next.run(request))).catch_unwind().instrument(span);
             match tokio::time::timeout(REQUEST_TIMEOUT, work).await {
@@ -67,9 +69,12 @@ async fn guard(State(places): State<Arc<Places>>, request: Request, next: Next) 
             }
         }
     };
-    let (route, status) = (route.as_ref().map_or("", MatchedPath::as_str), response.status().as_u16());
-    tracing::info!(target: "request", request_id, %method, route, status, ms = began.elapsed().as_secs_f64() * 1e3, "answered");
-    metrics::time("Latency", began.elapsed());
+    let route = route.as_ref().map_or("", MatchedPath::as_str);
+    let status = response.status().as_u16();
+    let elapsed = began.elapsed();
+    tracing::info!(target: "request", request_id, %method, route, status, ms = elapsed.as_micros() as f64 / 1e3, "answered");
+    metrics::time("Latency", elapsed);
+    metrics::flush();
     let headers = response.headers_mut();
     headers.extend(HeaderValue::from_str(&request_id).ok().map(|id| (header::HeaderName::from_static(REQUEST_ID), id)));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));

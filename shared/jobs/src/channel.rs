@@ -35,7 +35,7 @@ impl ChannelQueue {
 impl Queue for ChannelQueue {
     async fn send(&self, messages: &[Message]) -> anyhow::Result<()> {
         for message in messages {
-            // A job that waited for room would hold the very place in the pool that makes it.
+            // Jobs never wait for room: they could take every place in the pool, and then nothing would make room.
             let waits = self.when_full == WhenFull::Wait && crate::current_origin().hops == 0;
             let patience = if waits { LONGEST_WAIT } else { Duration::ZERO };
             self.sender
@@ -44,5 +44,9 @@ impl Queue for ChannelQueue {
                 .map_err(|_| anyhow!("the queue is full or closed"))?;
         }
         Ok(())
+    }
+
+    async fn length(&self) -> anyhow::Result<usize> {
+        Ok(self.sender.max_capacity() - self.sender.capacity())
     }
 }

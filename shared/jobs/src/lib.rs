@@ -14,13 +14,17 @@ mod rate;
 mod registry;
 mod settle;
 mod sqs;
+mod sqs_receive;
+mod sweep;
 
 pub use channel::{ChannelQueue, WhenFull};
 pub use job::{Job, JobError};
 pub use origin::{current_origin, with_origin};
-pub use outbox::{Outbox, Swept};
+pub use outbox::Outbox;
 pub use pool::Pool;
 pub use queue::Queue;
 pub use rate::TokenBucket;
 pub use registry::Registry;
 pub use sqs::SqsQueue;
+pub use sqs_receive::Received;
+pub use sweep::{Backlog, Swept};

@@ -9,5 +9,10 @@ pub fn count(name: &'static str, value: usize) {
 }
 
 pub fn time(name: &'static str, value: Duration) {
-    tracing::info!(target: TARGET, name, unit = "Milliseconds", value = value.as_secs_f64() * 1e3);
+    tracing::info!(target: TARGET, name, unit = "Milliseconds", value = value.as_micros() as f64 / 1e3);
+}
+
+/// Writes the measurements taken so far. They share a log line, because logs are charged by the byte.
+pub fn flush() {
+    tracing::info!(target: TARGET, flush = true);
 }

@@ -7,8 +7,11 @@ use std::time::Duration;
 
 use futures::FutureExt;
 use futures::future::join_all;
+use jiff::Timestamp;
 use nearby_domain::message::{Message, Origin};
 use nearby_store::Store;
+use nearby_store::outbox::{LEASE, Pending};
+use serde::de::IgnoredAny;
 use serde_json::Value;
 use tokio::sync::Semaphore;
 use tokio::sync::mpsc::Receiver;
@@ -18,15 +21,15 @@ use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
 use crate::registry::Kind;
-use crate::settle::{self, Outcome};
-use crate::{JobError, Registry, with_origin};
+use crate::settle::{self, Handled, Outcome};
+use crate::{JobError, Registry, metrics, with_origin};
 
 const JOB_TIMEOUT: Duration = Duration::from_secs(45);
 const MESSAGES_IN_A_LOCAL_BATCH: usize = 128;
 const LOCAL_BATCHES_AT_ONCE: usize = 3;
 const BULK_CHANGES: usize = 20;
-const BULK_PATIENCE: Duration = Duration::from_millis(150);
-const LONGEST_GATHERING: Duration = Duration::from_millis(1_500);
+const LONGEST_GAP_IN_A_BULK_LOAD: Duration = Duration::from_millis(150);
+const LONGEST_WAIT_FOR_A_FULL_BATCH: Duration = Duration::from_millis(1_500);
 
 pub struct Pool<C> {
     registry: Registry<C>,
@@ -47,19 +50,23 @@ impl<C: Send + Sync + 'static> Pool<C> {
 
     /// For each body, whether the queue may forget it. Work stops at the deadline, and what is left is reported.
     pub async fn run_batch(&self, bodies: &[String], deadline: Option<Instant>) -> Vec<bool> {
-        let (messages, expansions): (Vec<Message>, Vec<_>) = bodies.iter().map(|body| self.read(body)).unzip();
-        let jobs: Vec<&Message> = expansions.iter().flatten().flatten().collect();
-        let mut outcomes = self.run_jobs(&jobs, deadline).await.into_iter();
-        let handled = messages.into_iter().zip(expansions).map(|(message, jobs)| {
-            let is_disposable = self.registry.kinds.get(message.kind.as_str()).is_some_and(|kind| kind.is_disposable);
-            let jobs = jobs.map(|jobs| jobs.into_iter().zip(outcomes.by_ref()).collect());
-            settle::Handled { message, is_disposable, jobs }
-        });
-        settle::settle(&self.store, handled.collect()).await
+        let mut batch = Vec::from_iter(bodies.iter().map(|body| self.read(body)));
+        self.skip_finished(&mut batch).await;
+        let is_to_run = |outcome: &Outcome| matches!(outcome, Outcome::Unfinished);
+        let to_run = batch.iter_mut().flat_map(|handled| &mut handled.jobs).filter(|(_, outcome)| is_to_run(outcome));
+        let (jobs, outcomes): (Vec<&Message>, Vec<&mut Outcome>) =
+            to_run.map(|(job, outcome)| (&*job, outcome)).unzip();
+        for (outcome, reached) in outcomes.into_iter().zip(self.run_jobs(&jobs, deadline).await) {
+            *outcome = reached;
+        }
+        let may_forget = settle::settle(&self.store, &self.registry, &batch).await;
+        metrics::flush();
+        may_forget
     }
 
-    fn read(&self, body: &str) -> (Message, Result<Vec<Message>, JobError>) {
-        match serde_json::from_str(body) {
+    /// The message's jobs start as unfinished. If it has none that this release can run, it has failed already.
+    fn read(&self, body: &str) -> Handled {
+        let (message, jobs) = match serde_json::from_str(body) {
             Ok(message) => {
                 let jobs = self.registry.jobs_for(&message);
                 (message, jobs)
@@ -67,6 +74,27 @@ impl<C: Send + Sync + 'static> Pool<C> {
             Err(error) => {
                 (settle::unreadable(body), Err(JobError::Failed(format!("it is not a job message: {error}"))))
             }
+        };
+        let jobs = match jobs {
+            Ok(jobs) => jobs.into_iter().map(|job| (job, Outcome::Unfinished)).collect(),
+            Err(error) => vec![(message.clone(), Outcome::Failed(error))],
+        };
+        let is_disposable = self.registry.kinds.get(message.kind.as_str()).is_some_and(|kind| kind.is_disposable);
+        Handled { message, needs_no_record: is_disposable, jobs }
+    }
+
+    /// Drops the jobs of a message whose outbox entry is gone. Only a message that is old enough to have been sent
+    /// twice is looked up, so the usual one costs no read.
+    async fn skip_finished(&self, batch: &mut [Handled]) {
+        let sent_once_since = Timestamp::now() - LEASE;
+        let may_be_copy = |message: &Message| message.has_outbox_entry && message.created_at < sent_once_since;
+        let old = Vec::from_iter(batch.iter_mut().filter(|handled| may_be_copy(&handled.message)));
+        let keys = Vec::from_iter(old.iter().map(|handled| Pending::key_of(handled.message.id)));
+        // Running a job twice does no harm, so a failed read stops nothing.
+        let Ok(entries) = self.store.get_many::<IgnoredAny>(keys).await else { return };
+        for handled in old.into_iter().filter(|handled| !entries.contains_key(&Pending::key_of(handled.message.id))) {
+            handled.jobs.clear();
+            handled.needs_no_record = true;
         }
     }
 
@@ -96,7 +124,7 @@ impl<C: Send + Sync + 'static> Pool<C> {
         deadline: Option<Instant>,
     ) -> Vec<Outcome> {
         match self.run_one(kind, jobs, payload, deadline).await {
-            // One of them may have spoilt it for the others.
+            // One of them may have caused the failure of all, so each is run alone.
             Outcome::Failed(JobError::Failed(_)) if jobs.len() > 1 => {
                 join_all(jobs.chunks(1).map(|job| self.run_one(kind, job, &job[0].payload, deadline))).await
             }
@@ -144,7 +172,7 @@ impl<C: Send + Sync + 'static> Pool<C> {
     }
 }
 
-/// Empty once the channel is stopped and drained. Only a bulk load is made to wait for more of itself.
+/// Empty once the channel is stopped and drained. Only during a bulk load does it wait for more messages.
 async fn next_batch(queued: &mut Receiver<Message>, stop: &CancellationToken) -> Vec<Message> {
     let mut batch = Vec::new();
     if stop.run_until_cancelled(queued.recv_many(&mut batch, MESSAGES_IN_A_LOCAL_BATCH)).await.is_none() {
@@ -153,8 +181,9 @@ async fn next_batch(queued: &mut Receiver<Message>, stop: &CancellationToken) ->
     }
     let began = Instant::now();
     let is_bulk = |batch: &[Message]| batch.iter().any(|message| message.unindexed >= BULK_CHANGES);
-    while is_bulk(&batch) && batch.len() < MESSAGES_IN_A_LOCAL_BATCH && began.elapsed() < LONGEST_GATHERING {
-        let Ok(Some(message)) = timeout(BULK_PATIENCE, queued.recv()).await else { break };
+    while is_bulk(&batch) && batch.len() < MESSAGES_IN_A_LOCAL_BATCH && began.elapsed() < LONGEST_WAIT_FOR_A_FULL_BATCH
+    {
+        let Ok(Some(message)) = timeout(LONGEST_GAP_IN_A_BULK_LOAD, queued.recv()).await else { break };
         batch.push(message);
     }
     batch

@@ -38,7 +38,8 @@ mod tests {
 
     #[test]
     fn a_burst_is_free_and_the_rest_waits_its_turn() {
-        let (bucket, now) = (TokenBucket::new(100), Instant::now());
+        let bucket = TokenBucket::new(100);
+        let now = Instant::now();
         assert_eq!(bucket.reserve(100, now), Duration::ZERO);
         assert_eq!(bucket.reserve(50, now), Duration::from_millis(500));
         assert_eq!(bucket.reserve(100, now + Duration::from_secs(60)), Duration::ZERO);

@@ -69,7 +69,8 @@ fn run<'a, C: Sync, J: Job<C>>(payload: &Value, context: &'a C) -> BoxFuture<'a,
 }
 
 fn merge<C, J: Job<C>>(payloads: &[&Value]) -> Vec<Merged> {
-    let (mut jobs, mut malformed): (Vec<(Vec<usize>, J)>, _) = (Vec::new(), Vec::new());
+    let mut jobs: Vec<(Vec<usize>, J)> = Vec::new();
+    let mut malformed = Vec::new();
     for (at, payload) in payloads.iter().enumerate() {
         let Ok(job) = decode::<J>(payload) else {
             malformed.push((vec![at], (*payload).clone()));

@@ -10,7 +10,7 @@ use aws_credential_types::provider::SharedCredentialsProvider;
 use aws_sdk_dynamodb::config::retry::RetryConfig;
 use aws_sdk_dynamodb::config::timeout::TimeoutConfig;
 use aws_sdk_dynamodb::config::{BehaviorVersion, Region};
-use nearby_cache::{Afterwards, Cache, CacheTable, ChangeLog};
+use nearby_cache::{BackgroundTasks, Cache, CacheTable, ChangeLog};
 use nearby_http::{App, DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, Verifier, WriteLimiter};
 use nearby_jobs::{Outbox, SqsQueue};
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings, Signing};
@@ -43,7 +43,7 @@ pub fn dynamodb_config() -> aws_sdk_dynamodb::config::Builder {
 
 pub struct Aws {
     pub settings: Settings,
-    pub(crate) afterwards: Afterwards,
+    pub(crate) background: BackgroundTasks,
     region: String,
     credentials: SharedCredentialsProvider,
     dynamodb: aws_sdk_dynamodb::Client,
@@ -78,18 +78,27 @@ impl Aws {
             .region(Region::new(region.clone()))
             .credentials_provider(credentials.clone());
         sqs.set_endpoint_url(endpoint("SQS")?);
-        let (dynamodb, sqs) =
-            (aws_sdk_dynamodb::Client::from_conf(dynamodb.build()), aws_sdk_sqs::Client::from_conf(sqs.build()));
-        Ok(Self { settings, afterwards: Afterwards::default(), region, credentials, dynamodb, sqs })
+        let dynamodb = aws_sdk_dynamodb::Client::from_conf(dynamodb.build());
+        let sqs = aws_sdk_sqs::Client::from_conf(sqs.build());
+        Ok(Self { settings, background: BackgroundTasks::default(), region, credentials, dynamodb, sqs })
     }
 
     fn queue(&self, setting: &str) -> anyhow::Result<Arc<SqsQueue>> {
         Ok(Arc::new(SqsQueue::new(self.sqs.clone(), self.settings.required::<HttpUrl>(setting)?.0)))
     }
 
+    pub fn jobs_queue(&self) -> anyhow::Result<Arc<SqsQueue>> {
+        self.queue("NEARBY_JOBS_QUEUE_URL")
+    }
+
+    /// The queue of short jobs that must not wait behind indexing: cache fills and scheduled jobs.
+    pub fn fills_queue(&self) -> anyhow::Result<Arc<SqsQueue>> {
+        self.queue("NEARBY_FILLS_QUEUE_URL")
+    }
+
     pub fn outbox(&self) -> anyhow::Result<Outbox> {
         let store = Store::new(self.dynamodb.clone(), self.settings.required::<TableName>("NEARBY_TABLE")?.0);
-        Ok(Outbox::new(store, self.queue("NEARBY_JOBS_QUEUE_URL")?))
+        Ok(Outbox::new(store.paced(), self.jobs_queue()?))
     }
 
     pub fn cache_table(&self) -> anyhow::Result<CacheTable> {
@@ -104,7 +113,8 @@ impl Aws {
             shards: self.settings.optional("NEARBY_INDEX_SHARDS")?.map_or(1, NonZeroU32::get),
             signing: self.settings.optional("NEARBY_OPENSEARCH_SIGV4_SERVICE")?.map(signing),
         });
-        Ok(Arc::new(index.map_err(|rule| anyhow!("the setting NEARBY_INDEX is wrong: {rule}"))?))
+        let index = index.map_err(|rule| anyhow!("the setting NEARBY_INDEX is wrong: {rule}"))?;
+        Ok(Arc::new(index.with_replicas(self.settings.optional("NEARBY_INDEX_REPLICAS")?)))
     }
 
     /// For a function that answers nothing from the cache.
@@ -120,9 +130,9 @@ impl Aws {
     }
 
     pub fn app_with_cache(&self) -> anyhow::Result<App> {
-        let (table, fills) = (self.cache_table()?, self.queue("NEARBY_FILLS_QUEUE_URL")?);
+        let table = self.cache_table()?;
         let log = Arc::new(ChangeLog::new(table.clone()));
-        let cache = Cache::new(table, log, fills, self.afterwards.clone(), CACHE_MEMORY_BYTES);
+        let cache = Cache::new(table, log, self.fills_queue()?, self.background.clone(), CACHE_MEMORY_BYTES);
         Ok(App { cache: Some(Arc::new(cache)), ..self.app()? })
     }
 

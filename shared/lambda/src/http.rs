@@ -20,7 +20,7 @@ use tower::util::MapFutureLayer;
 use crate::Aws;
 
 /// Billed, and counted against the function's timeout.
-const LONGEST_AFTERWARDS: Duration = Duration::from_millis(2_500);
+const LONGEST_BACKGROUND_WORK: Duration = Duration::from_millis(2_500);
 /// Lambda takes 6 MB once the body has been escaped into its envelope, which can double it.
 const MOST_RESPONSE_BYTES: u64 = 3_000_000;
 
@@ -34,19 +34,22 @@ impl Drop for Invocation {
 }
 
 pub async fn serve_http(aws: &Aws, routes: Router) -> anyhow::Result<()> {
-    let (routes, ended) = (guarded(Router::new().nest(BASE_PATH, routes)), Arc::new(Semaphore::new(0)));
-    let (afterwards, endings) = (aws.afterwards.clone(), ended.clone());
+    let routes = guarded(Router::new().nest(BASE_PATH, routes));
+    let ended = Arc::new(Semaphore::new(0));
+    let endings = ended.clone();
+    let background = aws.background.clone();
     // Lambda freezes the sandbox only once every extension has asked for the next event.
     let hold_sandbox = service_fn(move |_| {
-        let (afterwards, endings) = (afterwards.clone(), endings.clone());
+        let background = background.clone();
+        let endings = endings.clone();
         async move {
             endings.acquire().await?.forget();
-            afterwards.finish(LONGEST_AFTERWARDS).await;
+            background.finish(LONGEST_BACKGROUND_WORK).await;
             Ok::<(), lambda_runtime::Error>(())
         }
     });
     let extension =
-        Extension::new().with_extension_name("afterwards").with_events(&["INVOKE"]).with_events_processor(hold_sandbox);
+        Extension::new().with_extension_name("background").with_events(&["INVOKE"]).with_events_processor(hold_sandbox);
     let extension = extension.register().await.map_err(|error| anyhow!("the extension cannot register: {error}"))?;
 
     let handler = routes.into_service().map_request(as_routed).map_response(within_size);

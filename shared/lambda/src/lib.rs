@@ -3,6 +3,7 @@
 mod clients;
 mod http;
 mod logs;
+mod metrics;
 mod settings;
 
 use std::process::ExitCode;

@@ -73,7 +73,7 @@ impl Record for Restorable {
 }
 
 pub fn belongs_in_backup(key: &Key) -> bool {
-    *key != rebuild_key()
+    key.partition != rebuild_key().partition
 }
 
 /// Whether the record is a job, which starts to run as soon as it is restored.
@@ -84,7 +84,8 @@ pub fn is_job(key: &Key) -> bool {
 impl Store {
     /// Announces nothing: restored listings are no news to anyone, and a rebuild indexes them.
     pub async fn restore(&self, records: &[Restorable]) -> Result<Restored, StoreError> {
-        let (mut restored, mut rest) = (Restored::default(), records);
+        let mut restored = Restored::default();
+        let mut rest = records;
         while !rest.is_empty() {
             let Restored { written, kept } = retry_on_conflict(|| self.restore_some(rest)).await?;
             restored = Restored { written: restored.written + written, kept: restored.kept + kept };
@@ -97,7 +98,8 @@ impl Store {
     async fn restore_some(&self, records: &[Restorable]) -> Result<Restored, StoreError> {
         let records = &records[..records.len().min(100)];
         let existing = self.get_many::<IgnoredAny>(Vec::from_iter(records.iter().map(Record::key))).await?;
-        let (mut transaction, mut restored) = (Transaction::default(), Restored::default());
+        let mut transaction = Transaction::default();
+        let mut restored = Restored::default();
         for record in records {
             if existing.contains_key(&record.key) {
                 restored.kept += 1;

@@ -10,7 +10,7 @@ use uuid::Uuid;
 use crate::{Key, Range, Record, Store, StoreError, Stored};
 
 /// Part of the stored format.
-const PARTITIONS: u128 = 16;
+pub(crate) const PARTITIONS: u128 = 16;
 const SCHEDULE_PARTITIONS: u128 = 4;
 /// How long the queue gets to deliver a message before the sweeper sends it again.
 pub const LEASE: SignedDuration = SignedDuration::from_secs(30);
@@ -23,6 +23,7 @@ fn schedule_partition(number: u128) -> String {
     format!("schedule#{}", number % SCHEDULE_PARTITIONS)
 }
 
+/// An entry of the outbox.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pending {
     pub message: Message,
@@ -37,6 +38,7 @@ pub struct Pending {
 
 impl Pending {
     pub fn just_sent(message: Message) -> Self {
+        let message = Message { has_outbox_entry: true, ..message };
         Self { message, due: Some(Timestamp::now() + LEASE), attempts: 0, faults: 0, cause: None }
     }
 
@@ -55,6 +57,7 @@ impl Record for Pending {
     }
 }
 
+/// A job that the sweeper moves into the outbox once it is due.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scheduled {
     pub message: Message,
@@ -70,13 +73,13 @@ impl Record for Scheduled {
 
 /// A [`Pending`] without its payload, which is most of the work of reading one.
 #[derive(Clone, Debug, Deserialize)]
-pub struct Glance {
-    pub message: Heading,
+pub struct PendingSummary {
+    pub message: MessageSummary,
     pub due: Option<Timestamp>,
 }
 
 #[derive(Clone, Debug, Deserialize)]
-pub struct Heading {
+pub struct MessageSummary {
     pub id: Uuid,
     pub kind: String,
     pub created_at: Timestamp,
@@ -85,14 +88,22 @@ pub struct Heading {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Which {
+pub enum JobState {
     Waiting,
     Dead,
     All,
 }
 
-impl Which {
-    fn ranges(self) -> Vec<Range> {
+#[deprecated(note = "renamed to `PendingSummary`")]
+pub type Glance = PendingSummary;
+#[deprecated(note = "renamed to `MessageSummary`")]
+pub type Heading = MessageSummary;
+#[deprecated(note = "renamed to `JobState`")]
+pub type Which = JobState;
+
+impl JobState {
+    /// One for each partition.
+    pub(crate) fn ranges(self) -> Vec<Range> {
         let range = |number| match self {
             Self::Waiting => Range::of(partition(number)).starting_with("waiting#"),
             Self::Dead => Range::of(partition(number)).starting_with("dead#"),
@@ -104,13 +115,26 @@ impl Which {
 
 impl Store {
     /// The oldest entries, up to `most` from each partition.
-    pub async fn outbox(&self, which: Which, most: usize) -> Result<Vec<Stored<Pending>>, StoreError> {
-        self.list_all(which.ranges(), most).await
+    pub async fn outbox(&self, state: JobState, most: usize) -> Result<Vec<Stored<Pending>>, StoreError> {
+        self.list_all(state.ranges(), most).await
     }
 
-    /// As [`Self::outbox`].
-    pub async fn glance_at_outbox(&self, which: Which, most: usize) -> Result<Vec<Glance>, StoreError> {
-        Ok(self.list_all(which.ranges(), most).await?.into_iter().map(|entry| entry.value).collect())
+    /// As [`Self::outbox`], without the payloads.
+    pub async fn outbox_summaries(&self, state: JobState, most: usize) -> Result<Vec<PendingSummary>, StoreError> {
+        self.summaries_in(state.ranges(), most).await
+    }
+
+    #[deprecated(note = "renamed to `outbox_summaries`")]
+    pub async fn glance_at_outbox(&self, state: JobState, most: usize) -> Result<Vec<PendingSummary>, StoreError> {
+        self.outbox_summaries(state, most).await
+    }
+
+    pub(crate) async fn summaries_in(
+        &self,
+        ranges: Vec<Range>,
+        most: usize,
+    ) -> Result<Vec<PendingSummary>, StoreError> {
+        Ok(self.list_all(ranges, most).await?.into_iter().map(|entry| entry.value).collect())
     }
 
     pub async fn scheduled_by(&self, time: Timestamp, most: usize) -> Result<Vec<Stored<Scheduled>>, StoreError> {

@@ -77,7 +77,8 @@ impl Store {
     ) -> Result<HashMap<Key, Stored<T>>, StoreError> {
         let keys = Vec::from_iter(BTreeSet::from_iter(keys));
         let calls: Vec<_> = keys.chunks(KEYS_IN_A_CALL).map(|keys| self.get_items(keys)).collect();
-        let (mut answers, mut records) = (stream::iter(calls).buffer_unordered(CALLS_AT_ONCE), HashMap::new());
+        let mut answers = stream::iter(calls).buffer_unordered(CALLS_AT_ONCE);
+        let mut records = HashMap::new();
         while let Some(items) = answers.try_next().await? {
             // Records are large, and would be moved each time that the map grows.
             records.reserve(if items.is_empty() { 0 } else { keys.len() - records.len() });
@@ -89,7 +90,9 @@ impl Store {
     }
 
     async fn get_items(&self, keys: &[Key]) -> Result<Vec<Item>, StoreError> {
-        let (mut unread, mut items, mut stalls) = (Vec::from_iter(keys.iter().map(Key::attributes)), Vec::new(), 0);
+        let mut unread = Vec::from_iter(keys.iter().map(Key::attributes));
+        let mut items = Vec::new();
+        let mut stalls = 0;
         while stalls < MOST_STALLED_CALLS {
             let asked = unread.len();
             let request = KeysAndAttributes::builder().set_keys(Some(unread)).consistent_read(true).build();
@@ -125,7 +128,7 @@ impl Store {
                 .expression_attribute_values(":first", text(first))
                 .expression_attribute_values(":last", text(last)),
         };
-        // One more tells whether the list goes on.
+        // Asking for one more than the limit tells whether the list goes on.
         let request = request.limit(limit as i32 + 1).scan_index_forward(!range.descending).consistent_read(true);
         let answer = request.set_exclusive_start_key(start.as_ref().map(Key::attributes)).send().await?;
         let mut items = answer.items.unwrap_or_default();
@@ -154,7 +157,8 @@ impl Store {
 
     /// The first `most` records of the range.
     pub async fn list<T: DeserializeOwned>(&self, range: &Range, most: usize) -> Result<Vec<Stored<T>>, StoreError> {
-        let (mut records, mut cursor) = (Vec::new(), None);
+        let mut records = Vec::new();
+        let mut cursor = None;
         loop {
             let page = self.page(range, cursor.as_deref(), (most - records.len()).min(1_000)).await?;
             records.extend(page.records);

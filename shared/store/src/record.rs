@@ -87,11 +87,12 @@ pub(crate) struct Written {
 
 impl Written {
     pub fn of(record: &impl Record) -> Self {
-        let (json, revision) = (serde_json::to_string(record).unwrap_or_default(), Revision(fastrand::u64(..1 << 53)));
+        let json = serde_json::to_string(record).unwrap_or_default();
+        let revision = Revision(fastrand::u64(..1 << 53));
         Self { json, format: record.format(), revision, lapses_at: record.lapses_at() }
     }
 
-    /// About how many its item has.
+    /// About how many bytes its item has.
     pub fn bytes(&self, key: &Key) -> usize {
         self.json.len() + key.partition.len() + key.sort.len() + 100
     }

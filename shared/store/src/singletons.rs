@@ -18,9 +18,9 @@ impl Record for Synonyms {
 /// Exists while the index is being rebuilt.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rebuild {
-    /// Of the new index.
+    /// The name of the new index.
     pub name: String,
-    /// Where in the listings it goes on.
+    /// The cursor of the next listings to copy.
     pub cursor: Option<String>,
     pub listings_done: u64,
 }
@@ -32,5 +32,19 @@ pub fn rebuild_key() -> Key {
 impl Record for Rebuild {
     fn key(&self) -> Key {
         rebuild_key()
+    }
+}
+
+/// Exists from an admin's call for a rebuild until the worker has begun it, however long the outbox is.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct RebuildRequest {}
+
+pub fn rebuild_request_key() -> Key {
+    Key::new("rebuild", "request")
+}
+
+impl Record for RebuildRequest {
+    fn key(&self) -> Key {
+        rebuild_request_key()
     }
 }

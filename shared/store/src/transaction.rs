@@ -1,6 +1,6 @@
 //! Writing: records and the messages that follow from them, all or nothing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use aws_sdk_dynamodb::error::BuildError;
 use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError;
@@ -18,6 +18,9 @@ use crate::{Key, Record, Revision, Store, StoreError, Stored};
 const MOST_ACTIONS: usize = 99;
 const MOST_BYTES: usize = 3_900_000;
 const MOST_ATTEMPTS: u32 = 8;
+/// Several writers to one partition key slow each other down for some seconds before any of them fails.
+const MOST_THROTTLED_ATTEMPTS: u32 = 32;
+const WRITE_UNIT_BYTES: usize = 1_024;
 
 #[derive(Clone, Copy, Debug)]
 enum Condition {
@@ -46,7 +49,8 @@ pub struct Transaction {
 
 impl Transaction {
     fn write(&mut self, record: &impl Record, condition: Condition) {
-        let (key, written) = (record.key(), Written::of(record));
+        let key = record.key();
+        let written = Written::of(record);
         self.bytes += written.bytes(&key);
         self.actions.insert(key, (condition, Change::Put(written)));
     }
@@ -99,6 +103,16 @@ impl Transaction {
         self.actions.len() + self.messages.len() + actions <= MOST_ACTIONS && self.bytes + bytes <= MOST_BYTES
     }
 
+    /// A transaction costs two units for each kilobyte that it writes, and at least two for any other action.
+    fn write_units_by_partition(&self) -> HashMap<&str, usize> {
+        let mut units = HashMap::new();
+        for (key, (_, change)) in &self.actions {
+            let bytes = if let Change::Put(written) = change { written.bytes(key) } else { 1 };
+            *units.entry(key.partition.as_str()).or_default() += 2 * bytes.div_ceil(WRITE_UNIT_BYTES);
+        }
+        units
+    }
+
     /// Puts the messages in the outbox, and returns those to be sent now.
     fn seal(&mut self, origin: &Origin) -> Vec<Message> {
         if self.listings.unindexed() > 0 {
@@ -110,8 +124,9 @@ impl Transaction {
             match time {
                 Some(due) => self.put(&Scheduled { message, due }),
                 None => {
-                    self.put(&Pending::just_sent(message.clone()));
-                    due_now.push(message);
+                    let entry = Pending::just_sent(message);
+                    self.put(&entry);
+                    due_now.push(entry.message);
                 }
             }
         }
@@ -128,8 +143,8 @@ fn action(table: &str, key: &Key, condition: Condition, change: &Change) -> Resu
         }
         Condition::At(revision) => (Some("revision = :v"), Some(number(revision.0))),
     };
-    let (expression, values) =
-        (expression.map(str::to_owned), value.map(|value| Item::from([(":v".to_owned(), value)])));
+    let expression = expression.map(str::to_owned);
+    let values = value.map(|value| Item::from([(":v".to_owned(), value)]));
     macro_rules! guarded {
         ($builder:expr) => {
             $builder
@@ -155,7 +170,13 @@ impl Store {
         if transaction.actions.is_empty() {
             return Ok(messages);
         }
-        for attempt in 0..MOST_ATTEMPTS {
+        if let Some(pacer) = &self.pacer {
+            let wait = pacer.reserve(transaction.write_units_by_partition(), tokio::time::Instant::now());
+            if !wait.is_zero() {
+                tokio::time::sleep(wait).await;
+            }
+        }
+        for attempt in 0..MOST_THROTTLED_ATTEMPTS {
             let actions = transaction
                 .actions
                 .iter()
@@ -178,7 +199,10 @@ impl Store {
             if reasons.contains(&"ValidationError") {
                 return Err(error.into());
             }
-            // Throttled, or another transaction had one of the records.
+            // Otherwise it was throttled, or another transaction had one of the records.
+            if reasons.contains(&"TransactionConflict") && attempt + 1 >= MOST_ATTEMPTS {
+                break;
+            }
             back_off(attempt).await;
         }
         Err(StoreError::Unavailable("the transaction kept being cancelled".to_owned()))
@@ -187,13 +211,14 @@ impl Store {
     /// Deletes each on its own, at half the cost of a transaction.
     pub async fn delete_many(&self, keys: impl IntoIterator<Item = Key>) -> Result<(), StoreError> {
         let request = |key: Key| DeleteRequest::builder().set_key(Some(key.attributes())).build().ok();
-        let requests = std::collections::BTreeSet::from_iter(keys).into_iter().map(request);
+        let requests = BTreeSet::from_iter(keys).into_iter().map(request);
         let mut left: Vec<_> =
             requests.map(|request| WriteRequest::builder().set_delete_request(request).build()).collect();
         let mut stalls = 0;
         while !left.is_empty() {
             let chunk = left.split_off(left.len().saturating_sub(25));
-            let (asked, others) = (chunk.len(), left.len());
+            let asked = chunk.len();
+            let others = left.len();
             let answer = self.client.batch_write_item().request_items(&self.table, chunk).send().await?;
             left.extend(answer.unprocessed_items.into_iter().flatten().flat_map(|(_, requests)| requests));
             stalls += u32::from(left.len() == others + asked);

@@ -36,7 +36,8 @@ async fn proxy(
     uri: Uri,
     body: Bytes,
 ) -> (StatusCode, String) {
-    let (mut body, mut busy) = (String::from_utf8(body.to_vec()).unwrap(), Vec::new());
+    let mut body = String::from_utf8(body.to_vec()).unwrap();
+    let mut busy = Vec::new();
     if uri.path().ends_with("_bulk") {
         let lines: Vec<&str> = body.lines().collect();
         busy = lines.chunks(2).map(|_| faults.strikes(Fault::BusyBulkItem)).collect();
@@ -70,7 +71,9 @@ async fn proxy(
 type Model = BTreeMap<String, Vec<Option<u64>>>;
 
 fn drive(seed: u64, clients: &RwLock<(Client, Client)>, done: &AtomicUsize, operations: usize) -> Model {
-    let (mut random, mut model, mut live) = (Rng::with_seed(seed), Model::new(), Vec::<String>::new());
+    let mut random = Rng::with_seed(seed);
+    let mut model = Model::new();
+    let mut live = Vec::<String>::new();
     loop {
         let price = done.fetch_add(1, Ordering::Relaxed) as u64;
         if price >= operations as u64 {
@@ -151,13 +154,15 @@ fn table_index_and_cache_agree_after_everything_has_failed() {
         return;
     }
     let operations = std::env::var("NEARBY_FAULT_OPERATIONS").map_or(900, |operations| operations.parse().unwrap());
-    let (mut node, faults) = (OwnNode::start(), Faults::seeded(5));
+    let mut node = OwnNode::start();
+    let faults = Faults::seeded(5);
     let state = (node.url(), faults.clone(), reqwest::Client::builder().no_proxy().build().unwrap());
     let (_runtime, url) =
         mock_server(|_| Router::new().fallback(proxy).layer(DefaultBodyLimit::disable()).with_state(state));
     let mut server = Server::with_faults(Engine::on_node(&url), &faults);
     let set_chances = || CHANCES.into_iter().for_each(|(fault, chance)| faults.set(fault, chance));
-    let (clients, done) = (RwLock::new((server.admin(), server.nobody())), AtomicUsize::new(0));
+    let clients = RwLock::new((server.admin(), server.nobody()));
+    let done = AtomicUsize::new(0);
     let reach = |tenths: usize| {
         (0..100).for_each(|step| {
             eventually("the writers go on", || done.load(Ordering::Relaxed) >= operations * tenths * step / 1_000)
@@ -165,7 +170,8 @@ fn table_index_and_cache_agree_after_everything_has_failed() {
     };
     set_chances();
     let model: Model = std::thread::scope(|scope| {
-        let (clients, done) = (&clients, &done);
+        let clients = &clients;
+        let done = &done;
         let writers =
             Vec::from_iter((0..WRITERS).map(|seed| scope.spawn(move || drive(seed, clients, done, operations))));
         for tenths in [1, 3, 4] {

@@ -17,4 +17,6 @@ mod openapi;
 mod oracle;
 mod pool;
 mod reading;
+mod sandboxes;
+mod sweeping;
 mod transfer;

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use nearby::embedded::EmbeddedDynamoDb;
-use nearby_domain::message::{Message, Payload};
+use nearby_domain::message::{Message, Origin, Payload};
 use nearby_jobs::{ChannelQueue, Job, JobError, Outbox, Pool, Queue, Registry, WhenFull};
-use nearby_store::outbox::{Pending, Which};
+use nearby_store::outbox::{JobState, Pending};
 use nearby_store::{Store, Transaction};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
@@ -81,7 +81,8 @@ struct Rig {
 
 impl Rig {
     async fn new() -> Self {
-        let (folder, seen) = (tempfile::tempdir().unwrap(), Arc::<Seen>::default());
+        let folder = tempfile::tempdir().unwrap();
+        let seen = Arc::<Seen>::default();
         let store = Store::new(EmbeddedDynamoDb::open(&folder.path().join("db")).unwrap().client(), "records");
         store.create_table_if_missing().await.unwrap();
         let registry = Registry::default().on(|_: Happened| Some(act("fine"))).on(|_: Happened| Some(act("fail")));
@@ -89,9 +90,19 @@ impl Rig {
         Self { pool, store, seen, _folder: folder }
     }
 
-    async fn entries(&self, which: Which) -> Vec<Pending> {
+    async fn commit(&self, steps: &[&str]) -> Vec<Message> {
+        let mut transaction = Transaction::default();
+        steps.iter().for_each(|step| transaction.enqueue(&act(step)));
+        self.store.commit(transaction, &Origin::default()).await.unwrap()
+    }
+
+    async fn payloads(&self) -> Vec<serde_json::Value> {
+        self.entries(JobState::All).await.into_iter().map(|entry| entry.message.payload).collect()
+    }
+
+    async fn entries(&self, state: JobState) -> Vec<Pending> {
         let mut entries =
-            Vec::from_iter(self.store.outbox(which, 100).await.unwrap().into_iter().map(|entry| entry.value));
+            Vec::from_iter(self.store.outbox(state, 100).await.unwrap().into_iter().map(|entry| entry.value));
         entries.sort_by_key(|entry| entry.cause.clone());
         entries
     }
@@ -113,8 +124,9 @@ async fn each_message_fails_on_its_own() {
     ];
     let done =
         rig.pool.run_batch(&[bodies(&["fine", "fail", "panic", "hang", "fine"]), odd.into()].concat(), None).await;
-    assert_eq!(done, [true, false, false, false, true, false, false, false, false]);
-    let causes = Vec::from_iter(rig.entries(Which::All).await.into_iter().map(|entry| entry.cause.unwrap()));
+    // Each failure is in the outbox now, so the queue need not deliver it again as well.
+    assert_eq!(done, [true; 9]);
+    let causes = Vec::from_iter(rig.entries(JobState::All).await.into_iter().map(|entry| entry.cause.unwrap()));
     let starts = [
         "it is not a job",
         "it panicked",
@@ -132,14 +144,16 @@ async fn each_message_fails_on_its_own() {
 
 #[tokio::test]
 async fn retries_back_off_and_only_a_jobs_own_faults_kill_it() {
-    let (rig, batch) = (Rig::new().await, bodies(&["fail", "outage"]));
+    let rig = Rig::new().await;
+    let batch = bodies(&["fail", "outage"]);
     let mut dues = Vec::new();
     for _ in 0..7 {
-        assert_eq!(rig.pool.run_batch(&batch, None).await, [false, false]);
-        dues.push(rig.entries(Which::Waiting).await[0].due.unwrap());
+        assert_eq!(rig.pool.run_batch(&batch, None).await, [true, true]);
+        dues.push(rig.entries(JobState::Waiting).await[0].due.unwrap());
     }
     assert!(dues[4].duration_since(dues[0]).as_secs() >= 15, "{dues:?}");
-    let (waiting, dead) = (rig.entries(Which::Waiting).await, rig.entries(Which::Dead).await);
+    let waiting = rig.entries(JobState::Waiting).await;
+    let dead = rig.entries(JobState::Dead).await;
     assert_eq!(
         [&waiting, &dead].map(|it| (it.len(), it[0].attempts, it[0].cause.clone().unwrap())),
         [(1, 7, "down".into()), (1, 5, "told to".into())]
@@ -152,7 +166,33 @@ async fn jobs_share_calls_within_a_bound_and_a_bad_one_is_singled_out() {
     assert_eq!(rig.pool.run_batch(&bodies(&["+a", "b", "+c", "d", "e", "f"]), None).await, [true; 6]);
     assert_eq!(rig.seen.calls.lock()[0], ["+a", "+c"]);
     assert_eq!((rig.seen.calls.lock().len(), rig.seen.most_running.load(Ordering::SeqCst)), (5, 2));
-    assert_eq!(rig.pool.run_batch(&bodies(&["+a", "+fail", "+c"]), None).await, [true, false, true]);
+    assert_eq!(rig.pool.run_batch(&bodies(&["+a", "+fail", "+c"]), None).await, [true; 3]);
+    assert_eq!(rig.payloads().await, [json!(["+fail"])]);
+}
+
+#[tokio::test]
+async fn jobs_that_meet_an_outage_are_merged_under_a_new_id() {
+    let rig = Rig::new().await;
+    let messages = rig.commit(&["+a", "+outage", "+c"]).await;
+    assert_eq!(rig.pool.run_batch(&Vec::from_iter(messages.iter().map(Message::to_body)), None).await, [true; 3]);
+    assert_eq!(rig.payloads().await, [json!(["+a", "+outage", "+c"])]);
+    assert_eq!(rig.entries(JobState::All).await[0].message.created_at, messages[0].created_at);
+
+    assert_eq!(rig.pool.run_batch(&[messages[0].to_body()], None).await, [true]);
+    assert_eq!(rig.payloads().await.len(), 1, "a late copy of one of them must not finish the others");
+}
+
+#[tokio::test]
+async fn a_copy_of_a_finished_job_is_skipped_and_a_message_without_an_entry_is_run() {
+    let rig = Rig::new().await;
+    let aged = |message: Message| {
+        [Message { created_at: message.created_at - jiff::SignedDuration::from_mins(1), ..message }.to_body()]
+    };
+    let committed = aged(rig.commit(&["committed"]).await.remove(0));
+    for body in [committed.clone(), committed, aged(Message::new(&act("sent directly")))] {
+        assert_eq!(rig.pool.run_batch(&body, None).await, [true]);
+    }
+    assert_eq!(*rig.seen.calls.lock(), [["committed"], ["sent directly"]]);
 }
 
 #[tokio::test]
@@ -161,7 +201,7 @@ async fn work_stops_at_the_deadline_without_blame() {
     let pool = rig.pool.with_job_timeout(Duration::from_secs(600));
     let deadline = tokio::time::Instant::now() + Duration::from_millis(500);
     assert_eq!(pool.run_batch(&bodies(&["hang", "hang", "never started"]), Some(deadline)).await, [false; 3]);
-    assert!(rig.store.outbox(Which::All, 10).await.unwrap().is_empty());
+    assert!(rig.store.outbox(JobState::All, 10).await.unwrap().is_empty());
 }
 
 #[tokio::test]
@@ -172,10 +212,7 @@ async fn an_event_fans_out_and_only_its_failed_job_is_left() {
     transaction.enqueue(&Happened);
     Outbox::new(rig.store.clone(), Arc::new(queue)).commit(transaction).await.unwrap();
     assert_eq!(rig.pool.run_batch(&[queued.recv().await.unwrap().to_body()], None).await, [true]);
-    assert_eq!(
-        Vec::from_iter(rig.entries(Which::All).await.into_iter().map(|entry| entry.message.payload)),
-        [json!(["fail"])]
-    );
+    assert_eq!(rig.payloads().await, [json!(["fail"])]);
 }
 
 #[tokio::test]
@@ -196,10 +233,8 @@ fn the_jobs_command_lists_retries_and_discards() {
     let id = server.load([json!("Saw")])[0].clone();
     let dead =
         |message: Message| Pending { message, due: None, attempts: 5, faults: 5, cause: Some("the reason".into()) };
-    let (mendable, hopeless) = (
-        dead(Message::new(&nearby_worker::IndexListings { ids: vec![id.parse().unwrap()] })),
-        dead(Message::new(&Happened)),
-    );
+    let mendable = dead(Message::new(&nearby_worker::IndexListings { ids: vec![id.parse().unwrap()] }));
+    let hopeless = dead(Message::new(&Happened));
     server.inside(async |outbox| {
         let mut transaction = Transaction::default();
         [&mendable, &hopeless].into_iter().for_each(|job| transaction.put(job));

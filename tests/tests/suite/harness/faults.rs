@@ -139,7 +139,8 @@ impl Queue for FaultyQueue {
         anyhow::ensure!(!self.faults.strikes(Fault::QueueDown), "the queue is down");
         for message in messages.iter().filter(|_| !self.faults.strikes(Fault::DropMessage)) {
             for _ in 0..=usize::from(self.faults.strikes(Fault::DoubleMessage)) {
-                let (queue, message) = (self.queue.clone(), [message.clone()]);
+                let queue = self.queue.clone();
+                let message = [message.clone()];
                 if self.faults.strikes(Fault::DelayMessage) {
                     let delay = Duration::from_millis(self.faults.0.lock().random.u64(..1_500));
                     tokio::spawn(async move {
