@@ -8,19 +8,19 @@ use std::sync::Arc;
 use nearby_domain::Content;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::forms::{Forms, PART_OR_PAIR};
 use crate::plan::{Clause, Field};
 use crate::stems::{compact_term, pair_term};
 use crate::tokens::{Kind, Token, tokenize};
+use crate::word_terms::{PART_OR_PAIR, PerLanguage, WordTerms};
 
 /// BM25's k1 on the scale of the weights below.
 pub const SATURATION: f32 = 20.0;
-/// Titles are indexed by each start of their words up to this length.
+/// Every prefix of a title's words is indexed, up to this length.
 pub(crate) const LONGEST_TITLE_START: usize = 16;
 
 #[derive(Clone, Copy)]
-struct Weighing {
-    /// Of one occurrence in a field of the usual length.
+struct FieldWeight {
+    /// The weight of one occurrence in a field of the usual length.
     weight: f32,
     usual_length: f32,
     /// BM25's b: how far the length counts.
@@ -29,14 +29,16 @@ struct Weighing {
     most: f32,
 }
 
-const WEIGHINGS: [Weighing; 3] = [
-    Weighing { weight: 18.0, usual_length: 10.0, length_effect: 0.5, most: 36.0 },
-    Weighing { weight: 10.0, usual_length: 6.0, length_effect: 0.05, most: 11.0 },
-    Weighing { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 7.0 },
+const FIELD_WEIGHTS: [FieldWeight; 3] = [
+    FieldWeight { weight: 18.0, usual_length: 10.0, length_effect: 0.5, most: 36.0 },
+    FieldWeight { weight: 10.0, usual_length: 6.0, length_effect: 0.05, most: 11.0 },
+    FieldWeight { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 7.0 },
 ];
 const TITLE: usize = 0;
 const LABELS: usize = 1;
 const DESCRIPTION: usize = 2;
+/// The category is the second of a listing's texts, after the title.
+const CATEGORY_TEXT: usize = 1;
 
 /// Stands between two fields in [`AnalysedText::words`], so that no phrase runs from one into the next.
 const FIELD_BREAK: &str = "_";
@@ -60,10 +62,9 @@ impl AnalysedText {
         let texts = texts.chain(content.description.iter().map(|description| (DESCRIPTION, description)));
         let texts: Vec<(usize, Vec<Token>)> = texts.map(|(field, text)| (field, tokenize(text).into_vec())).collect();
 
-        let forms: Vec<Vec<Arc<Forms>>> = texts.iter().map(|text| text.1.iter().map(Forms::of).collect()).collect();
-        // The category is the site's word, in the site's language.
-        let own_words = forms.iter().enumerate().filter(|(at, _)| *at != 1).flat_map(|(_, forms)| forms);
-        let may_be_german = own_words.map(|forms| forms.englishness).sum::<i32>() <= 0;
+        let words: Vec<Vec<Arc<WordTerms>>> =
+            texts.iter().map(|text| text.1.iter().map(WordTerms::of).collect()).collect();
+        let languages = possible_languages(&words);
         let mut lengths = [0; 3];
         texts.iter().for_each(|(field, tokens)| lengths[*field] += tokens.len());
 
@@ -71,7 +72,8 @@ impl AnalysedText {
         let mut counts: FxHashMap<&str, [f32; 3]> = FxHashMap::default();
         counts.reserve(3 * lengths.iter().sum::<usize>());
         for (at, (field, _)) in texts.iter().enumerate() {
-            let single = forms[at].iter().flat_map(|forms| forms.terms(may_be_german || at == 1));
+            let languages = languages.map(|is_possible| is_possible || at == CATEGORY_TEXT);
+            let single = words[at].iter().flat_map(|word| word.terms(languages));
             for (term, share) in single.chain(pairs[at].iter().map(|pair| (pair.as_str(), PART_OR_PAIR))) {
                 counts.entry(term).or_default()[*field] += share;
             }
@@ -115,14 +117,25 @@ impl AnalysedText {
     }
 }
 
+/// The category is left out, because it is in the site's language rather than the seller's.
+fn possible_languages(texts: &[Vec<Arc<WordTerms>>]) -> PerLanguage<bool> {
+    let mut sums: PerLanguage<i32> = std::array::from_fn(|_| 0);
+    for (_, words) in texts.iter().enumerate().filter(|(at, _)| *at != CATEGORY_TEXT) {
+        for word in words {
+            sums.iter_mut().zip(word.evidence).for_each(|(sum, evidence)| *sum += evidence);
+        }
+    }
+    sums.map(|sum| sum >= 0)
+}
+
 fn weight(counts: [f32; 3], lengths: [usize; 3]) -> u32 {
     let in_field = |field: usize| {
-        let Weighing { weight, usual_length, length_effect, most } = WEIGHINGS[field];
-        // A word said twice in a title is not twice as much its subject.
+        let FieldWeight { weight, usual_length, length_effect, most } = FIELD_WEIGHTS[field];
+        // Repeating a word in the title earns very little.
         let count = if field == TITLE && counts[field] > 1.0 { counts[field].powf(0.25) } else { counts[field] };
         (weight * count / (1.0 - length_effect + length_effect * lengths[field] as f32 / usual_length)).min(most)
     };
-    ((0..WEIGHINGS.len()).map(in_field).sum::<f32>().round() as u32).max(1)
+    ((0..FIELD_WEIGHTS.len()).map(in_field).sum::<f32>().round() as u32).max(1)
 }
 
 /// The pairs of neighbours in a text, and its hyphenated words and codes written as one.

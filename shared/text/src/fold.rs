@@ -1,4 +1,4 @@
-//! Brings the many ways to write a word down to one.
+//! Folding: normalises letter case, Unicode forms and accents, so that all spellings of a word are equal.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{decompose_canonical, is_combining_mark};

@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::language::LANGUAGES;
 use crate::plan::{Clause, Field, TextPlan};
-use crate::stems::{self, GERMAN_MARK};
 use crate::tokens::{Kind, Token, tokenize};
-use crate::{compounds, fold};
+use crate::{fold, stems};
 
 const SNIPPET_CHARS: usize = 200;
 const LEAD_CHARS: usize = 60;
@@ -16,15 +16,16 @@ const LEAD_CHARS: usize = 60;
 #[derive(Debug, Default)]
 pub struct Highlighter<'a> {
     terms: Vec<&'a str>,
-    german_stems: Vec<&'a str>,
+    /// Stems that may be part of a compound, without their language's prefix.
+    part_stems: Vec<&'a str>,
     words: Vec<&'a str>,
     prefixes: Vec<&'a str>,
     /// How a word must begin to be one of the above.
     beginnings: Vec<&'a str>,
-    /// A bit for the first letter of each, which some letters share.
+    /// A bit set of the beginnings' first letters. Some letters share a bit.
     initials: u128,
-    /// The results of one search share most of their words, and stemming is slow.
-    verdicts: RefCell<FxHashMap<String, bool>>,
+    /// Whether each word seen so far matches. Stemming is slow, and one search's results share most of their words.
+    known_matches: RefCell<FxHashMap<String, bool>>,
 }
 
 /// A stem differs from its word in its last two letters at most.
@@ -37,12 +38,11 @@ fn initial_bit(word: &str) -> u128 {
     word.chars().next().map_or(0, |initial| 1 << (u32::from(fold::plain_lower_case(initial)) % u128::BITS))
 }
 
-/// Whether its stem may differ from it further in: for an umlaut that is spelt out, or an irregular plural.
+/// Whether the word's stem may differ before those last letters: it has an umlaut spelt out, or is an irregular plural.
 fn changes_within(word: &str) -> bool {
     let is_umlaut = |pair: &[u8]| [b"ae", b"oe", b"ue"].iter().any(|umlaut| pair.eq_ignore_ascii_case(*umlaut));
     word.is_ascii()
-        && (word.as_bytes().windows(2).any(is_umlaut)
-            || stems::irregular_singular(&word.to_ascii_lowercase()).is_some())
+        && (word.as_bytes().windows(2).any(is_umlaut) || stems::is_irregular_plural(&word.to_ascii_lowercase()))
 }
 
 impl<'a> Highlighter<'a> {
@@ -51,10 +51,11 @@ impl<'a> Highlighter<'a> {
         for leaf in plan.words.iter().flat_map(|word| word.clause.leaves()) {
             match leaf {
                 Clause::Term { field: Field::Terms, text, .. } => {
-                    let german_stem = text.strip_prefix(GERMAN_MARK);
+                    let prefixed = stems::split_prefix(text);
+                    let part = prefixed.filter(|(language, _)| language.stemming.compounds.is_some());
                     highlighter.terms.push(text);
-                    highlighter.beginnings.push(beginning(german_stem.unwrap_or(text)));
-                    highlighter.german_stems.extend(german_stem);
+                    highlighter.beginnings.push(beginning(prefixed.map_or(text.as_str(), |(_, stem)| stem)));
+                    highlighter.part_stems.extend(part.map(|(_, stem)| stem));
                 }
                 Clause::Term { field: Field::TitleStarts, text, .. } | Clause::Prefix { text, .. } => {
                     highlighter.prefixes.push(text)
@@ -95,7 +96,9 @@ impl<'a> Highlighter<'a> {
             Some(last) if last.end >= span.start => last.end = last.end.max(span.end),
             _ => marks.push(span.clone()),
         };
-        let (mut tokens, mut pair_start, mut end) = (tokenize(text), None::<Token>, None);
+        let mut tokens = tokenize(text);
+        let mut pair_start: Option<Token> = None;
+        let mut end = None;
         loop {
             if pair_start.is_none() {
                 tokens.skip_plain_words(end.unwrap_or(text.len()), |word| {
@@ -118,7 +121,7 @@ impl<'a> Highlighter<'a> {
         marks
     }
 
-    /// A quick look at a folded word, or a plain one as it is written, which spares most words the rest.
+    /// A cheap test that spares most words the stemmer. It takes a folded word, or one of ASCII or Russian letters.
     fn begins_alike(&self, word: &str) -> bool {
         let letters = word.chars().map(fold::plain_lower_case);
         let agrees = |beginning: &&str| letters.clone().zip(beginning.chars()).all(|(a, b)| a == b);
@@ -126,7 +129,7 @@ impl<'a> Highlighter<'a> {
     }
 
     fn may_hold_part(&self, word: &str) -> bool {
-        self.german_stems.iter().any(|stem| {
+        self.part_stems.iter().any(|stem| {
             let mut parts = word.as_bytes().windows(stem.len());
             word.len() > stem.len() + 2 && parts.any(|part| part.eq_ignore_ascii_case(stem.as_bytes()))
         })
@@ -142,31 +145,32 @@ impl<'a> Highlighter<'a> {
         let has_stem = || {
             let main = stems::main_stem(word);
             self.terms.contains(&main.as_str())
-                || stems::russian_noun_stems(word, &main).into_iter().any(is_term)
-                || stems::german_stem(word).is_some_and(is_term)
+                || stems::extra_stems(word, &main).into_iter().any(is_term)
+                || stems::prefixed_stems(word).any(is_term)
         };
         let has_part =
-            || compounds::parts(token.spelling()).iter().filter_map(|part| stems::german_stem(part)).any(is_term);
+            || LANGUAGES.iter().flat_map(|language| stems::part_stems(language, token.spelling())).any(is_term);
         // Stemming every word of every description would cost more than the search.
-        let (may_have_stem, may_have_part) = (self.begins_alike(word), self.may_hold_part(word));
-        let has_term = || self.remembering(token, || (may_have_stem && has_stem()) || (may_have_part && has_part()));
+        let may_have_stem = self.begins_alike(word);
+        let may_have_part = self.may_hold_part(word);
+        let has_term = || self.cached_match(token, || (may_have_stem && has_stem()) || (may_have_part && has_part()));
         self.words.contains(&word)
             || self.prefixes.iter().any(|prefix| word.starts_with(prefix))
             || ((may_have_stem || may_have_part) && has_term())
             || (token.kind == Kind::Unit && is_term(stems::main_stem(token.spelling())))
     }
 
-    fn remembering(&self, token: &Token, judge: impl FnOnce() -> bool) -> bool {
+    fn cached_match(&self, token: &Token, compute: impl FnOnce() -> bool) -> bool {
         if token.kind != Kind::Letters {
-            return judge();
+            return compute();
         }
-        let mut verdicts = self.verdicts.borrow_mut();
-        let known = verdicts.get(token.spelling()).copied();
-        known.unwrap_or_else(|| *verdicts.entry(token.spelling().to_owned()).or_insert(judge()))
+        let mut known_matches = self.known_matches.borrow_mut();
+        let known = known_matches.get(token.spelling()).copied();
+        known.unwrap_or_else(|| *known_matches.entry(token.spelling().to_owned()).or_insert(compute()))
     }
 }
 
-/// Where the text goes on after so many characters, if it does.
+/// The byte offset after `count` characters, or `None` if the text ends there or earlier.
 fn after_chars(text: &str, count: usize) -> Option<usize> {
     // Unlike `CharIndices`, this skips many bytes at a time.
     let mut rest = Some(text.chars()).filter(|_| text.len() > count)?;
@@ -191,7 +195,7 @@ fn render(text: &str, shown: Range<usize>, marks: &[Range<usize>]) -> String {
 }
 
 fn escape(text: &str, html: &mut String) {
-    // Without an early end, this looks at many bytes at a time.
+    // Unlike `any`, a fold has no early exit, so the compiler vectorises it.
     if !text.bytes().fold(false, |found, byte| found | matches!(byte, b'&' | b'<' | b'>' | b'"' | b'\'')) {
         return html.push_str(text);
     }

@@ -1,13 +1,13 @@
-//! Finds the words and operators in what was typed. Whatever is not a whole operator is punctuation.
+//! Finds the words and operators in what was typed. An incomplete operator counts as punctuation.
 
 use std::ops::Range;
 
+use crate::language::LANGUAGES;
 use crate::tokens::{Kind, Token, tokenize};
 use crate::word::{Shape, Word};
 
 const OPENING_QUOTES: [char; 4] = ['"', '“', '„', '«'];
 const CLOSING_QUOTES: [char; 4] = ['"', '”', '“', '»'];
-const OR: [&str; 3] = ["OR", "ODER", "ИЛИ"];
 /// Letters up to this many, attached to a number, are part of a code rather than a word.
 const LONGEST_CODE_PART: usize = 3;
 
@@ -25,14 +25,14 @@ struct Piece {
 }
 
 pub(crate) fn parse(text: &str) -> Parsed {
-    // One pass over the whole, since a unit is known by the number before it.
+    // The text is tokenized as a whole, since a unit is recognised by the number before it.
     let tokens: Vec<Token> = tokenize(text).collect();
     let pieces = pieces(text);
     let mut parsed = Parsed::default();
     let mut joins_last_group = false;
     for (at, piece) in pieces.iter().enumerate() {
         let is_between_words = !parsed.words.is_empty() && at + 1 < pieces.len();
-        if is_between_words && !piece.is_quoted && !piece.is_excluded && OR.contains(&&text[piece.span.clone()]) {
+        if is_between_words && !piece.is_quoted && !piece.is_excluded && is_or(&text[piece.span.clone()]) {
             joins_last_group = true;
             continue;
         }
@@ -51,8 +51,13 @@ pub(crate) fn parse(text: &str) -> Parsed {
     parsed
 }
 
+fn is_or(typed: &str) -> bool {
+    LANGUAGES.iter().any(|language| language.query.or_operator == typed)
+}
+
 fn pieces(text: &str) -> Vec<Piece> {
-    let (mut pieces, mut at) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut at = 0;
     while let Some(blank) = text[at..].find(|c: char| !c.is_whitespace()) {
         at += blank;
         let negated = text[at..].strip_prefix('-');

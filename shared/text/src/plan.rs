@@ -6,7 +6,7 @@ pub enum Field {
     Terms,
     /// Folded words with their positions: phrases, prefixes, and the vocabulary for corrections.
     Words,
-    /// Every start of every title word.
+    /// Every prefix of every title word.
     TitleStarts,
     /// Values that filters compare.
     Labels,
@@ -32,7 +32,7 @@ pub enum Clause {
         text: String,
         boost: f32,
     },
-    /// Any of [`Field::Words`] that starts so. It scores its boost.
+    /// Any of [`Field::Words`] with this prefix. Its score is its boost.
     Prefix {
         text: String,
         boost: f32,
@@ -95,7 +95,7 @@ pub struct Wanted {
 pub struct TextPlan {
     /// At most [`TextPlan::MOST_WORDS`].
     pub words: Vec<Wanted>,
-    /// They add to the score of a listing that is found anyway.
+    /// Optional clauses. They raise the score of a listing that matches, but never make one match.
     pub lifts: Vec<Clause>,
     pub excluded: Vec<Clause>,
 }

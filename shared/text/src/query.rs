@@ -1,14 +1,15 @@
-//! A query as read, and the plan that follows from it.
+//! A parsed query, and the plan that is made from it.
 
 use std::ops::Range;
 
-use crate::language;
 use crate::parse::{Parsed, parse};
 use crate::plan::{Clause, TextPlan, Wanted};
 use crate::stems::{self, pair_term};
+use crate::stop_words::request_words;
 use crate::tokens::{Kind, Token, tokenize};
 use crate::word::{Shape, Word, spellings};
 
+/// Boosts, relative to a word as it was typed.
 const NEIGHBOURS: f32 = 0.25;
 const JOINED: f32 = 0.45;
 const STOP_WORD: f32 = 0.15;
@@ -18,7 +19,7 @@ pub struct Query {
     pub text: String,
     pub words: Vec<Word>,
     excluded: Vec<Word>,
-    /// What was read in place of parts of the text.
+    /// Spans of the text, each with the word that it was corrected to.
     corrections: Vec<(Range<usize>, String)>,
 }
 
@@ -29,7 +30,7 @@ impl Query {
         Self { text: text.to_owned(), words, excluded, corrections: Vec::new() }
     }
 
-    /// Whether some word need not be in every listing that has the whole query.
+    /// Whether the query uses the OR operator.
     pub fn has_or(&self) -> bool {
         self.words.windows(2).any(|pair| pair[0].group == pair[1].group)
     }
@@ -74,7 +75,7 @@ impl Query {
                 plan.words.push(Wanted { typed, clause });
             }
         }
-        // Nothing has a query of mere punctuation, but a lone star asks for everything.
+        // A query of punctuation alone matches nothing, but a lone star matches everything.
         if plan.words.is_empty() && plan.excluded.is_empty() && self.text != "*" {
             plan.words.push(Wanted { typed: self.text.clone(), clause: Clause::Best(Vec::new()) });
         }
@@ -105,7 +106,7 @@ impl Query {
         lifts
     }
 
-    /// For suggestions: each word that matters, as the starts that a title's word may have, the typed one first.
+    /// For suggestions: the spellings of each required word, the typed one first. A title's word must start with one.
     pub fn title_starts(text: &str) -> Vec<Vec<String>> {
         let mut words: Vec<Word> = tokenize(text).filter(|token| token.kind != Kind::Symbol).map(plain).collect();
         mark_optional(text, &mut words);
@@ -118,14 +119,21 @@ impl Query {
 
 fn plain(token: Token) -> Word {
     let span = token.span.clone();
-    let (shape, tokens) = (Shape::Plain, vec![token]);
-    Word { shape, tokens, run: span.clone(), group: span.start, span, required: true, alternatives: Vec::new() }
+    Word {
+        shape: Shape::Plain,
+        tokens: vec![token],
+        run: span.clone(),
+        group: span.start,
+        span,
+        required: true,
+        alternatives: Vec::new(),
+    }
 }
 
-/// Stop words, symbols and the asking are not required, unless they are all there is.
+/// Stop words, symbols and request phrases are not required, unless they are all there is.
 fn mark_optional(text: &str, words: &mut [Word]) {
     let letters: Vec<&str> = words.iter().map(|word| word.letters().unwrap_or_default()).collect();
-    let asking = language::asking_words(&letters);
+    let requests = request_words(&letters);
     let has_lower_case = text.contains(char::is_lowercase);
     let is_alternative = |word: &Word| words.iter().filter(|other| other.group == word.group).count() > 1;
     let is_filler = |word: &Word| {
@@ -136,7 +144,7 @@ fn mark_optional(text: &str, words: &mut [Word]) {
         word.shape == Shape::Plain && (token.kind == Kind::Symbol || (token.is_stop_word() && !is_abbreviation))
     };
     let fillers: Vec<bool> = words.iter().map(|word| is_filler(word) && !is_alternative(word)).collect();
-    let both: Vec<bool> = fillers.iter().zip(asking).map(|(filler, asking)| *filler || asking).collect();
+    let both: Vec<bool> = fillers.iter().zip(requests).map(|(filler, is_request)| *filler || is_request).collect();
     if let Some(optional) = [both, fillers].into_iter().find(|optional| optional.contains(&false)) {
         words.iter_mut().zip(optional).for_each(|(word, optional)| word.required = !optional);
     }

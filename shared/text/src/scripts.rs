@@ -1,7 +1,7 @@
 //! Between Latin and Cyrillic: look-alike letters, keyboard layouts and transliteration.
 
-const LATIN_TWINS: &str = "abcehkmoptxyiə";
-const CYRILLIC_TWINS: &str = "авсенкмортхуіә";
+const LATIN_LOOKALIKES: &str = "abcehkmoptxyiə";
+const CYRILLIC_LOOKALIKES: &str = "авсенкмортхуіә";
 const QWERTY: &str = "qwertyuiop[]asdfghjkl;'zxcvbnm,.`{}:<>~";
 const JCUKEN: &str = "йцукенгшщзхъфывапролджэячсмитьбюёхъжбюё";
 const MOST_TRANSLITERATIONS: usize = 8;
@@ -36,16 +36,27 @@ pub fn is_cyrillic(letter: char) -> bool {
     ('\u{400}'..='\u{52f}').contains(&letter)
 }
 
+/// Whether a folded word has only the letters a to z.
+pub(crate) fn is_latin_word(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_lowercase())
+}
+
+pub(crate) fn is_cyrillic_word(word: &str) -> bool {
+    word.starts_with(is_cyrillic)
+}
+
 fn counterpart(letter: char, from: &str, to: &str) -> Option<char> {
     from.chars().zip(to.chars()).find(|pair| pair.0 == letter).map(|pair| pair.1)
 }
 
-/// The word in Latin letters, if each of its Cyrillic ones has a twin.
-pub(crate) fn as_latin_twins(word: &str) -> Option<String> {
-    word.chars().map(|c| if is_cyrillic(c) { counterpart(c, CYRILLIC_TWINS, LATIN_TWINS) } else { Some(c) }).collect()
+/// The word in Latin letters, if each of its Cyrillic letters looks like a Latin one.
+pub(crate) fn as_latin_lookalikes(word: &str) -> Option<String> {
+    word.chars()
+        .map(|c| if is_cyrillic(c) { counterpart(c, CYRILLIC_LOOKALIKES, LATIN_LOOKALIKES) } else { Some(c) })
+        .collect()
 }
 
-/// Mends a word in which look-alike letters of the other script have slipped in.
+/// Rewrites a word of mixed scripts in one script, if look-alike letters allow it.
 pub(crate) fn in_one_script(word: String) -> String {
     let is_latin = |letter: char| letter.is_ascii_alphabetic() || letter == 'ə';
     let cyrillic = word.chars().filter(|letter| is_cyrillic(*letter)).count();
@@ -53,16 +64,20 @@ pub(crate) fn in_one_script(word: String) -> String {
     if cyrillic == 0 || latin == 0 {
         return word;
     }
-    let as_cyrillic: Option<String> =
-        word.chars().map(|c| if is_latin(c) { counterpart(c, LATIN_TWINS, CYRILLIC_TWINS) } else { Some(c) }).collect();
-    let as_latin = as_latin_twins(&word);
+    let as_cyrillic: Option<String> = word
+        .chars()
+        .map(|c| if is_latin(c) { counterpart(c, LATIN_LOOKALIKES, CYRILLIC_LOOKALIKES) } else { Some(c) })
+        .collect();
+    let as_latin = as_latin_lookalikes(&word);
     if cyrillic >= latin { as_cyrillic.or(as_latin) } else { as_latin.or(as_cyrillic) }.unwrap_or(word)
 }
 
 /// What the same keys type in the other layout.
 pub fn in_other_layout(typed: &str) -> Option<String> {
     let typed = typed.to_lowercase();
-    let (from, to) = if typed.contains(is_cyrillic) { (JCUKEN, QWERTY) } else { (QWERTY, JCUKEN) };
+    let is_typed_in_cyrillic = typed.contains(is_cyrillic);
+    let from = if is_typed_in_cyrillic { JCUKEN } else { QWERTY };
+    let to = if is_typed_in_cyrillic { QWERTY } else { JCUKEN };
     let retyped: String = typed.chars().map(|key| counterpart(key, from, to)).collect::<Option<_>>()?;
     (retyped.chars().count() > 1 && retyped.chars().all(char::is_alphabetic)).then(|| retyped.replace('ё', "е"))
 }
@@ -70,7 +85,8 @@ pub fn in_other_layout(typed: &str) -> Option<String> {
 /// The word in the other script: its usual spelling, then those that differ from that in one place.
 pub fn transliterations(word: &str) -> Vec<String> {
     let table = if word.contains(is_cyrillic) { TO_LATIN } else { TO_CYRILLIC };
-    let (mut rest, mut choices) = (word, Vec::new());
+    let mut rest = word;
+    let mut choices = Vec::new();
     while !rest.is_empty() {
         let Some((sequence, spellings)) = table.iter().find(|entry| rest.starts_with(entry.0)) else {
             return Vec::new();

@@ -1,55 +1,68 @@
 //! The terms under which a word is indexed and searched.
 
-use frostem::{Algorithm, Stemmer};
+use std::borrow::Cow;
 
-use crate::scripts::is_cyrillic;
+use frostem::Stemmer;
+
+use crate::language::{LANGUAGES, Language};
 use crate::tokens::{Kind, Token};
 
-/// German stems are kept apart, so that `corner` does not find English `corn`.
-pub(crate) const GERMAN_MARK: &str = "~";
 /// Starts the term for a word exactly as it was spelt.
-const SPELLING_MARK: &str = "=";
+const SPELLING_PREFIX: &str = "=";
 
-/// The Russian stem of a Cyrillic word, the English stem of a Latin one, and any other word as it is.
+/// The main language of the word's script: English for a Latin word, Russian for a Cyrillic one.
+fn main_language(word: &str) -> Option<&'static Language> {
+    LANGUAGES.iter().find(|language| language.stemming.prefix.is_none() && (language.stemming.is_in_script)(word))
+}
+
+fn stem<'a>(language: &Language, word: &'a str) -> Cow<'a, str> {
+    let singular = (language.stemming.irregular_singular)(word).unwrap_or(word);
+    Stemmer::new(language.stemming.algorithm).stem(singular)
+}
+
+/// The word's stem in its script's main language, or the word itself if there is no such language.
 pub(crate) fn main_stem(word: &str) -> String {
-    if word.starts_with(is_cyrillic) {
-        Stemmer::new(Algorithm::Russian).stem(word).into_owned()
-    } else if is_latin(word) {
-        Stemmer::new(Algorithm::English).stem(irregular_singular(word).unwrap_or(word)).into_owned()
-    } else {
-        word.to_owned()
-    }
+    main_language(word).map_or_else(|| word.to_owned(), |language| stem(language, word).into_owned())
 }
 
-pub(crate) fn is_latin(word: &str) -> bool {
-    word.bytes().all(|byte| byte.is_ascii_lowercase())
+/// Further stems in that language, where its stemmer does not bring all forms of the word together.
+pub(crate) fn extra_stems(word: &str, main_stem: &str) -> Vec<String> {
+    main_language(word).map_or_else(Vec::new, |language| (language.stemming.extra_stems)(word, main_stem))
 }
 
-pub(crate) fn german_stem(word: &str) -> Option<String> {
-    (is_latin(word) && word.len() > 1).then(|| [GERMAN_MARK, &Stemmer::new(Algorithm::German).stem(word)].concat())
+/// The word's stem behind the language's prefix. `None` for a main language, or a word in another script.
+pub(crate) fn prefixed_stem(language: &Language, word: &str) -> Option<String> {
+    let prefix = language.stemming.prefix?;
+    ((language.stemming.is_in_script)(word) && word.len() > 1).then(|| [prefix, &stem(language, word)].concat())
 }
 
-/// Snowball takes many Russian nouns for verbs (диван, кровать) and knows no fleeting vowels (щенок, щенки).
-/// These are the stems that the noun's other forms get.
-pub(crate) fn russian_noun_stems(word: &str, main_stem: &str) -> Vec<String> {
-    const ENDINGS: [char; 9] = ['а', 'е', 'и', 'о', 'у', 'ы', 'ю', 'я', 'ь'];
-    let bare = word.strip_suffix(ENDINGS).unwrap_or(word);
-    if !word.starts_with(is_cyrillic) || bare.ends_with(ENDINGS) || bare.ends_with('й') || bare.chars().count() < 3 {
-        return Vec::new();
-    }
-    let fleeting = [("ок", "к"), ("ек", "к"), ("ец", "ц"), ("ер", "р"), ("ень", "н"), ("ол", "л"), ("ел", "л")];
-    let shortened = fleeting.iter().find_map(|(long, short)| {
-        word.strip_suffix(long).filter(|root| root.chars().count() >= 3).map(|root| [root, short].concat())
-    });
-    [bare.to_owned()].into_iter().chain(shortened).filter(|stem| stem != main_stem).collect()
+/// The word's stems in all languages of its script but the main one.
+pub(crate) fn prefixed_stems(word: &str) -> impl Iterator<Item = String> {
+    LANGUAGES.iter().filter_map(move |language| prefixed_stem(language, word))
+}
+
+/// The prefixed stems of a compound's parts. There are none in a language without compounds.
+pub(crate) fn part_stems(language: &Language, spelling: &str) -> Vec<String> {
+    let Some(compounds) = &language.stemming.compounds else { return Vec::new() };
+    (compounds.parts)(spelling).iter().filter_map(|part| prefixed_stem(language, part)).collect()
+}
+
+/// The language of a prefixed stem, and the stem without its prefix.
+pub(crate) fn split_prefix(term: &str) -> Option<(&'static Language, &str)> {
+    LANGUAGES.iter().find_map(|language| Some((language, term.strip_prefix(language.stemming.prefix?)?)))
+}
+
+pub(crate) fn is_irregular_plural(word: &str) -> bool {
+    LANGUAGES.iter().any(|language| (language.stemming.irregular_singular)(word).is_some())
 }
 
 /// The term for the word as spelt, unless that is its stem.
 pub(crate) fn spelling_term(token: &Token, main_stem: &str) -> Option<String> {
-    (token.kind == Kind::Letters && token.spelling() != main_stem).then(|| [SPELLING_MARK, token.spelling()].concat())
+    (token.kind == Kind::Letters && token.spelling() != main_stem).then(|| [SPELLING_PREFIX, token.spelling()].concat())
 }
 
-/// One term for two words in a row. It ranks neighbours higher, and is the term of the two written as one.
+/// One term for two words in a row. It boosts listings that have them side by side, and equals the term of
+/// the two written as one word.
 pub(crate) fn pair_term(first: &Token, second: &Token) -> String {
     match (first.kind, second.kind) {
         (Kind::Number, Kind::Number) => [&first.word, "_", &second.word].concat(),
@@ -58,37 +71,9 @@ pub(crate) fn pair_term(first: &Token, second: &Token) -> String {
     }
 }
 
-/// The term of attached tokens written without their hyphens and dots. Numbers alone would run together.
+/// The term of attached tokens written without their hyphens and dots. `None` for numbers alone: 2-4 is not 24.
 pub(crate) fn compact_term(tokens: &[Token]) -> Option<String> {
     let compact: String = tokens.iter().map(|token| token.word.as_str()).collect();
     let is = |kind| tokens.iter().all(|token| token.kind == kind);
     (!is(Kind::Number) && compact.len() <= 200).then(|| if is(Kind::Letters) { main_stem(&compact) } else { compact })
-}
-
-pub(crate) fn irregular_singular(word: &str) -> Option<&'static str> {
-    Some(match word {
-        "men" | "mens" => "man",
-        "women" | "womens" => "woman",
-        "children" | "childrens" => "child",
-        "feet" => "foot",
-        "teeth" => "tooth",
-        "mice" => "mouse",
-        "geese" => "goose",
-        "knives" => "knife",
-        "wives" => "wife",
-        "leaves" => "leaf",
-        "loaves" => "loaf",
-        "shelves" => "shelf",
-        "bookshelves" => "bookshelf",
-        "scarves" => "scarf",
-        "halves" => "half",
-        "calves" => "calf",
-        "wolves" => "wolf",
-        "hooves" => "hoof",
-        "buses" => "bus",
-        "lenses" => "lens",
-        "cacti" => "cactus",
-        "canvases" => "canvas",
-        _ => return None,
-    })
 }

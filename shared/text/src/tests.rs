@@ -1,5 +1,10 @@
 use nearby_domain::Content;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
 
+use crate::language::LANGUAGES;
 use crate::{AnalysedText, Highlighter, Query, TextPlan};
 
 fn titled(title: &str) -> AnalysedText {
@@ -7,7 +12,8 @@ fn titled(title: &str) -> AnalysedText {
 }
 
 fn finds(query: &str, title: &str) -> bool {
-    let (plan, text) = (Query::parse(query).plan(), titled(title));
+    let plan = Query::parse(query).plan();
+    let text = titled(title);
     plan.words.iter().all(|word| text.has(&word.clause)) && !plan.excluded.iter().any(|clause| text.has(clause))
 }
 
@@ -188,81 +194,77 @@ fn a_word_is_marked_however_its_form_differs_and_whatever_stands_around_it() {
     }
 }
 
-/// `NEARBY_FUZZ_ROUNDS` turns this into a longer hunt.
-#[test]
-fn any_text_is_analysed_parsed_and_highlighted() {
-    let rounds = std::env::var("NEARBY_FUZZ_ROUNDS").map_or(1_500, |rounds| rounds.parse().unwrap());
-    let pieces = [
-        " ",
-        " ",
-        " ",
-        "\"",
-        "-",
-        "*",
-        "OR",
-        "'",
-        "’",
-        "«",
-        "»",
-        ".",
-        ",",
-        "/",
-        "&",
-        "+",
-        "#",
-        "|",
-        "<",
-        "\0",
-        "\u{ffff}",
-        "\u{301}",
-        "\u{200d}",
-        "\u{ad}",
-        "\u{a0}",
-        "\u{1c}",
-        "ß",
-        "İ",
-        "ﷺ",
-        "½",
-        "²",
-        "🚲",
-        "中",
-        "x",
-        "in",
-        "gb",
-        "1",
-        "20",
-        "a",
-        "the",
-        "kinder",
-        "tisch",
-        "ue",
-        "ü",
-        "ёж",
-        "диван",
-        "й",
-        "ок",
-        "chairs",
-    ];
-    let mut random = fastrand::Rng::with_seed(7);
-    for _ in 0..rounds {
-        let length = if random.u8(..) < 8 { 300 } else { random.usize(..12) };
-        let piece =
-            |_| if random.u8(..) < 16 { random.char(..).to_string() } else { random.choice(pieces).unwrap().into() };
-        let text: String = (0..length).map(piece).collect();
+/// Operators, odd characters, and words that the languages have rules for.
+#[rustfmt::skip]
+const PIECES: &[&str] = &[
+    " ", " ", " ", "\"", "-", "*", "OR", "'", "’", "«", "»", ".", ",", "/", "&", "+", "#", "|", "<", "\0", "\u{ffff}",
+    "\u{301}", "\u{200d}", "\u{ad}", "\u{a0}", "\u{1c}", "ß", "İ", "ﷺ", "½", "²", "🚲", "中", "x", "in", "gb", "1", "20",
+    "a", "the", "kinder", "tisch", "ue", "ü", "ёж", "диван", "й", "ок", "chairs",
+];
+
+fn odd_text() -> impl Strategy<Value = String> {
+    let piece = || prop_oneof![15 => select(PIECES).prop_map(String::from), 1 => any::<char>().prop_map(String::from)];
+    prop_oneof![31 => vec(piece(), 0..12), 1 => vec(piece(), 0..300)].prop_map(|pieces| pieces.concat())
+}
+
+/// `NEARBY_FUZZ_ROUNDS` asks for a longer run.
+fn seeded() -> ProptestConfig {
+    let cases = std::env::var("NEARBY_FUZZ_ROUNDS").map_or(1_500, |rounds| rounds.parse().unwrap());
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn any_text_is_analysed_parsed_and_highlighted(text in odd_text()) {
         let analysed = titled(&text);
         for (term, weight) in AnalysedText::weighted(&analysed.terms) {
             let is_clean = !term.contains(|c: char| c.is_whitespace() || c.is_control() || c == '|');
-            assert!(is_clean && (1..250).contains(&term.encode_utf16().count()) && weight > 0, "{term:?} of {text:?}");
+            prop_assert!(is_clean && (1..250).contains(&term.encode_utf16().count()) && weight > 0, "{term:?}");
         }
         let plan = Query::parse(&text).plan();
-        assert!(plan.words.len() <= TextPlan::MOST_WORDS);
+        prop_assert!(plan.words.len() <= TextPlan::MOST_WORDS);
         if !text.contains('*') && !analysed.words.starts_with('_') {
             let lost = plan.words.iter().find(|word| !analysed.has(&word.clause));
-            assert!(lost.is_none() || plan.words[0].typed == text, "{text:?} does not find itself by {lost:?}");
+            prop_assert!(lost.is_none() || plan.words[0].typed == text, "it does not find itself by {lost:?}");
         }
         let highlighter = Highlighter::new(&plan);
         for html in highlighter.snippet(&text).into_iter().chain([highlighter.whole(&text)]) {
-            assert!(!html.replace("<mark>", "").replace("</mark>", "").contains(['<', '>']), "{html:?}");
+            prop_assert!(!html.replace("<mark>", "").replace("</mark>", "").contains(['<', '>']), "{html:?}");
+        }
+    }
+}
+
+/// A word that is not folded would never match, and nothing else would show it.
+#[test]
+fn every_language_lists_its_words_folded() {
+    for language in LANGUAGES {
+        let query = &language.query;
+        let lists = [query.stop_words, query.request_phrases].into_iter();
+        let lists = lists.chain(query.ambiguous_stop_words.iter().copied());
+        let lists = lists.chain(language.units.iter().map(|(_, spellings)| *spellings));
+        for word in lists.flat_map(|list| list.split([' ', ','])).filter(|word| !word.is_empty()) {
+            assert_eq!(crate::words(word), [word], "in {}", language.code);
+        }
+        for (name, _) in language.units {
+            assert_eq!(crate::units::unit(name), Some(*name), "in {}", language.code);
+        }
+    }
+}
+
+#[test]
+fn no_two_languages_share_their_stems() {
+    for (position, language) in LANGUAGES.iter().enumerate() {
+        let sample = language.query.stop_words.split(' ').next().unwrap();
+        assert!((language.stemming.is_in_script)(sample), "{} is not in its own script", language.code);
+        for earlier in &LANGUAGES[..position] {
+            let clash = match (language.stemming.prefix, earlier.stemming.prefix) {
+                (None, None) => (earlier.stemming.is_in_script)(sample),
+                (Some(one), Some(other)) => one.starts_with(other) || other.starts_with(one),
+                _ => false,
+            };
+            assert!(!clash && language.code != earlier.code, "{} needs a code and prefix of its own", language.code);
         }
     }
 }

@@ -5,14 +5,16 @@ use std::ops::Range;
 use nearby_domain::synonyms::Synonyms;
 use rustc_hash::FxHashMap;
 
+use crate::language::words_of_all;
 use crate::query::Query;
 use crate::stems::{self, main_stem};
 use crate::tokens::tokenize;
+use crate::word::Shape;
 
 const MOST_SYNONYMS_OF_A_WORD: usize = 10;
 
 #[derive(Debug)]
-struct Entry {
+struct Rule {
     /// For each word that the query must have in a row, its stems.
     words: Vec<Vec<String>>,
     synonyms: Vec<String>,
@@ -20,17 +22,16 @@ struct Entry {
 
 #[derive(Debug, Default)]
 pub struct Thesaurus {
-    entries: Vec<Entry>,
+    rules: Vec<Rule>,
     by_first_stem: FxHashMap<String, Vec<usize>>,
 }
 
 fn stems_of(word: &str) -> Vec<String> {
     let main = main_stem(word);
-    let mut all = stems::russian_noun_stems(word, &main);
-    // The German stemmer would make `heater` stand for `heat`, so only plural endings are let through.
+    let mut all = stems::extra_stems(word, &main);
+    // Other languages only lose their plural endings: the German stemmer would make `heater` a form of `heat`.
     all.extend(
-        ["n", "en", "e"]
-            .iter()
+        words_of_all(|language| language.stemming.plural_endings)
             .filter_map(|ending| word.strip_suffix(ending))
             .filter(|bare| bare.len() > 3)
             .map(main_stem),
@@ -46,16 +47,16 @@ impl Thesaurus {
             for source in rule.from.as_ref().map_or(&rule.words[..], std::slice::from_ref) {
                 let words: Vec<Vec<String>> = tokenize(source).map(|token| stems_of(&token.word)).collect();
                 for stem in words.first().into_iter().flatten() {
-                    thesaurus.by_first_stem.entry(stem.clone()).or_default().push(thesaurus.entries.len());
+                    thesaurus.by_first_stem.entry(stem.clone()).or_default().push(thesaurus.rules.len());
                 }
                 let synonyms = rule.words.iter().filter(|word| *word != source).cloned().collect();
-                thesaurus.entries.push(Entry { words, synonyms });
+                thesaurus.rules.push(Rule { words, synonyms });
             }
         }
         thesaurus
     }
 
-    /// The stems by which a query's words and a rule's are taken for the same.
+    /// The stems by which a query's words are matched with a rule's.
     pub fn keys(text: &str) -> Vec<String> {
         tokenize(text).flat_map(|token| stems_of(&token.word)).collect()
     }
@@ -63,26 +64,26 @@ impl Thesaurus {
     /// Each run of the query's words that has a synonym, with that synonym.
     pub fn synonyms_in(&self, query: &Query) -> Vec<(Range<usize>, &str)> {
         let mut found = Vec::new();
-        if self.entries.is_empty() {
+        if self.rules.is_empty() {
             return found;
         }
         // A code such as `t-34` is one word of several tokens; phrases and prefixes take no synonyms.
         let open = query.words.iter().enumerate().flat_map(|(at, word)| {
-            let is_open = matches!(word.shape, crate::word::Shape::Plain | crate::word::Shape::Code);
+            let is_open = matches!(word.shape, Shape::Plain | Shape::Code);
             word.tokens.iter().map(move |token| (at, if is_open { stems_of(&token.word) } else { Vec::new() }))
         });
         let tokens: Vec<(usize, Vec<String>)> = open.collect();
         for (start, (first_word, stems)) in tokens.iter().enumerate() {
             let before = found.len();
-            for entry in
-                stems.iter().filter_map(|stem| self.by_first_stem.get(stem)).flatten().map(|at| &self.entries[*at])
+            for rule in
+                stems.iter().filter_map(|stem| self.by_first_stem.get(stem)).flatten().map(|at| &self.rules[*at])
             {
-                let Some(run) = tokens.get(start..start + entry.words.len()) else { continue };
-                if !run.iter().zip(&entry.words).all(|(token, wanted)| token.1.iter().any(|stem| wanted.contains(stem)))
+                let Some(run) = tokens.get(start..start + rule.words.len()) else { continue };
+                if !run.iter().zip(&rule.words).all(|(token, wanted)| token.1.iter().any(|stem| wanted.contains(stem)))
                 {
                     continue;
                 }
-                for synonym in &entry.synonyms {
+                for synonym in &rule.synonyms {
                     let synonym = (*first_word..run[run.len() - 1].0 + 1, synonym.as_str());
                     if found.len() - before < MOST_SYNONYMS_OF_A_WORD && !found.contains(&synonym) {
                         found.push(synonym);

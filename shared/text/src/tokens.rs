@@ -7,7 +7,7 @@ use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::fold::{self, MOST_LETTERS, is_apostrophe};
-use crate::{language, scripts, units};
+use crate::{scripts, stop_words, units};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -36,7 +36,7 @@ impl Token {
     }
 
     pub fn is_stop_word(&self) -> bool {
-        self.kind == Kind::Letters && language::is_stop_word(&self.word)
+        self.kind == Kind::Letters && stop_words::is_stop_word(&self.word)
     }
 }
 
@@ -81,14 +81,15 @@ impl<'a> Tokens<'a> {
         tokens
     }
 
-    /// Steps over words, without the work of making tokens, as long as they are all ASCII or all plain Russian
-    /// letters, end plainly, start by `end` and are dull.
-    pub fn skip_plain_words(&mut self, end: usize, is_dull: impl Fn(&str) -> bool) {
-        // After a number a word may be a unit, which goes by another name.
+    /// A fast path that skips words without making tokens. It stops at the first word that starts after `end`, that
+    /// `may_skip` refuses, or that is more than ASCII or plain Russian letters before a space or simple punctuation.
+    pub fn skip_plain_words(&mut self, end: usize, may_skip: impl Fn(&str) -> bool) {
+        // After a number a word may be a unit, whose token differs from its letters.
         if self.previous.is_some_and(|previous| previous.0 == Kind::Number) {
             return;
         }
-        let (bytes, mut start) = (self.text.as_bytes(), self.at);
+        let bytes = self.text.as_bytes();
+        let mut start = self.at;
         while start <= end {
             let stop = start + fold::plain_letters(&bytes[start..]);
             let gap = match bytes[stop..] {
@@ -98,10 +99,11 @@ impl<'a> Tokens<'a> {
                 _ => return,
             };
             if stop > start {
-                if !is_dull(&self.text[start..stop]) {
+                if !may_skip(&self.text[start..stop]) {
                     return;
                 }
-                (self.at, self.previous) = (stop, Some((Kind::Letters, stop)));
+                self.at = stop;
+                self.previous = Some((Kind::Letters, stop));
             }
             start = stop + gap;
         }
@@ -157,7 +159,7 @@ impl<'a> Tokens<'a> {
         }
         // A model such as X5 is typed in either alphabet.
         if before_digit && gap_to_number.is_none() && spelling.chars().count() <= 2 {
-            spelling = scripts::as_latin_twins(&spelling).unwrap_or(spelling);
+            spelling = scripts::as_latin_lookalikes(&spelling).unwrap_or(spelling);
         }
         spelling.push_str(self.name_suffix(&spelling));
         let folded = fold::without_accents(&spelling);
@@ -198,7 +200,7 @@ impl<'a> Tokens<'a> {
         if !self.text[..start].chars().next_back().is_none_or(char::is_whitespace) {
             return None;
         }
-        // The bar parts a term from its weight on the way to OpenSearch.
+        // A symbol cannot hold `|`, which separates a term from its weight in what OpenSearch is sent.
         let length = self.text[start..].find(|c: char| !c.is_ascii_punctuation() || c == '|');
         let end = length.map_or(self.text.len(), |length| start + length);
         let stands_alone = self.text[end..].chars().next().is_none_or(char::is_whitespace);
@@ -217,7 +219,7 @@ fn is_letter(c: char) -> bool {
     fold::is_plain_russian(c) || invisible || (c.is_alphabetic() && !is_ideograph(c)) || is_combining_mark(c)
 }
 
-/// Written without spaces, so each is a word.
+/// Ideographs are written without spaces, so each counts as a word.
 fn is_ideograph(c: char) -> bool {
     matches!(c, '\u{3400}'..='\u{9fff}')
 }

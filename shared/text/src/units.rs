@@ -1,35 +1,22 @@
-//! Units of measure, which after a number are one word however they are written.
+//! Units of measure. After a number, all spellings of a unit become one word.
 
-/// The unit's one name. `in` is left to the caller, being mostly a preposition.
-pub(crate) fn unit(word: &str) -> Option<&'static str> {
-    Some(match word {
-        "inch" | "inches" | "zoll" | "дюйм" | "дюйма" | "дюймов" => "inch",
-        "ft" | "foot" | "feet" => "ft",
-        "yd" | "yds" | "yard" | "yards" => "yard",
-        "mm" | "millimeter" | "millimeters" | "мм" => "mm",
-        "cm" | "centimeter" | "centimeters" | "zentimeter" | "см" => "cm",
-        "m" | "meter" | "meters" | "metre" | "metres" | "м" | "метр" | "метра" | "метров" => "m",
-        "km" | "kilometer" | "kilometers" | "км" => "km",
-        "gal" | "gals" | "gallon" | "gallons" => "gallon",
-        "qt" | "quart" | "quarts" => "quart",
-        "l" | "ltr" | "liter" | "liters" | "litre" | "litres" | "л" | "литр" | "литра" | "литров" => {
-            "l"
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use crate::language::LANGUAGES;
+
+static NAMES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+    let mut names = FxHashMap::default();
+    for (name, spellings) in LANGUAGES.iter().flat_map(|language| language.units) {
+        for spelling in spellings.split_whitespace() {
+            names.entry(spelling).or_insert(*name);
         }
-        "ml" | "мл" => "ml",
-        "lb" | "lbs" | "pound" | "pounds" => "lb",
-        "oz" | "ounce" | "ounces" => "oz",
-        "kg" | "kilo" | "kilos" | "kilogramm" | "кг" => "kg",
-        "v" | "volt" | "volts" | "вольт" => "volt",
-        "w" | "watt" | "watts" | "вт" | "ватт" => "watt",
-        "kw" | "квт" => "kw",
-        "amp" | "amps" | "ampere" | "ампер" => "amp",
-        "hp" | "horsepower" => "hp",
-        "mah" | "мач" => "mah",
-        "mb" | "мб" => "mb",
-        "gb" | "gigabyte" | "gigabytes" | "гб" => "gb",
-        "tb" | "terabyte" | "terabytes" | "тб" => "tb",
-        "pc" | "pcs" | "piece" | "pieces" | "stk" | "stuck" | "шт" => "piece",
-        "pk" | "pack" | "packs" => "pack",
-        _ => return None,
-    })
+    }
+    names
+});
+
+/// The unit's name in the index. `in` is left to the caller, because it is mostly a preposition.
+pub(crate) fn unit(word: &str) -> Option<&'static str> {
+    NAMES.get(word).copied()
 }

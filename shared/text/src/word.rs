@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use crate::document::{LONGEST_TITLE_START, SATURATION};
+use crate::fold;
+use crate::language::LANGUAGES;
 use crate::plan::{Clause, Field};
 use crate::stems::{self, compact_term};
 use crate::tokens::{Kind, Token, tokenize};
-use crate::{compounds, fold};
 
-const GERMAN_FORM: f32 = 0.6;
+/// Boosts, relative to the word's main stem.
+const OTHER_LANGUAGE: f32 = 0.6;
 const SPLIT_COMPOUND: f32 = 0.4;
 const AS_SPELT: f32 = 0.12;
 const PART_OF_CODE: f32 = 0.5;
@@ -29,13 +31,13 @@ pub struct Word {
     pub(crate) shape: Shape,
     /// Never empty; one for a plain word or a prefix.
     pub(crate) tokens: Vec<Token>,
-    /// Where the query has it.
+    /// Its bytes in the query.
     pub span: Range<usize>,
     /// The run of characters without spaces that it is part of.
     pub run: Range<usize>,
     /// Words joined by OR share a group.
     pub(crate) group: usize,
-    /// False for stop words and the asking.
+    /// False for stop words and request phrases.
     pub required: bool,
     /// Synonyms, corrections and the like.
     pub alternatives: Vec<Clause>,
@@ -48,7 +50,7 @@ impl Word {
         (self.shape == Shape::Plain && token.kind == Kind::Letters).then_some(&token.word)
     }
 
-    /// Reads the word as another from here on. It still finds its own parts.
+    /// Replaces the word with a correction. If the original was a compound, its halves still match.
     pub fn read_as(&mut self, letters: &str) {
         self.alternatives.extend(self.split_clause());
         if let Some(mut token) = tokenize(letters).next() {
@@ -63,7 +65,7 @@ impl Word {
             Shape::Plain => forms(&self.tokens[0], 1.0),
             Shape::Code => {
                 let compact = compact_term(&self.tokens).map(|term| Clause::term(term, 1.0));
-                // Two parts in a row have the compact term as their pair.
+                // For two parts, the compact term is also their pair term, so no phrase is needed.
                 let is_pair =
                     compact.is_some() && self.tokens.len() == 2 && !self.tokens.iter().any(Token::is_stop_word);
                 Clause::best(compact.into_iter().chain((!is_pair).then(|| self.in_a_row())))
@@ -88,10 +90,12 @@ impl Word {
 
     /// `Kinderfahrrad` as `Kinder` and `Fahrrad`, wherever they stand.
     pub(crate) fn split_clause(&self) -> Option<Clause> {
-        let halves =
-            self.letters().filter(|word| stems::is_latin(word)).and(compounds::halves(self.tokens[0].spelling()))?;
-        let clauses = halves.iter().map(|half| Some(Clause::term(stems::german_stem(half)?, SPLIT_COMPOUND)));
-        clauses.collect::<Option<_>>().map(Clause::All)
+        let word = self.letters()?;
+        LANGUAGES.iter().filter(|language| (language.stemming.is_in_script)(word)).find_map(|language| {
+            let halves = (language.stemming.compounds.as_ref()?.halves)(self.tokens[0].spelling())?;
+            let clause = |half: &String| Some(Clause::term(stems::prefixed_stem(language, half)?, SPLIT_COMPOUND));
+            halves.iter().map(clause).collect::<Option<_>>().map(Clause::All)
+        })
     }
 
     pub(crate) fn lifts(&self) -> Vec<Clause> {
@@ -134,11 +138,11 @@ pub(crate) fn spellings(tokens: &[Token]) -> impl Iterator<Item = Vec<String>> {
 
 fn stem_clauses(token: &Token, boost: f32) -> Vec<Clause> {
     let main = stems::main_stem(&token.word);
-    let nouns = stems::russian_noun_stems(&token.word, &main);
-    let german = stems::german_stem(&token.word).filter(|_| token.kind == Kind::Letters && !token.is_stop_word());
+    let extra = stems::extra_stems(&token.word, &main);
+    let prefixed = stems::prefixed_stems(&token.word).filter(|_| token.kind == Kind::Letters && !token.is_stop_word());
     let spelt_out = fold::umlauts_spelt_out(token.spelling()).map(|word| stems::main_stem(&word));
-    let lesser = german.into_iter().chain(spelt_out).map(|term| Clause::term(term, boost * GERMAN_FORM));
-    [main].into_iter().chain(nouns).map(|term| Clause::term(term, boost)).chain(lesser).collect()
+    let lesser = prefixed.chain(spelt_out).map(|term| Clause::term(term, boost * OTHER_LANGUAGE));
+    [main].into_iter().chain(extra).map(|term| Clause::term(term, boost)).chain(lesser).collect()
 }
 
 fn forms(token: &Token, boost: f32) -> Clause {

@@ -50,9 +50,10 @@ export function period(start: Moment, end: Moment) {
 }
 
 export function duration(minutes: number) {
-  const [amount, unit] =
-    minutes % 1440 === 0 ? [minutes / 1440, "day"] : minutes % 60 === 0 ? [minutes / 60, "hour"] : [minutes, "minute"];
-  return amount.toLocaleString(locale(), { style: "unit", unit, unitDisplay: "long" });
+  const inUnit = (amount: number, unit: string) =>
+    amount.toLocaleString(locale(), { style: "unit", unit, unitDisplay: "long" });
+  if (minutes % 1440 === 0) return inUnit(minutes / 1440, "day");
+  return minutes % 60 === 0 ? inUnit(minutes / 60, "hour") : inUnit(minutes, "minute");
 }
 
 /** 1 January 2024 was a Monday. */

@@ -1,21 +1,35 @@
 import { createStore, remembered } from "../store";
 import { en } from "./en";
+import type { Key, Messages } from "./messages";
 
-export type Key = keyof typeof en;
-type NameIn<K> = K extends `field.${infer Name}` ? Name : never;
-/** The API's fields and parameters that have a label. */
-export type FieldName = NameIn<Key>;
-type Plural = Partial<Record<Intl.LDMLPluralRule, string>> & { other: string };
-export type Messages = Record<Key, string | Plural>;
+export type { FieldName, Key, Messages } from "./messages";
 
-export const LANGUAGES = {
-  en: { name: "English", load: async (): Promise<Messages> => en },
-  de: { name: "Deutsch", load: async () => (await import("./de")).de },
-  ru: { name: "Русский", load: async () => (await import("./ru")).ru },
+/** An ISO 639 code, such as `de`. */
+export type Language = Lowercase<string>;
+
+/** A language is a file named by its code, which exports its messages under that code. It is loaded when chosen. */
+const files = import.meta.glob<Record<string, Messages>>(["./??.ts", "./???.ts", "!./en.ts"]);
+
+/** The language's name for itself, with a capital: Deutsch, Русский. */
+function nativeName(code: string) {
+  const name = new Intl.DisplayNames(code, { type: "language" }).of(code) ?? code;
+  return name.charAt(0).toLocaleUpperCase(code) + name.slice(1);
+}
+
+export const LANGUAGES: Record<string, { name: string; load: () => Promise<Messages> }> = {
+  en: { name: "English", load: async () => en },
 };
-export type Language = keyof typeof LANGUAGES;
+for (const [path, importFile] of Object.entries(files)) {
+  const code = path.slice("./".length, -".ts".length);
+  const load = async () => {
+    const messages = (await importFile())[code];
+    if (!messages) throw new Error(`${path} must export its messages as ${code}`);
+    return messages;
+  };
+  LANGUAGES[code] = { name: nativeName(code), load };
+}
 
-/** The root follows this, so a change renders every text again. */
+/** The root component subscribes to this, so a change of language renders every text again. */
 export const wording = createStore({ language: "en" as Language, locale: "en", messages: en as Messages });
 
 const isLanguage = (code?: string | null): code is Language => Object.hasOwn(LANGUAGES, code ?? "");
@@ -24,7 +38,7 @@ const languageOf = (locale: string) => locale.split("-")[0];
 async function load(language: Language) {
   // The browser's region decides the formats: en-IE and en-US write dates differently.
   const regional = navigator.languages.find((locale) => languageOf(locale) === language && /^[a-z\d-]+$/i.test(locale));
-  wording.set({ language, locale: regional ?? language, messages: await LANGUAGES[language].load() });
+  wording.set({ language, locale: regional ?? language, messages: (await LANGUAGES[language]?.load()) ?? en });
   document.documentElement.lang = language;
 }
 
@@ -40,7 +54,7 @@ export function chooseLanguage(language: Language) {
 /** The message with each `{name}` filled in. `count` picks among plural forms. */
 export function t(key: Key, values: Record<string, string | number> = {}) {
   const { locale, messages } = wording.get();
-  const message = messages[key];
+  const message: Required<Messages>[Key] = messages[key] ?? en[key];
   const form =
     typeof message === "string"
       ? message
@@ -54,7 +68,7 @@ export function translated(group: string, value: string) {
   return Object.hasOwn(en, key) ? t(key as Key) : value;
 }
 
-/** Those usual values. */
+/** The values of a group that have a translation, such as the usual conditions. */
 export function usualValues(group: string) {
   return Object.keys(en).flatMap((key) => (key.startsWith(`${group}.`) ? [key.slice(group.length + 1)] : []));
 }

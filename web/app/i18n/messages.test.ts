@@ -18,3 +18,8 @@ test("Russian has three plural forms", () => {
     "11 объявлений",
   ]);
 });
+
+test("a language is listed under its own name, English first", () => {
+  expect(Object.keys(LANGUAGES)[0]).toBe("en");
+  expect([LANGUAGES.de?.name, LANGUAGES.ru?.name]).toEqual(["Deutsch", "Русский"]);
+});

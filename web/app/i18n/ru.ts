@@ -1,5 +1,5 @@
 // Model-written, and not yet read by a native speaker.
-import type { Messages } from ".";
+import type { Messages } from "./messages";
 
 export const ru: Messages = {
   "common.cancel": "Отмена",

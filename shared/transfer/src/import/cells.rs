@@ -15,21 +15,6 @@ use crate::values::{Cause, place, words};
 
 /// What separates the entries of a list in one cell.
 pub const LIST_SEPARATORS: [char; 4] = [',', ';', '|', '\n'];
-const PIECES: &[&str] = &["pcs", "pc", "pieces", "stk", "stück", "st", "шт", "штук", "h", "hours", "std", "ч"];
-const SPREADSHEET_ERRORS: &[&str] = &[
-    "#REF!",
-    "#N/A",
-    "#VALUE!",
-    "#DIV/0!",
-    "#NAME?",
-    "#NUM!",
-    "#NV",
-    "#WERT!",
-    "#BEZUG!",
-    "#Н/Д",
-    "#ЗНАЧ!",
-    "#ССЫЛКА!",
-];
 
 /// How the cells of one column are read.
 #[derive(Clone)]
@@ -68,7 +53,7 @@ impl Reading {
 
     pub fn read(&self, cell: &Value, kind: Kind, column: &str) -> Result<Read, Cause> {
         let is_short_text = cell.as_str().is_some_and(|text| text.len() < 16) && !self.is_verbatim;
-        if is_short_text && SPREADSHEET_ERRORS.contains(&cell_text(cell).trim()) {
+        if is_short_text && words::is_spreadsheet_error(cell_text(cell).trim()) {
             return Err("is a spreadsheet error");
         }
         let word = || folded(&cell_text(cell));
@@ -168,7 +153,10 @@ pub fn measure(cell: &Value, kind: Kind) -> Result<Number, Cause> {
     match cell.as_f64() {
         Some(number) => Ok(Number::Clear(number, None)),
         None if kind == Kind::Decimal => number::with_unit(&folded(&cell_text(cell)), &[]),
-        None => number::with_unit(&folded(&cell_text(cell)), if kind == Kind::Count { PIECES } else { &["km", "км"] }),
+        None => number::with_unit(
+            &folded(&cell_text(cell)),
+            if kind == Kind::Count { &words::COUNT_UNITS } else { &words::KILOMETRES },
+        ),
     }
 }
 

@@ -1,100 +1,15 @@
-//! What column names mean, in English, German and Russian.
+//! What column names mean, in any of the languages.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use nearby_text::language::LANGUAGES;
+
 use crate::fields::{FIELDS, Field};
 use crate::values::currency::{self, Codes};
 use crate::values::text::folded;
+use crate::values::words::is_among;
 
-/// Each field's other names, the likeliest first. Letter case, spaces and punctuation do not count.
-const NAMES: &[(&str, &str)] = &[
-    ("type", "listing type, typ, тип"),
-    (
-        "external_id",
-        "sku, артикул, artikelnummer, artikelnr, art nr, item number, item no, part number, id, uuid, code, код, \
-         идентификатор, bestellnummer, ean, gtin",
-    ),
-    (
-        "title",
-        "titel, заголовок, product name, item name, name, название, наименование, bezeichnung, artikelbezeichnung, \
-         artikelname, produktname, produktbezeichnung, номенклатура, product, item, service, dish, produkt, artikel, \
-         leistung, gericht, товар, услуга, блюдо",
-    ),
-    (
-        "description",
-        "beschreibung, описание, long description, produktbeschreibung, artikelbeschreibung, langtext, desc, body, \
-         details, short description, kurzbeschreibung, краткое описание, summary, text, текст, состав",
-    ),
-    (
-        "category",
-        "kategorie, категория, categories, kategorien, категории, category name, main category, warengruppe, \
-         produktgruppe, produktkategorie, rubrik, рубрика, раздел, группа, gruppe, group, section, department, type, \
-         typ, тип, вид, art",
-    ),
-    ("subcategory", "unterkategorie, подкатегория, подраздел, подгруппа, untergruppe"),
-    (
-        "price",
-        "preis, цена, selling price, retail price, unit price, verkaufspreis, vk, vk preis, einzelpreis, bruttopreis, \
-         розничная цена, цена продажи, regular price, sale price, list price, стоимость, cost, kosten",
-    ),
-    ("currency", "währung, waehrung, валюта, currency code"),
-    (
-        "location",
-        "geometry, pickup location, service location, coordinates, koordinaten, координаты, lat lng, lat lon, \
-         lat long, geo, geo point, geolocation, gps, wkt, position, standort",
-    ),
-    ("lat", "latitude, breitengrad, geografische breite, широта, geo lat, location lat, location latitude"),
-    (
-        "lng",
-        "longitude, lon, long, längengrad, laengengrad, geografische länge, долгота, geo lng, geo lon, location lng, \
-         location lon, location longitude",
-    ),
-    ("status", "статус, published, active, veröffentlicht, aktiv, опубликован, активность"),
-    (
-        "availability_status",
-        "availability, in stock, available, stock status, verfügbarkeit, verfügbar, lieferbar, наличие, в наличии",
-    ),
-    (
-        "images",
-        "image, image url, image urls, image link, image src, img, photo, photos, photo url, picture, pictures, \
-         picture url, bild, bilder, bild url, foto, fotos, фото, фотография, фотографии, изображение, изображения, \
-         картинка, ссылка на фото, ссылка на изображение, thumbnail",
-    ),
-    ("tags", "tag, labels, schlagwörter, schlagworte, теги, тэги, метки"),
-    ("search_keywords", "keywords, suchbegriffe, stichwörter, ключевые слова"),
-    (
-        "expires_at",
-        "expires, expires on, expiry, expiry date, expiration date, valid until, available until, gültig bis, \
-         ablaufdatum, действует до, действительно до, актуально до",
-    ),
-    ("contact", "kontakt, контакт, контакты, phone, telefon, телефон, email"),
-    ("negotiable", "verhandelbar, vb, торг"),
-    ("brand", "marke, бренд, марка, manufacturer, hersteller, производитель, make, vendor"),
-    ("model", "modell, модель"),
-    ("price_unit", "unit, einheit, mengeneinheit, единица измерения, ед изм, единица"),
-    ("delivery_cost", "shipping cost, delivery fee, versandkosten, lieferkosten, стоимость доставки"),
-    ("specifications", "specs, attributes, eigenschaften, технические характеристики, характеристики"),
-    (
-        "quantity_available",
-        "quantity, qty, stock, stock quantity, inventory, bestand, lagerbestand, anzahl, menge, количество, кол во, остаток",
-    ),
-    ("delivery_available", "delivery, lieferung, versand, доставка"),
-    ("delivery_radius_km", "delivery radius, lieferradius, радиус доставки"),
-    ("booking_required", "buchung erforderlich, по записи"),
-    ("service_radius_km", "service radius, einsatzradius, радиус выезда"),
-    ("remote_service", "remote, удалённо, удаленно"),
-    ("requirements", "voraussetzungen, требования"),
-    ("duration_estimate", "duration, dauer, длительность, продолжительность"),
-    ("certifications", "zertifikate, сертификаты"),
-    ("listing_type", "angebotsart, тип объявления"),
-    ("condition", "zustand, состояние"),
-    ("pickup_available", "pickup, abholung, самовывоз"),
-];
-
-/// Words that leave a name's meaning as it is: "Product price (incl. VAT)", "Наименование товара".
-const FILLERS: &str = "product item listing article produkt artikel товара товаров объекта услуги блюда in в per pro за \
-                       шт ед pcs stk stück km км html incl inkl vat mwst brutto с ндс wgs84 wgs";
 /// Only an admin sets these, and a shop's own "Featured" column does not mean them.
 const NEVER_GUESSED: [&str; 2] = ["verified", "featured"];
 /// Added to the rank of a name that matches only without its fillers.
@@ -110,13 +25,24 @@ pub struct Candidate {
 static MEANINGS: LazyLock<HashMap<String, Vec<Candidate>>> = LazyLock::new(|| {
     let mut meanings: HashMap<String, Vec<Candidate>> = HashMap::new();
     for field in FIELDS.iter().filter(|field| !NEVER_GUESSED.contains(&field.name)) {
-        let others = NAMES.iter().filter(|(name, _)| *name == field.name).flat_map(|(_, others)| others.split(','));
-        for (rank, name) in std::iter::once(field.name).chain(others).enumerate() {
-            meanings.entry(key(name)).or_default().push(Candidate { field, rank });
+        for (rank, name) in std::iter::once(field.name).chain(other_names(field.name)).enumerate() {
+            let candidates = meanings.entry(key(name)).or_default();
+            // Two languages may have the same name for a field.
+            if candidates.iter().all(|candidate| candidate.field.name != field.name) {
+                candidates.push(Candidate { field, rank });
+            }
         }
     }
     meanings
 });
+
+/// A field's names in all languages, the likeliest first.
+fn other_names(field: &str) -> Vec<&'static str> {
+    let mut rows = Vec::from_iter(LANGUAGES.iter().flat_map(|language| language.import.headers));
+    rows.retain(|(name, _, _)| *name == field);
+    rows.sort_by_key(|(_, rank, _)| *rank);
+    rows.into_iter().flat_map(|(_, _, names)| names.split(',')).collect()
+}
 
 /// The words of a name. Numbers and currency signs are words of their own.
 fn words(name: &str) -> Vec<String> {
@@ -146,7 +72,7 @@ pub fn candidates(name: &str) -> Vec<Candidate> {
     // Fillers go last, since "Product (EUR)" or "Artikel 1" would be left with nothing.
     let noise: [fn(&str) -> bool; 2] = [
         |word| word.bytes().all(|byte| byte.is_ascii_digit()) || currency::codes_for(word).is_some(),
-        |word| FILLERS.split_whitespace().any(|filler| filler == word),
+        |word| is_among(|language| language.import.header_fillers, word),
     ];
     for is_noise in noise {
         words.retain(|word| !is_noise(word));
@@ -200,6 +126,8 @@ mod tests {
 
     #[test]
     fn every_listed_name_belongs_to_a_field() {
-        assert!(NAMES.iter().all(|(name, _)| Field::named(name).is_some()));
+        for (field, _, _) in LANGUAGES.iter().flat_map(|language| language.import.headers) {
+            assert!(Field::named(field).is_some(), "{field}");
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Exports of known programs, whose columns need no guessing.
 
+use nearby_text::language::LANGUAGES;
+
 use super::names::{self, Candidate};
 use crate::fields::Field;
 
@@ -21,27 +23,20 @@ const SHOPIFY: Columns = &[
 ];
 pub const SHOPIFY_HANDLE: &[&str] = &["Handle", "URL handle"];
 
-/// WooCommerce writes its header in the shop's language.
+/// The English headers. WooCommerce writes them in the shop's language: see [`in_all_languages`].
 const WOOCOMMERCE: Columns = &[
-    ("external_id", &["SKU", "Artikelnummer", "Артикул", "ID"]),
-    ("title", &["Name", "Имя"]),
-    (
-        "description",
-        &["Description", "Beschreibung", "Описание", "Short description", "Kurzbeschreibung", "Краткое описание"],
-    ),
-    ("category", &["Categories", "Kategorien", "Категории"]),
-    ("brand", &["Brands", "Marken", "Бренды"]),
-    ("tags", &["Tags", "Schlagwörter", "Метки"]),
-    ("status", &["Published", "Veröffentlicht", "Опубликован"]),
-    ("price", &["Sale price", "Angebotspreis", "Акционная цена", "Regular price", "Regulärer Preis", "Базовая цена"]),
-    ("availability_status", &["In stock?", "Vorrätig?", "В наличии?"]),
-    ("quantity_available", &["Stock", "Lager", "Bestand", "Запасы"]),
-    ("images", &["Images", "Bilder", "Изображения"]),
+    ("external_id", &["SKU", "ID"]),
+    ("title", &["Name"]),
+    ("description", &["Description", "Short description"]),
+    ("category", &["Categories"]),
+    ("brand", &["Brands"]),
+    ("tags", &["Tags"]),
+    ("status", &["Published"]),
+    ("price", &["Sale price", "Regular price"]),
+    ("availability_status", &["In stock?"]),
+    ("quantity_available", &["Stock"]),
+    ("images", &["Images"]),
 ];
-pub const WOOCOMMERCE_TYPE: &[&str] = &["Type", "Typ", "Тип"];
-pub const WOOCOMMERCE_SKU: &[&str] = &["SKU", "Artikelnummer", "Артикул"];
-pub const WOOCOMMERCE_PARENT: &[&str] = &["Parent", "Übergeordnetes Produkt", "Родительский"];
-pub const WOOCOMMERCE_SALE_PRICE: &[&str] = &["Sale price", "Angebotspreis", "Акционная цена"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -62,10 +57,7 @@ impl Origin {
             && has(&["Variant Price", "Option1 Value", "Body (HTML)", "URL handle"])
         {
             Self::Shopify
-        } else if has(WOOCOMMERCE_TYPE)
-            && has(&["Regular price", "Regulärer Preis", "Базовая цена"])
-            && has(&["Name", "Имя"])
-        {
+        } else if ["Type", "Regular price", "Name"].iter().all(|name| find_woocommerce(columns, name).is_some()) {
             Self::WooCommerce
         } else {
             Self::Unknown
@@ -94,7 +86,10 @@ impl Origin {
             (Self::WooCommerce, _) => WOOCOMMERCE,
         };
         let key = names::key(column);
-        let rank_in = |names: &[&str]| names.iter().position(|name| names::key(name) == key);
+        let rank_in = |names: &[&'static str]| {
+            let names = if self == Self::WooCommerce { in_all_languages(names) } else { names.to_vec() };
+            names.iter().position(|name| names::key(name) == key)
+        };
         match table.iter().find_map(|(field, names)| Some((*field, rank_in(names)?))) {
             Some((field, rank)) => exactly(field, rank),
             // Sellers add what a shop does not know, such as where the goods are.
@@ -109,6 +104,22 @@ impl Origin {
 pub fn find(columns: &[String], wanted: &[&str]) -> Option<usize> {
     let wanted: Vec<String> = wanted.iter().map(|name| names::key(name)).collect();
     columns.iter().position(|column| wanted.contains(&names::key(column)))
+}
+
+/// The column that has this English WooCommerce header, or a translation of it.
+pub fn find_woocommerce(columns: &[String], english: &'static str) -> Option<usize> {
+    find(columns, &in_all_languages(&[english]))
+}
+
+/// Each of WooCommerce's English headers, followed by its translations.
+fn in_all_languages(headers: &[&'static str]) -> Vec<&'static str> {
+    let mut all = Vec::new();
+    for header in headers {
+        let pairs = LANGUAGES.iter().flat_map(|language| language.import.woocommerce_headers);
+        all.push(*header);
+        all.extend(pairs.filter(|(english, _)| english == header).map(|(_, translated)| *translated));
+    }
+    all
 }
 
 /// Whether a name shows that its row is a header.

@@ -49,11 +49,11 @@ impl Shop {
             },
             Origin::WooCommerce => Platform::WooCommerce {
                 id: column(&["ID"]),
-                sku: column(origin::WOOCOMMERCE_SKU),
-                kind: column(origin::WOOCOMMERCE_TYPE),
-                parent: column(origin::WOOCOMMERCE_PARENT),
+                sku: origin::find_woocommerce(columns, "SKU"),
+                kind: origin::find_woocommerce(columns, "Type"),
+                parent: origin::find_woocommerce(columns, "Parent"),
                 sale: Sale {
-                    price: column(origin::WOOCOMMERCE_SALE_PRICE),
+                    price: origin::find_woocommerce(columns, "Sale price"),
                     starts: column(&["Date sale price starts"]),
                     ends: column(&["Date sale price ends"]),
                 },

@@ -1,22 +1,21 @@
 //! Currency signs, names and codes.
 
-/// Each spelling with the currencies that use it. The first is meant unless the file or a flag names another.
+use nearby_text::language::{DOLLARS, LANGUAGES};
+
+/// Signs that belong to no language, with the currencies that use them. The first is meant unless the file or a flag
+/// names another.
 const SIGNS: &[(&[&str], &[&str])] = &[
-    (&["€", "euro", "euros", "евро"], &["EUR"]),
-    (
-        &["$", "dollar", "dollars", "долл"],
-        &["USD", "CAD", "AUD", "NZD", "MXN", "SGD", "HKD", "ARS", "CLP", "COP", "TWD"],
-    ),
+    (&["€"], &["EUR"]),
+    (&["$"], DOLLARS),
     (&["us$"], &["USD"]),
     (&["c$", "ca$"], &["CAD"]),
     (&["a$", "au$"], &["AUD"]),
     (&["r$"], &["BRL"]),
     (&["£"], &["GBP", "EGP"]),
     (&["₽", "rur"], &["RUB"]),
-    (&["р", "руб", "рубль", "рубля", "рублей", "рублях"], &["RUB", "BYN"]),
-    (&["₴", "грн"], &["UAH"]),
-    (&["₸", "тг", "тенге"], &["KZT"]),
-    (&["fr", "sfr", "franken"], &["CHF"]),
+    (&["₴"], &["UAH"]),
+    (&["₸"], &["KZT"]),
+    (&["fr", "sfr"], &["CHF"]),
     (&["zł"], &["PLN"]),
     (&["kč"], &["CZK"]),
     (&["¥", "円"], &["JPY", "CNY"]),
@@ -40,5 +39,9 @@ pub type Codes = &'static [&'static str];
 pub fn codes_for(sign: &str) -> Option<Codes> {
     let sign = sign.trim().trim_end_matches('.').to_lowercase();
     let by_sign = SIGNS.iter().find(|(spellings, _)| spellings.contains(&sign.as_str())).map(|(_, codes)| *codes);
-    by_sign.or_else(|| CODES.iter().find(|code| code.eq_ignore_ascii_case(&sign)).map(std::slice::from_ref))
+    let mut names = LANGUAGES.iter().flat_map(|language| language.import.currencies);
+    let by_name = || names.find(|(_, spellings)| spellings.contains(&sign.as_str())).map(|(codes, _)| *codes);
+    by_sign
+        .or_else(by_name)
+        .or_else(|| CODES.iter().find(|code| code.eq_ignore_ascii_case(&sign)).map(std::slice::from_ref))
 }

@@ -1,29 +1,14 @@
-//! Dates and times in their usual English, German and Russian spellings.
+//! Dates and times as they are usually written in any of the languages.
 
 use jiff::civil::{Date, DateTime, Time, date};
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
+use nearby_text::language::{LANGUAGES, words_of_all};
 
 use super::Cause;
+use super::words::is_among;
 
 const NOT_A_DATE: Cause = "is not a date such as 2027-03-31, 31.03.2027 or 31 Mar 2027";
-/// The first three letters of each month's names.
-const MONTHS: [&[&str]; 12] = [
-    &["jan", "jän", "янв"],
-    &["feb", "фев"],
-    &["mar", "mär", "mrz", "мар"],
-    &["apr", "апр"],
-    &["may", "mai", "май", "мая"],
-    &["jun", "июн"],
-    &["jul", "июл"],
-    &["aug", "авг"],
-    &["sep", "сен"],
-    &["oct", "okt", "окт"],
-    &["nov", "ноя"],
-    &["dec", "dez", "дек"],
-];
-const FILLERS: &[&str] = &["st", "nd", "rd", "th", "of", "at", "t", "um", "uhr", "г", "года", "в"];
-const WEEKDAYS: &[&str] = &["mon", "tue", "wed", "thu", "fri", "sat", "sun", "die", "mit", "don", "fre", "sam", "son"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum DateOrder {
@@ -36,7 +21,7 @@ pub enum DateOrder {
 #[derive(Debug, PartialEq)]
 pub enum Moment {
     Exact(Timestamp),
-    /// On the user's clock, with the order that its spelling proves, if any.
+    /// In the user's time zone, with the order of day and month if its spelling allows only one.
     Local(DateTime, Option<DateOrder>),
     Ambiguous {
         day_first: DateTime,
@@ -81,10 +66,9 @@ impl Moment {
             text.split(|mark: char| !mark.is_ascii_digit()).filter(|run| !run.is_empty()).collect();
         let mut month = None;
         for word in text.split(|mark: char| !mark.is_alphabetic()).filter(|word| !word.is_empty()) {
-            let starts = |names: &[&str]| names.iter().any(|name| word.starts_with(name));
-            match MONTHS.iter().position(|names| starts(names)) {
-                Some(index) => month = Some((index + 1).to_string()),
-                None if FILLERS.contains(&word) || starts(WEEKDAYS) => {}
+            match month_named(word) {
+                Some(number) => month = Some(number.to_string()),
+                None if is_skipped(word) => {}
                 None => return None,
             }
         }
@@ -125,6 +109,17 @@ impl Moment {
     }
 }
 
+/// January is 1.
+fn month_named(word: &str) -> Option<usize> {
+    let is_named = |starts: &&[&str]| starts.iter().any(|start| word.starts_with(start));
+    LANGUAGES.iter().find_map(|language| language.import.months.iter().position(is_named)).map(|index| index + 1)
+}
+
+fn is_skipped(word: &str) -> bool {
+    is_among(|language| language.import.date_fillers, word)
+        || words_of_all(|language| language.import.weekdays).any(|start| word.starts_with(start))
+}
+
 fn end_of_day() -> Time {
     jiff::civil::time(23, 59, 59, 0)
 }
@@ -132,7 +127,9 @@ fn end_of_day() -> Time {
 fn split_time(text: &str) -> Option<(&str, Time)> {
     let Some(colon) = text.find(':') else { return Some((text, end_of_day())) };
     let day = text[..colon].trim_end_matches(|mark: char| mark.is_ascii_digit());
-    let clock = text[day.len()..].trim_end_matches("uhr").replace(' ', "").to_uppercase();
+    let suffixes = words_of_all(|language| language.import.time_suffixes);
+    let clock = suffixes.fold(&text[day.len()..], |clock, suffix| clock.trim_end_matches(suffix));
+    let clock = clock.replace(' ', "").to_uppercase();
     let formats = ["%I:%M%p", "%I:%M:%S%p", "%H:%M", "%H:%M:%S%.f"];
     Some((day, formats.iter().find_map(|format| Time::strptime(format, &clock).ok())?))
 }

@@ -46,7 +46,8 @@ impl Number {
             return Ok(Self::Clear(value(&unsigned.replace(',', "."))?, None));
         }
         let Some(at) = unsigned.rfind(['.', ',']) else { return Ok(Self::Clear(value(&ungrouped(unsigned)?)?, None)) };
-        let (whole, fraction) = (&unsigned[..at], &unsigned[at + 1..]);
+        let whole = &unsigned[..at];
+        let fraction = &unsigned[at + 1..];
         let last_mark = char::from(unsigned.as_bytes()[at]);
         let mark = DecimalMark::of(last_mark);
         if whole.contains(last_mark) {
@@ -87,7 +88,7 @@ fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// The digits of `1 234 567` or `12,34,567`. Groups of other sizes are two numbers, or a slip.
+/// The digits of `1 234 567` or `12,34,567`. Groups of other sizes are two numbers, or a typo.
 fn ungrouped(text: &str) -> Result<String, Cause> {
     let Some(separator) = text.chars().find(|mark| !mark.is_ascii_digit()) else { return Ok(text.to_owned()) };
     let groups: Vec<&str> = text.split(separator).collect();

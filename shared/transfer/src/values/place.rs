@@ -69,7 +69,8 @@ fn from_text(text: &str) -> Result<Place, Cause> {
     // Without a fraction on both sides, `52,52` is one coordinate and `12 14` a house number.
     let halves = halves.filter(|halves| [halves.0, halves.1].iter().all(|half| half.contains(['.', ',', '°'])));
     let (first, second) = halves.ok_or(NOT_A_POINT)?;
-    let (lat, lng) = if wkt.is_some() { (second, first) } else { (first, second) };
+    let lat = if wkt.is_some() { second } else { first };
+    let lng = if wkt.is_some() { first } else { second };
     from_pair(&lat.into(), &lng.into()).map_err(|_| NOT_A_POINT)
 }
 
@@ -84,7 +85,8 @@ fn from_object(object: &Map<String, Value>) -> Result<Place, Cause> {
     let mut positions = Vec::new();
     collect_positions(member(&["coordinates", "geometries"]).ok_or(NOT_A_POINT)?.1, &mut positions)?;
     let middle = |axis: fn(&Place) -> f64| {
-        let (least, most) = (positions.iter().map(axis).reduce(f64::min), positions.iter().map(axis).reduce(f64::max));
+        let least = positions.iter().map(axis).reduce(f64::min);
+        let most = positions.iter().map(axis).reduce(f64::max);
         least.zip(most).map(|(least, most)| least.midpoint(most)).ok_or(NOT_A_POINT)
     };
     Ok(Place { lat: middle(|place| place.lat)?, lng: middle(|place| place.lng)?, is_middle: positions.len() > 1 })

@@ -1,17 +1,13 @@
 //! Prices as they stand on a price list: `1.234,50 €`, `4 850р.`, `from $20/hour`, `120 VB`, `free`.
 
+use nearby_text::language::words_of_all;
+
 use super::Cause;
 use super::currency::{self, Codes};
 use super::number::Number;
+use super::words::is_among;
 
 const NOT_A_PRICE: Cause = "is not a price such as 12.50, 12,50 € or free";
-const FREE: &[&str] =
-    &["free", "gratis", "kostenlos", "kostenfrei", "umsonst", "zu verschenken", "бесплатно", "даром", "отдам даром"];
-const ON_REQUEST: &[&str] =
-    &["on request", "price on request", "poa", "auf anfrage", "preis auf anfrage", "по запросу"];
-const NEGOTIABLE: &[&str] = &["negotiable", "obo", "ono", "vb", "vhb", "договорная", "торг"];
-const FROM: &[&str] = &["from ", "ab ", "от "];
-const PER: &[&str] = &["/", " per ", " pro ", " je ", " за "];
 
 #[derive(Debug, Default, PartialEq)]
 pub struct Price {
@@ -27,25 +23,29 @@ impl Price {
     /// Takes text that has been through [`super::text::folded`].
     pub fn parse(mut text: &str) -> Result<Self, Cause> {
         let mut price = Self::default();
-        if let Some(rest) = NEGOTIABLE.iter().find_map(|word| text.strip_suffix(word)) {
-            (text, price.is_negotiable) = (rest.trim_end_matches([' ', ',']), true);
+        if let Some(rest) = words_of_all(|it| it.import.price_negotiable).find_map(|word| text.strip_suffix(word)) {
+            text = rest.trim_end_matches([' ', ',']);
+            price.is_negotiable = true;
         }
         let word = text.trim_end_matches(['.', '!']);
-        if FREE.contains(&word) {
+        if is_among(|it| it.import.price_free, word) {
             return Ok(Self { amount: Some(Number::Clear(0.0, None)), ..price });
         }
-        if word.is_empty() || ON_REQUEST.contains(&word) {
+        if word.is_empty() || is_among(|it| it.import.price_on_request, word) {
             return Ok(price);
         }
-        if let Some(rest) = FROM.iter().find_map(|word| text.strip_prefix(word)) {
-            (text, price.is_lowest) = (rest, true);
+        if let Some(rest) = words_of_all(|it| it.import.price_from).find_map(|word| text.strip_prefix(word)) {
+            text = rest;
+            price.is_lowest = true;
         }
-        if let Some((rest, unit)) = PER.iter().find_map(|word| text.split_once(word)) {
+        let mut separators = ["/"].into_iter().chain(words_of_all(|it| it.import.price_per));
+        if let Some((rest, unit)) = separators.find_map(|word| text.split_once(word)) {
             // `100/150` is two prices, and `$10/€9` as well.
             if !unit.contains(char::is_alphabetic) || sign_and_number(unit).is_ok() {
                 return Err(NOT_A_PRICE);
             }
-            (text, price.unit) = (rest, Some(unit.trim().to_owned()));
+            text = rest;
+            price.unit = Some(unit.trim().to_owned());
         }
         let (currency, amount) = sign_and_number(text)?;
         Ok(Self { amount: Some(amount), currency, ..price })
@@ -59,7 +59,8 @@ fn sign_and_number(text: &str) -> Result<(Option<Codes>, Number), Cause> {
     if text[..start].strip_suffix(['.', ',']).is_some_and(|before| !before.ends_with(char::is_alphabetic)) {
         start -= 1;
     }
-    let (before, after) = (text[..start].trim(), &text[end..]);
+    let before = text[..start].trim();
+    let after = &text[end..];
     if before.contains(['-', '−', '(']) {
         return Err("is below zero");
     }

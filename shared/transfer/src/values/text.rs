@@ -1,4 +1,4 @@
-//! Text without what editors, exports and web pages leave in it.
+//! Cleans a cell's text of HTML, control characters and stray spaces.
 
 use html5gum::{Token, Tokenizer};
 use unicode_normalization::UnicodeNormalization;
@@ -38,7 +38,7 @@ fn single_spaced(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// For keeping: trimmed and composed, with one kind of line end and no invisible leftovers.
+/// For storing: trimmed and composed, with one kind of line end and no invisible leftovers.
 pub fn tidy(text: &str) -> String {
     let text = text.trim();
     if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
@@ -66,7 +66,7 @@ fn without_colours(text: &str) -> String {
 pub fn plain(text: &str) -> String {
     let lower = if text.contains('<') { text.to_ascii_lowercase() } else { String::new() };
     if SURE_SIGNS.iter().any(|sign| lower.contains(sign)) {
-        // Where no tag makes paragraphs, line ends do.
+        // If no tag marks paragraphs, line ends are kept.
         let has_blocks = ["<p", "<div", "<br"].iter().any(|tag| lower.contains(tag));
         let shown = shown_text(text, !has_blocks);
         let lines = shown.lines().map(single_spaced).filter(|line| !line.is_empty());
@@ -76,7 +76,8 @@ pub fn plain(text: &str) -> String {
 }
 
 fn shown_text(html: &str, keeps_line_ends: bool) -> String {
-    let (mut shown, mut is_hidden) = (String::new(), false);
+    let mut shown = String::new();
+    let mut is_hidden = false;
     for Ok(token) in Tokenizer::new(html) {
         let (name, opens) = match &token {
             Token::StartTag(tag) => (String::from_utf8_lossy(&tag.name), !tag.self_closing),
@@ -98,7 +99,7 @@ fn shown_text(html: &str, keeps_line_ends: bool) -> String {
     shown
 }
 
-/// Decodes `&amp;` and its kin, but only with their semicolon, so that `?a=1&copy=2` stays.
+/// Decodes `&amp;` and other entities, but only with their semicolon, so that `?a=1&copy=2` stays.
 pub fn without_entities(text: &str) -> String {
     let mut parts = text.split('&');
     let mut decoded = parts.next().unwrap_or_default().to_owned();

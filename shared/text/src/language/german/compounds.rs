@@ -16,7 +16,7 @@ const SUFFIXES: [&str; 24] = [
 const SHORTEST_COMPOUND: usize = 6;
 
 fn is_listed(word: &str) -> bool {
-    // The segmenter also returns runs that it does not know, but such a run would swallow the full stop.
+    // The segmenter returns unknown text too, but with the added full stop attached. A known word comes without it.
     GermanSegmenter.segment_str(&[word, "."].concat()).next() == Some(word)
 }
 
@@ -28,12 +28,12 @@ fn base(word: &str) -> Option<&str> {
     bases.into_iter().find(|base| is_listed(base))
 }
 
-pub(crate) fn is_german(spelling: &str) -> bool {
+pub fn is_known(spelling: &str) -> bool {
     base(spelling).is_some() || split(spelling).is_some()
 }
 
-/// Such a word is German even if its first part is English: Campingstuhl.
-pub(crate) fn is_long_compound(word: &str) -> bool {
+/// A long compound with a German last part is German, even if its first part is English: Campingstuhl.
+pub fn is_long_compound(word: &str) -> bool {
     word.len() >= 9 && split(word).is_some_and(|(_, head)| head.len() >= 4)
 }
 
@@ -43,7 +43,7 @@ fn is_modifier(word: &str) -> bool {
     !PREFIXES.contains(&word) && (base(word).is_some() || is_cut_short())
 }
 
-/// The first part, and the last, which says what the thing is.
+/// Splits a compound into its modifier and its head: the last part, which says what the thing is.
 fn split(word: &str) -> Option<(&str, &str)> {
     let letters = word.chars().count();
     if letters < SHORTEST_COMPOUND || (letters == SHORTEST_COMPOUND && is_listed(word)) {
@@ -52,12 +52,12 @@ fn split(word: &str) -> Option<(&str, &str)> {
     let cuts = word.char_indices().skip(3).take(letters - 5).map(|(at, _)| word.split_at(at));
     let is_head = |head: &str| base(head).is_some_and(|base| !SUFFIXES.contains(&base) && !SUFFIXES.contains(&head));
     let cuts: Vec<(&str, &str)> = cuts.filter(|cut| is_head(cut.1)).collect();
-    // Many adjectives end in what looks like a table: praktisch, romantisch.
+    // Adjectives such as romantisch are not compounds of Tisch.
     let known =
         cuts.iter().find(|(first, head)| is_modifier(first) && !(head.starts_with("tisch") && first.ends_with("an")));
     let guessed = || {
-        let is_telling = |head: &str| base(head).is_some_and(|base| base.len() >= 5 && !base.starts_with("tisch"));
-        cuts.iter().find(|(first, head)| first.len() >= 4 && !PREFIXES.contains(first) && is_telling(head))
+        let is_long_word = |head: &str| base(head).is_some_and(|base| base.len() >= 5 && !base.starts_with("tisch"));
+        cuts.iter().find(|(first, head)| first.len() >= 4 && !PREFIXES.contains(first) && is_long_word(head))
     };
     known.or_else(|| guessed().filter(|_| base(word).is_none())).copied()
 }
@@ -67,14 +67,14 @@ fn folded(part: &str) -> String {
 }
 
 /// The two halves of a compound that is not a dictionary word itself, folded.
-pub(crate) fn halves(spelling: &str) -> Option<[String; 2]> {
+pub fn halves(spelling: &str) -> Option<[String; 2]> {
     let restored = fold::umlauts_restored(spelling);
     let word = restored.as_deref().unwrap_or(spelling);
     split(word).filter(|_| base(word).is_none()).map(|(first, head)| [folded(first), folded(head)])
 }
 
 /// Every part of a compound and of its parts, folded.
-pub(crate) fn parts(spelling: &str) -> Vec<String> {
+pub fn parts(spelling: &str) -> Vec<String> {
     let restored = fold::umlauts_restored(spelling).filter(|restored| split(restored).is_some());
     let mut parts = vec![restored.as_deref().unwrap_or(spelling)];
     let mut next = 0;

@@ -1,0 +1,191 @@
+//! English, the main language of the Latin script.
+
+use frostem::Algorithm;
+
+use super::definition::{Detection, Language, QueryWords, Stemming};
+use super::import_words::{DOLLARS, ImportWords};
+use crate::scripts::is_latin_word;
+
+pub const ENGLISH: Language = Language {
+    code: "en",
+    stemming: Stemming { irregular_singular, ..Stemming::snowball(Algorithm::English, is_latin_word) },
+    detection: Detection { own_letters: &[], is_typical },
+    query: QueryWords {
+        stop_words: "a an the and or of for to in on at by with from into is are am be i im me my we our you your \
+            it its this that these those who whom what which where how any some anyone anybody someone somebody \
+            something do does has have please would could should need needs needed want wants x",
+        ambiguous_stop_words: &[],
+        request_phrases: "looking to buy, looking for, searching for, search for, in search of, would like, id \
+            like, to buy, can i get, can i buy, can i find, who can, who sells, can i, can you, can anyone, can \
+            someone, find me, show me, help me find, is there, are there, near me, nearby, close by, for sale",
+        or_operator: "OR",
+    },
+    units: &[
+        ("inch", "inch inches"),
+        ("ft", "ft foot feet"),
+        ("yard", "yd yds yard yards"),
+        ("mm", "mm millimeter millimeters"),
+        ("cm", "cm centimeter centimeters"),
+        ("m", "m meter meters metre metres"),
+        ("km", "km kilometer kilometers"),
+        ("gallon", "gal gals gallon gallons"),
+        ("quart", "qt quart quarts"),
+        ("l", "l ltr liter liters litre litres"),
+        ("ml", "ml"),
+        ("lb", "lb lbs pound pounds"),
+        ("oz", "oz ounce ounces"),
+        ("kg", "kg kilo kilos"),
+        ("volt", "v volt volts"),
+        ("watt", "w watt watts"),
+        ("kw", "kw"),
+        ("amp", "amp amps ampere"),
+        ("hp", "hp horsepower"),
+        ("mah", "mah"),
+        ("mb", "mb"),
+        ("gb", "gb gigabyte gigabytes"),
+        ("tb", "tb terabyte terabytes"),
+        ("piece", "pc pcs piece pieces"),
+        ("pack", "pk pack packs"),
+    ],
+    wanted_markers: &["wanted", "needed", "wtb", "seeking"],
+    import: IMPORT,
+};
+
+fn is_typical(word: &str) -> bool {
+    let has_lone_c = word.as_bytes().windows(2).any(|pair| pair[0] == b'c' && !matches!(pair[1], b'h' | b'k'));
+    has_lone_c
+        || ["th", "sh", "wh", "oo", "ea", "ou", "oa", "igh"].iter().any(|part| word.contains(part))
+        || ["y", "w", "ing", "ed", "ble", "tle", "dle"].iter().any(|ending| word.ends_with(ending))
+        || matches!(word, "and" | "for" | "of" | "to" | "on")
+}
+
+fn irregular_singular(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "men" | "mens" => "man",
+        "women" | "womens" => "woman",
+        "children" | "childrens" => "child",
+        "feet" => "foot",
+        "teeth" => "tooth",
+        "mice" => "mouse",
+        "geese" => "goose",
+        "knives" => "knife",
+        "wives" => "wife",
+        "leaves" => "leaf",
+        "loaves" => "loaf",
+        "shelves" => "shelf",
+        "bookshelves" => "bookshelf",
+        "scarves" => "scarf",
+        "halves" => "half",
+        "calves" => "calf",
+        "wolves" => "wolf",
+        "hooves" => "hoof",
+        "buses" => "bus",
+        "lenses" => "lens",
+        "cacti" => "cactus",
+        "canvases" => "canvas",
+        _ => return None,
+    })
+}
+
+const IMPORT: ImportWords = ImportWords {
+    headers: &[
+        ("type", 1, "listing type"),
+        ("external_id", 1, "sku"),
+        ("external_id", 3, "item number, item no, part number, id, uuid, code"),
+        ("external_id", 5, "ean, gtin"),
+        ("title", 2, "product name, item name, name"),
+        ("title", 4, "product, item, service, dish"),
+        ("description", 2, "long description"),
+        ("description", 3, "desc, body, details, short description"),
+        ("description", 4, "summary, text"),
+        ("category", 2, "categories"),
+        ("category", 3, "category name, main category"),
+        ("category", 5, "group, section, department, type"),
+        ("price", 2, "selling price, retail price, unit price"),
+        ("price", 3, "regular price, sale price, list price"),
+        ("price", 4, "cost"),
+        ("currency", 2, "currency code"),
+        ("location", 1, "geometry, pickup location, service location, coordinates"),
+        ("location", 2, "lat lng, lat lon, lat long, geo, geo point, geolocation, gps, wkt, position"),
+        ("lat", 1, "latitude"),
+        ("lat", 2, "geo lat, location lat, location latitude"),
+        ("lng", 1, "longitude, lon, long"),
+        ("lng", 2, "geo lng, geo lon, location lng, location lon, location longitude"),
+        ("status", 2, "published, active"),
+        ("availability_status", 1, "availability, in stock, available, stock status"),
+        (
+            "images",
+            1,
+            "image, image url, image urls, image link, image src, img, photo, photos, photo url, picture, pictures, \
+             picture url",
+        ),
+        ("images", 2, "thumbnail"),
+        ("tags", 1, "tag, labels"),
+        ("search_keywords", 1, "keywords"),
+        ("expires_at", 1, "expires, expires on, expiry, expiry date, expiration date, valid until, available until"),
+        ("contact", 2, "phone"),
+        ("contact", 3, "email"),
+        ("brand", 2, "manufacturer"),
+        ("brand", 3, "make, vendor"),
+        ("price_unit", 1, "unit"),
+        ("delivery_cost", 1, "shipping cost, delivery fee"),
+        ("specifications", 1, "specs, attributes"),
+        ("quantity_available", 1, "quantity, qty, stock, stock quantity, inventory"),
+        ("delivery_available", 1, "delivery"),
+        ("delivery_radius_km", 1, "delivery radius"),
+        ("service_radius_km", 1, "service radius"),
+        ("remote_service", 1, "remote"),
+        ("duration_estimate", 1, "duration"),
+        ("pickup_available", 1, "pickup"),
+    ],
+    header_fillers: &[
+        "product", "item", "listing", "article", "in", "per", "pcs", "km", "html", "incl", "vat", "wgs84", "wgs",
+    ],
+    woocommerce_headers: &[],
+    yes: &["yes", "y", "true", "on"],
+    no: &["no", "n", "false", "off"],
+    no_value: &["n/a", "na", "nan", "null", "none"],
+    totals: &["total", "totals", "grand total", "sum"],
+    spreadsheet_errors: &["#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"],
+    listing_types: &[
+        ("product", &["product", "products"]),
+        ("service", &["service", "services"]),
+        ("community", &["community"]),
+    ],
+    statuses: &[
+        ("active", &["active", "published", "publish", "live", "enabled"]),
+        ("draft", &["draft", "pending", "unpublished", "-1"]),
+        ("paused", &["paused", "inactive", "archived", "unlisted", "hidden", "private", "disabled"]),
+        ("sold", &["sold"]),
+        ("suspended", &["suspended"]),
+    ],
+    availabilities: &[
+        ("available", &["available", "in stock", "in_stock", "instock"]),
+        ("out_of_stock", &["out_of_stock", "out of stock", "outofstock", "sold out"]),
+    ],
+    count_units: &["pcs", "pc", "pieces", "h", "hours"],
+    kilometres: &["km"],
+    currencies: &[(&["EUR"], &["euro", "euros"]), (DOLLARS, &["dollar", "dollars"])],
+    price_free: &["free"],
+    price_on_request: &["on request", "price on request", "poa"],
+    price_negotiable: &["negotiable", "obo", "ono"],
+    price_from: &["from "],
+    price_per: &[" per "],
+    months: [
+        &["jan"],
+        &["feb"],
+        &["mar"],
+        &["apr"],
+        &["may"],
+        &["jun"],
+        &["jul"],
+        &["aug"],
+        &["sep"],
+        &["oct"],
+        &["nov"],
+        &["dec"],
+    ],
+    weekdays: &["mon", "tue", "wed", "thu", "fri", "sat", "sun"],
+    date_fillers: &["st", "nd", "rd", "th", "of", "at", "t"],
+    time_suffixes: &[],
+};

@@ -1,0 +1,157 @@
+//! German.
+
+mod compounds;
+
+use frostem::Algorithm;
+
+use super::definition::{Compounds, Detection, Language, QueryWords, Stemming};
+use super::import_words::ImportWords;
+use crate::scripts::is_latin_word;
+
+pub const GERMAN: Language = Language {
+    code: "de",
+    stemming: Stemming {
+        prefix: Some("~"),
+        plural_endings: &["n", "en", "e"],
+        compounds: Some(Compounds {
+            parts: compounds::parts,
+            halves: compounds::halves,
+            is_known: compounds::is_known,
+        }),
+        ..Stemming::snowball(Algorithm::German, is_latin_word)
+    },
+    detection: Detection { own_letters: &['ä', 'ö', 'ü', 'ß'], is_typical },
+    query: QueryWords {
+        stop_words: "ich wir du er es sie mir mich uns mein meine meinen meinem meiner der das dem des ein eine \
+            einen einem einer eines und oder fur fuer mit von vom zu zum zur im am an auf aus bei beim ist sind wer \
+            wo wie kann jemand jemanden etwas bitte gibt suche suchen sucht gesucht brauche brauchen benotige \
+            benoetige mochte moechte",
+        ambiguous_stop_words: &["die", "den"],
+        request_phrases: "ich bin auf der suche nach, auf der suche nach, suche nach, wer hat, hat jemand, wer \
+            verkauft, finde ich, bekomme ich, ich will, in der nahe, in meiner nahe, zu kaufen, kaufen",
+        or_operator: "ODER",
+    },
+    units: &[("inch", "zoll"), ("cm", "zentimeter"), ("kg", "kilogramm"), ("piece", "stk stuck")],
+    wanted_markers: &["gesucht", "suche", "gesuch"],
+    import: IMPORT,
+};
+
+fn is_typical(word: &str) -> bool {
+    let has = |parts: &[&str]| parts.iter().any(|part| word.contains(part));
+    (has(&["sch", "tz", "pf", "cht", "ung", "zw", "zu"]) && !has(&["oo", "ou"])) || compounds::is_long_compound(word)
+}
+
+const IMPORT: ImportWords = ImportWords {
+    headers: &[
+        ("type", 1, "typ"),
+        ("external_id", 2, "artikelnummer, artikelnr, art nr"),
+        ("external_id", 4, "bestellnummer"),
+        ("title", 1, "titel"),
+        ("title", 3, "bezeichnung, artikelbezeichnung, artikelname, produktname, produktbezeichnung"),
+        ("title", 4, "produkt, artikel, leistung, gericht"),
+        ("description", 1, "beschreibung"),
+        ("description", 2, "produktbeschreibung, artikelbeschreibung, langtext"),
+        ("description", 3, "kurzbeschreibung"),
+        ("category", 1, "kategorie"),
+        ("category", 2, "kategorien"),
+        ("category", 3, "warengruppe, produktgruppe, produktkategorie, rubrik"),
+        ("category", 4, "gruppe"),
+        ("category", 5, "typ"),
+        ("category", 6, "art"),
+        ("subcategory", 1, "unterkategorie"),
+        ("subcategory", 2, "untergruppe"),
+        ("price", 1, "preis"),
+        ("price", 2, "verkaufspreis, vk, vk preis, einzelpreis, bruttopreis"),
+        ("price", 4, "kosten"),
+        ("currency", 1, "währung, waehrung"),
+        ("location", 1, "koordinaten"),
+        ("location", 2, "standort"),
+        ("lat", 1, "breitengrad, geografische breite"),
+        ("lng", 1, "längengrad, laengengrad, geografische länge"),
+        ("status", 2, "veröffentlicht, aktiv"),
+        ("availability_status", 1, "verfügbarkeit, verfügbar, lieferbar"),
+        ("images", 1, "bild, bilder, bild url, foto, fotos"),
+        ("tags", 1, "schlagwörter, schlagworte"),
+        ("search_keywords", 1, "suchbegriffe, stichwörter"),
+        ("expires_at", 1, "gültig bis, ablaufdatum"),
+        ("contact", 1, "kontakt"),
+        ("contact", 2, "telefon"),
+        ("negotiable", 1, "verhandelbar, vb"),
+        ("brand", 1, "marke"),
+        ("brand", 2, "hersteller"),
+        ("model", 1, "modell"),
+        ("price_unit", 1, "einheit, mengeneinheit"),
+        ("delivery_cost", 1, "versandkosten, lieferkosten"),
+        ("specifications", 1, "eigenschaften"),
+        ("quantity_available", 1, "bestand, lagerbestand, anzahl, menge"),
+        ("delivery_available", 1, "lieferung, versand"),
+        ("delivery_radius_km", 1, "lieferradius"),
+        ("booking_required", 1, "buchung erforderlich"),
+        ("service_radius_km", 1, "einsatzradius"),
+        ("requirements", 1, "voraussetzungen"),
+        ("duration_estimate", 1, "dauer"),
+        ("certifications", 1, "zertifikate"),
+        ("listing_type", 1, "angebotsart"),
+        ("condition", 1, "zustand"),
+        ("pickup_available", 1, "abholung"),
+    ],
+    header_fillers: &["produkt", "artikel", "pro", "stk", "stück", "inkl", "mwst", "brutto"],
+    woocommerce_headers: &[
+        ("Type", "Typ"),
+        ("SKU", "Artikelnummer"),
+        ("Parent", "Übergeordnetes Produkt"),
+        ("Description", "Beschreibung"),
+        ("Short description", "Kurzbeschreibung"),
+        ("Categories", "Kategorien"),
+        ("Brands", "Marken"),
+        ("Tags", "Schlagwörter"),
+        ("Published", "Veröffentlicht"),
+        ("Sale price", "Angebotspreis"),
+        ("Regular price", "Regulärer Preis"),
+        ("In stock?", "Vorrätig?"),
+        ("Stock", "Lager"),
+        ("Stock", "Bestand"),
+        ("Images", "Bilder"),
+    ],
+    yes: &["ja", "j", "wahr"],
+    no: &["nein", "falsch"],
+    no_value: &["k.a.", "k. a."],
+    totals: &["summe", "gesamt", "gesamtsumme"],
+    spreadsheet_errors: &["#NV", "#WERT!", "#BEZUG!"],
+    listing_types: &[("product", &["produkt", "ware"]), ("service", &["dienstleistung", "leistung"])],
+    statuses: &[
+        ("active", &["aktiv", "veröffentlicht"]),
+        ("draft", &["entwurf"]),
+        ("paused", &["inaktiv", "pausiert"]),
+        ("sold", &["verkauft"]),
+    ],
+    availabilities: &[
+        ("available", &["auf lager", "verfügbar", "lieferbar"]),
+        ("out_of_stock", &["ausverkauft", "nicht verfügbar"]),
+    ],
+    count_units: &["stk", "stück", "st", "std"],
+    kilometres: &["km"],
+    currencies: &[(&["CHF"], &["franken"])],
+    price_free: &["gratis", "kostenlos", "kostenfrei", "umsonst", "zu verschenken"],
+    price_on_request: &["auf anfrage", "preis auf anfrage"],
+    price_negotiable: &["vb", "vhb"],
+    price_from: &["ab "],
+    price_per: &[" pro ", " je "],
+    months: [
+        &["jan", "jän"],
+        &["feb"],
+        &["mär", "mrz"],
+        &["apr"],
+        &["mai"],
+        &["jun"],
+        &["jul"],
+        &["aug"],
+        &["sep"],
+        &["okt"],
+        &["nov"],
+        &["dez"],
+    ],
+    weekdays: &["mon", "die", "mit", "don", "fre", "sam", "son"],
+    date_fillers: &["um", "uhr"],
+    time_suffixes: &["uhr"],
+};

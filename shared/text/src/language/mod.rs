@@ -1,0 +1,25 @@
+//! The languages that Nearby reads, one module each. Search, alerts and the importer take their words from here.
+//!
+//! To add one, write its module, list it in [`LANGUAGES`] and raise [`ANALYSER_VERSION`].
+
+mod definition;
+mod english;
+mod german;
+mod import_words;
+mod russian;
+
+pub use definition::Language;
+pub use import_words::{DOLLARS, ImportWords, Meanings};
+
+/// Where the words of two languages clash, the earlier language wins.
+pub static LANGUAGES: &[Language] = &[english::ENGLISH, german::GERMAN, russian::RUSSIAN];
+
+/// Raise it when the terms or weights of any text change: indexes made with another version are rebuilt.
+/// Saved searches are stored under their terms too. They survive a new language, which only adds stems, but a change
+/// to existing stems needs a migration that stores them again.
+pub const ANALYSER_VERSION: u32 = 1;
+
+/// The words that one list holds in all languages, such as `words_of_all(|language| language.import.yes)`.
+pub fn words_of_all(list: fn(&Language) -> &'static [&'static str]) -> impl Iterator<Item = &'static str> {
+    LANGUAGES.iter().flat_map(list).copied()
+}

@@ -1,0 +1,180 @@
+//! Russian, the main language of the Cyrillic script.
+
+use frostem::Algorithm;
+
+use super::definition::{Detection, Language, QueryWords, Stemming};
+use super::import_words::{DOLLARS, ImportWords};
+use crate::scripts::is_cyrillic_word;
+
+pub const RUSSIAN: Language = Language {
+    code: "ru",
+    stemming: Stemming { extra_stems: noun_stems, ..Stemming::snowball(Algorithm::Russian, is_cyrillic_word) },
+    // No other language shares the script.
+    detection: Detection { own_letters: &[], is_typical: |_| false },
+    query: QueryWords {
+        stop_words: "и или а но в во на с со к по у о об от до из за для при я мы мне нам меня мой моя мое мои это \
+            кто что где как какой нибудь бы ли есть может можно пожалуйста ищу ищем ищется нужен нужна нужно нужны \
+            надо требуется хочу хотел хотела подскажите посоветуйте",
+        ambiguous_stop_words: &[],
+        request_phrases: "купить, куплю, найти, кто продает, рядом, поблизости, недалеко",
+        or_operator: "ИЛИ",
+    },
+    units: &[
+        ("inch", "дюйм дюйма дюймов"),
+        ("mm", "мм"),
+        ("cm", "см"),
+        ("m", "м метр метра метров"),
+        ("km", "км"),
+        ("l", "л литр литра литров"),
+        ("ml", "мл"),
+        ("kg", "кг"),
+        ("volt", "вольт"),
+        ("watt", "вт ватт"),
+        ("kw", "квт"),
+        ("amp", "ампер"),
+        ("mah", "мач"),
+        ("mb", "мб"),
+        ("gb", "гб"),
+        ("tb", "тб"),
+        ("piece", "шт"),
+    ],
+    wanted_markers: &["ищу", "куплю", "требуется"],
+    import: IMPORT,
+};
+
+/// Snowball takes many Russian nouns for verbs (диван, кровать) and knows no fleeting vowels (щенок, щенки).
+/// Returns the stems that the noun's other forms get, so that all its forms find each other.
+fn noun_stems(word: &str, main_stem: &str) -> Vec<String> {
+    const ENDINGS: [char; 9] = ['а', 'е', 'и', 'о', 'у', 'ы', 'ю', 'я', 'ь'];
+    let bare = word.strip_suffix(ENDINGS).unwrap_or(word);
+    if bare.ends_with(ENDINGS) || bare.ends_with('й') || bare.chars().count() < 3 {
+        return Vec::new();
+    }
+    let fleeting = [("ок", "к"), ("ек", "к"), ("ец", "ц"), ("ер", "р"), ("ень", "н"), ("ол", "л"), ("ел", "л")];
+    let shortened = fleeting.iter().find_map(|(long, short)| {
+        word.strip_suffix(long).filter(|root| root.chars().count() >= 3).map(|root| [root, short].concat())
+    });
+    [bare.to_owned()].into_iter().chain(shortened).filter(|stem| stem != main_stem).collect()
+}
+
+const IMPORT: ImportWords = ImportWords {
+    headers: &[
+        ("type", 1, "тип"),
+        ("external_id", 1, "артикул"),
+        ("external_id", 3, "код, идентификатор"),
+        ("title", 1, "заголовок"),
+        ("title", 2, "название, наименование"),
+        ("title", 3, "номенклатура"),
+        ("title", 4, "товар, услуга, блюдо"),
+        ("description", 1, "описание"),
+        ("description", 3, "краткое описание"),
+        ("description", 4, "текст, состав"),
+        ("category", 1, "категория"),
+        ("category", 2, "категории"),
+        ("category", 3, "рубрика, раздел, группа"),
+        ("category", 5, "тип, вид"),
+        ("subcategory", 1, "подкатегория, подраздел, подгруппа"),
+        ("price", 1, "цена"),
+        ("price", 2, "розничная цена, цена продажи"),
+        ("price", 3, "стоимость"),
+        ("currency", 1, "валюта"),
+        ("location", 1, "координаты"),
+        ("lat", 1, "широта"),
+        ("lng", 1, "долгота"),
+        ("status", 1, "статус"),
+        ("status", 2, "опубликован, активность"),
+        ("availability_status", 1, "наличие, в наличии"),
+        (
+            "images",
+            1,
+            "фото, фотография, фотографии, изображение, изображения, картинка, ссылка на фото, ссылка на \
+             изображение",
+        ),
+        ("tags", 1, "теги, тэги, метки"),
+        ("search_keywords", 1, "ключевые слова"),
+        ("expires_at", 1, "действует до, действительно до, актуально до"),
+        ("contact", 1, "контакт, контакты"),
+        ("contact", 2, "телефон"),
+        ("negotiable", 1, "торг"),
+        ("brand", 1, "бренд, марка"),
+        ("brand", 2, "производитель"),
+        ("model", 1, "модель"),
+        ("price_unit", 1, "единица измерения, ед изм, единица"),
+        ("delivery_cost", 1, "стоимость доставки"),
+        ("specifications", 1, "технические характеристики, характеристики"),
+        ("quantity_available", 1, "количество, кол во, остаток"),
+        ("delivery_available", 1, "доставка"),
+        ("delivery_radius_km", 1, "радиус доставки"),
+        ("booking_required", 1, "по записи"),
+        ("service_radius_km", 1, "радиус выезда"),
+        ("remote_service", 1, "удалённо, удаленно"),
+        ("requirements", 1, "требования"),
+        ("duration_estimate", 1, "длительность, продолжительность"),
+        ("certifications", 1, "сертификаты"),
+        ("listing_type", 1, "тип объявления"),
+        ("condition", 1, "состояние"),
+        ("pickup_available", 1, "самовывоз"),
+    ],
+    header_fillers: &["товара", "товаров", "объекта", "услуги", "блюда", "в", "за", "шт", "ед", "км", "с", "ндс"],
+    woocommerce_headers: &[
+        ("Type", "Тип"),
+        ("SKU", "Артикул"),
+        ("Parent", "Родительский"),
+        ("Name", "Имя"),
+        ("Description", "Описание"),
+        ("Short description", "Краткое описание"),
+        ("Categories", "Категории"),
+        ("Brands", "Бренды"),
+        ("Tags", "Метки"),
+        ("Published", "Опубликован"),
+        ("Sale price", "Акционная цена"),
+        ("Regular price", "Базовая цена"),
+        ("In stock?", "В наличии?"),
+        ("Stock", "Запасы"),
+        ("Images", "Изображения"),
+    ],
+    yes: &["да", "истина", "есть"],
+    no: &["нет", "ложь"],
+    no_value: &["н/д"],
+    totals: &["итого", "всего"],
+    spreadsheet_errors: &["#Н/Д", "#ЗНАЧ!", "#ССЫЛКА!"],
+    listing_types: &[("product", &["товар"]), ("service", &["услуга"])],
+    statuses: &[
+        ("active", &["активно", "активен", "активный", "опубликован"]),
+        ("draft", &["черновик"]),
+        ("paused", &["неактивно", "неактивен", "архив"]),
+        ("sold", &["продано", "продан"]),
+    ],
+    availabilities: &[("available", &["в наличии"]), ("out_of_stock", &["нет в наличии"])],
+    count_units: &["шт", "штук", "ч"],
+    kilometres: &["км"],
+    currencies: &[
+        (&["EUR"], &["евро"]),
+        (DOLLARS, &["долл"]),
+        (&["RUB", "BYN"], &["р", "руб", "рубль", "рубля", "рублей", "рублях"]),
+        (&["UAH"], &["грн"]),
+        (&["KZT"], &["тг", "тенге"]),
+    ],
+    price_free: &["бесплатно", "даром", "отдам даром"],
+    price_on_request: &["по запросу"],
+    price_negotiable: &["договорная", "торг"],
+    price_from: &["от "],
+    price_per: &[" за "],
+    months: [
+        &["янв"],
+        &["фев"],
+        &["мар"],
+        &["апр"],
+        &["май", "мая"],
+        &["июн"],
+        &["июл"],
+        &["авг"],
+        &["сен"],
+        &["окт"],
+        &["ноя"],
+        &["дек"],
+    ],
+    weekdays: &[],
+    date_fillers: &["г", "года", "в"],
+    time_suffixes: &[],
+};
