@@ -3,6 +3,7 @@
 import json
 import re
 import subprocess
+import sys
 from typing import Any
 
 import pytest
@@ -24,6 +25,8 @@ TUNING = {
     "indexRate": 12,
     "indexName": "shop",
     "indexShards": 13,
+    "indexReplicas": 2,
+    "userPoolTier": "ESSENTIALS",
     "searchNodeType": "r6g.large.search",
     "searchNodeCount": 6,
     "searchVolumeGiB": 140,
@@ -33,6 +36,7 @@ TUNING = {
     "tileUrl": "https://tiles.example.org/{z}/{x}/{y}.png",
     "tileAttribution": "Example",
     "logLevel": "warn",
+    "systemLogLevel": "INFO",
     "logRetentionDays": 7,
 }
 # Where the code is, each tool's own labels, and the wording of Cognito's messages.
@@ -63,11 +67,16 @@ def definitions(template: Template) -> Json:
 
 
 def assert_same(sam: Template, cdk: Template) -> None:
-    in_sam, in_cdk = definitions(sam), definitions(cdk)
-    assert set(in_sam) == set(in_cdk), "after adding a route, run infra/sam/sync_routes.py"
+    in_sam = definitions(sam)
+    in_cdk = definitions(cdk)
+    assert set(in_sam) == set(in_cdk), "run infra/sam/generate.py"
     for name in in_sam:
         assert in_sam[name] == in_cdk[name], name
     assert sam.outputs() == cdk.outputs()
+
+
+def test_the_committed_template_is_what_the_generator_writes() -> None:
+    subprocess.run([sys.executable, SAM_TEMPLATE.with_name("generate.py"), "--check"], check=True)
 
 
 def test_sam_validates_the_template() -> None:
@@ -107,11 +116,79 @@ def test_every_route_of_the_openapi_document_reaches_its_function(template: Temp
         for path, operations in document["paths"].items()
         for method, operation in operations.items()
     }
-    assert template.routes() == documented, "run infra/sam/sync_routes.py"
+    assert template.routes() == documented, "run infra/sam/generate.py"
     permissions = template.of_type("AWS::Lambda::Permission").values()
     invocable = {one["FunctionName"] for one in permissions if one["Principal"] == "apigateway.amazonaws.com"}
     assert {f"<{function.capitalize()}Function.Arn>" for function in documented.values()} <= invocable
     assert set(template.properties("ApiStage")["RouteSettings"]) <= set(documented)
+
+
+def test_each_functions_routes_are_created_one_after_another(template: Template) -> None:
+    routes = template.of_type("AWS::ApiGatewayV2::Route")
+    for target in {route["Target"] for route in routes.values()}:
+        names = sorted(name for name, route in routes.items() if route["Target"] == target)
+        awaited = [listed(template.resource(name).get("DependsOn", [])) for name in names]
+        assert awaited == [[]] + [[name] for name in names[:-1]]
+
+
+def test_the_stage_waits_for_the_routes_that_it_throttles(template: Template) -> None:
+    stage = template.resource("ApiStage")
+    awaited = {template.properties(name)["RouteKey"] for name in listed(stage["DependsOn"])}
+    assert awaited == set(stage["Properties"]["RouteSettings"])
+
+
+def test_the_roles_that_call_opensearch_are_outputs(template: Template) -> None:
+    callers = [name.capitalize() for name in FUNCTIONS if "es:ESHttp" in str(statements(template, name))]
+    outputs = {name: value for name, value in template.outputs().items() if name.endswith("RoleArn")}
+    assert outputs == {f"{name}RoleArn": f"<{name}Role.Arn>" for name in callers}
+    assert "WorkerRoleArn" in outputs
+
+
+def test_the_lag_alarm_fires_when_its_metric_is_missing(template: Template) -> None:
+    assert template.properties("IndexLagAlarm")["TreatMissingData"] == "breaching"
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_lambda_filters_its_own_log_lines_and_none_of_the_functions(template: Template, function: str) -> None:
+    logging = template.properties(f"{function.capitalize()}Function")["LoggingConfig"]
+    assert logging["LogFormat"] == "JSON"
+    assert logging["SystemLogLevel"] == "WARN"
+    assert logging["ApplicationLogLevel"] == "DEBUG"
+
+
+def test_the_user_pool_is_on_the_cheapest_plan(template: Template) -> None:
+    assert template.properties("UserPool")["UserPoolTier"] == "LITE"
+
+
+def test_replicas_are_fixed_only_on_request(template: Template) -> None:
+    assert template.environment("worker")["NEARBY_INDEX_REPLICAS"] == ""
+    assert sam_template(IndexReplicas="2").environment("worker")["NEARBY_INDEX_REPLICAS"] == "2"
+
+
+def test_the_stack_fits_a_new_accounts_concurrency_of_ten(template: Template) -> None:
+    # Such an account can reserve nothing, so a reservation would fail the deployment.
+    assert "ReservedConcurrentExecutions" not in str(template.of_type("AWS::Lambda::Function"))
+    mappings = template.of_type("AWS::Lambda::EventSourceMapping").values()
+    workers = sum(mapping["ScalingConfig"]["MaximumConcurrency"] for mapping in mappings)
+    sweepers = 1
+    assert workers + sweepers < 10, "a backlog would leave nothing for the API"
+
+
+def test_the_construct_names_a_wrong_prop() -> None:
+    refusals = {
+        "Nearby has no setting sise": {"sise": "small"},
+        "The setting size is one of: small, production": {"size": "huge"},
+        "The setting userPoolTier is one of: LITE, ESSENTIALS, PLUS": {"userPoolTier": "lite"},
+        "The setting indexReplicas is a whole number from 0 to 99": {"indexReplicas": -1},
+        "The setting oidc needs issuer, audience and clientId": {"oidc": {"issuer": OIDC["issuer"]}},
+    }
+    script = f"""
+        const {{ withDefaults }} = require("./dist/lib/props");
+        for (const props of {json.dumps(list(refusals.values()))}) {{
+            try {{ withDefaults(props) }} catch (error) {{ console.log(error.message.split(".")[0]) }}
+        }}"""
+    printed = subprocess.check_output(["node", "-e", script], cwd=ROOT / "infra/cdk", text=True)
+    assert printed.splitlines() == list(refusals)
 
 
 def test_the_stack_is_within_the_quotas_for_routes_and_resources(template: Template) -> None:
@@ -162,7 +239,8 @@ def test_each_queue_has_its_own_capped_workers_and_dead_letters(template: Templa
         dead_letters = template.properties(queue["RedrivePolicy"]["deadLetterTargetArn"].removesuffix(".Arn>")[1:])
         assert mapping["FunctionResponseTypes"] == ["ReportBatchItemFailures"]
         assert mapping["ScalingConfig"]["MaximumConcurrency"] >= 2
-        assert queue["VisibilityTimeout"] >= 6 * worker["Timeout"]
+        assert queue["VisibilityTimeout"] >= 6 * worker["Timeout"] + mapping["MaximumBatchingWindowInSeconds"]
+        assert mapping["BatchSize"] <= 10 or mapping["MaximumBatchingWindowInSeconds"] >= 1
         assert queue["RedrivePolicy"]["maxReceiveCount"] >= 5
         assert dead_letters["MessageRetentionPeriod"] > queue["MessageRetentionPeriod"]
         for action in ["sqs:ReceiveMessage", "sqs:DeleteMessage", "sqs:GetQueueAttributes"]:
@@ -185,6 +263,7 @@ def test_the_domain_is_encrypted_and_open_to_nobody_by_itself(template: Template
 
 
 def test_the_manual_names_every_parameter_and_alarm(sam: Template) -> None:
-    deploy, operate = [(ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ["deploy", "operate"]]
+    deploy = (ROOT / "docs/deploy.md").read_text(encoding="utf-8")
+    operate = (ROOT / "docs/operate.md").read_text(encoding="utf-8")
     assert [name for name in sam.document["Parameters"] if f"`{name}`" not in deploy] == []
     assert [name for name in sam.of_type("AWS::CloudWatch::Alarm") if f"`{name[:-5]}`" not in operate] == []

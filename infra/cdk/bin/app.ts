@@ -2,6 +2,7 @@
 
 import { App, CfnOutput, Stack } from "aws-cdk-lib";
 import { Nearby, type NearbyProps } from "../lib";
+import { STACK } from "../lib/definition";
 
 const app = new App();
 const given: unknown = app.node.tryGetContext("nearby") ?? {};
@@ -9,7 +10,7 @@ const given: unknown = app.node.tryGetContext("nearby") ?? {};
 const props = (typeof given === "string" ? JSON.parse(given) : given) as NearbyProps;
 
 const stack = new Stack(app, String(app.node.tryGetContext("stackName") ?? "nearby"), {
-  description: "Nearby, the search back end of a local marketplace",
+  description: STACK.description,
 });
 for (const [name, value] of Object.entries(new Nearby(stack, "Nearby", props).outputs)) {
   new CfnOutput(stack, name, { value });

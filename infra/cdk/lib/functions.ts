@@ -1,19 +1,22 @@
-/** The five functions, and what starts the two that API Gateway does not. */
+/** The five functions, with the queues and the schedule that invoke those that API Gateway does not. */
 
-import { Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
+import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import { Rule, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { PolicyDocument, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import * as lambda from "aws-cdk-lib/aws-lambda";
 import { LogGroup } from "aws-cdk-lib/aws-logs";
 import type { Construct } from "constructs";
-import { allow, type Binary, statements } from "./access";
-import type { Identity } from "./identity";
+import { allow, statements } from "./access";
+import { type Binary, STACK } from "./definition";
 import type { Settings } from "./props";
+import { type References, resolve, resolveAll } from "./references";
 import type { Storage } from "./storage";
 import { functionCode, pascalCase } from "./workspace";
 
 export type Functions = Record<Binary, lambda.Function>;
+
+const BINARIES = Object.keys(STACK.functions) as Binary[];
 
 export function addLogs(scope: Construct, name: string, settings: Settings): LogGroup {
   return new LogGroup(scope, `${name}Logs`, {
@@ -22,75 +25,81 @@ export function addLogs(scope: Construct, name: string, settings: Settings): Log
   });
 }
 
-export function metricsNamespace(scope: Construct): string {
-  return `Nearby/${Stack.of(scope).stackName}`;
+export function addFunctions(scope: Construct, settings: Settings, storage: Storage, references: References) {
+  const entries = BINARIES.map((binary) => {
+    const created = addFunction(scope, binary, settings, storage, references);
+    addTriggers(scope, binary, created, storage, references);
+    return [binary, created];
+  });
+  return Object.fromEntries(entries) as Functions;
 }
 
-export function addFunctions(scope: Construct, settings: Settings, storage: Storage, identity: Identity): Functions {
-  const add = (binary: Binary, own: Partial<lambda.FunctionProps> = {}) => {
-    const name = pascalCase(binary);
-    const logGroup = addLogs(scope, name, settings);
-    const logging = allow("logs", ["CreateLogStream", "PutLogEvents"], logGroup.logGroupArn);
-    const access = new PolicyDocument({ statements: [logging, ...statements(binary, storage, settings.indexName)] });
-    return new lambda.Function(scope, `${name}Function`, {
-      code: functionCode(binary, settings),
-      handler: "bootstrap",
-      runtime: lambda.Runtime.PROVIDED_AL2023,
-      architecture: settings.architecture === "arm64" ? lambda.Architecture.ARM_64 : lambda.Architecture.X86_64,
-      // The routers give up at 25 s, and API Gateway at 30.
-      timeout: Duration.seconds(29),
-      memorySize: 512,
-      environment: environment(scope, settings, storage, identity),
-      logGroup,
-      role: new Role(scope, `${name}Role`, {
-        assumedBy: new ServicePrincipal("lambda.amazonaws.com"),
-        inlinePolicies: { access },
-      }),
-      ...own,
-    });
-  };
-  // A job may take 45 s.
-  const worker = add("worker", { timeout: Duration.seconds(60), memorySize: 1024 });
-  // The next run is a minute away.
-  const once = { retryAttempts: 0, maxEventAge: Duration.minutes(1) };
-  const sweeper = add("sweeper", { timeout: Duration.seconds(55), memorySize: 256, ...once });
+/** The names of the functions, as infra/stack.yaml refers to them. */
+export function functionReferences(functions: Functions): References {
+  const names = BINARIES.map((binary) => [`${pascalCase(binary)}Function`, functions[binary].functionName]);
+  return Object.fromEntries(names);
+}
 
-  // Each queue has workers of its own, so a flood of cache fills cannot delay indexing.
-  for (const name of ["jobs", "fills"] as const) {
+/** The roles that call OpenSearch, which a domain with fine-grained access control must map. */
+export function indexRoleOutputs(functions: Functions): Record<string, string> {
+  const outputs: Record<string, string> = {};
+  for (const binary of BINARIES) {
+    const { role } = functions[binary];
+    if (role && STACK.functions[binary].index) outputs[`${pascalCase(binary)}RoleArn`] = role.roleArn;
+  }
+  return outputs;
+}
+
+function addFunction(scope: Construct, binary: Binary, settings: Settings, storage: Storage, references: References) {
+  const definition = STACK.functions[binary];
+  const name = pascalCase(binary);
+  const logGroup = addLogs(scope, name, settings);
+  const logging = allow("logs", ["CreateLogStream", "PutLogEvents"], logGroup.logGroupArn);
+  const access = new PolicyDocument({ statements: [logging, ...statements(definition, storage, settings.indexName)] });
+  return new lambda.Function(scope, `${name}Function`, {
+    code: functionCode(binary, settings),
+    handler: "bootstrap",
+    runtime: lambda.Runtime.PROVIDED_AL2023,
+    architecture: settings.architecture === "arm64" ? lambda.Architecture.ARM_64 : lambda.Architecture.X86_64,
+    timeout: Duration.seconds(definition.timeout),
+    memorySize: definition.memoryMb,
+    environment: resolveAll(STACK.environment, references),
+    logGroup,
+    loggingFormat: lambda.LoggingFormat.JSON,
+    systemLogLevelV2: lambda.SystemLogLevel[settings.systemLogLevel],
+    // The function filters by NEARBY_LOG. A stricter level here would drop debug lines, and above INFO the metrics.
+    applicationLogLevelV2: lambda.ApplicationLogLevel.DEBUG,
+    role: new Role(scope, `${name}Role`, {
+      assumedBy: new ServicePrincipal("lambda.amazonaws.com"),
+      inlinePolicies: { access },
+    }),
+    ...(definition.schedule && { retryAttempts: 0, maxEventAge: Duration.seconds(definition.schedule.maxEventAge) }),
+  });
+}
+
+function addTriggers(
+  scope: Construct,
+  binary: Binary,
+  target: lambda.Function,
+  storage: Storage,
+  references: References,
+): void {
+  const { receives = [], schedule } = STACK.functions[binary];
+  for (const name of receives) {
+    const queue = STACK.queues[name];
     new lambda.EventSourceMapping(scope, `${pascalCase(name)}Mapping`, {
-      target: worker,
+      target,
       eventSourceArn: storage[name].queue.queueArn,
-      batchSize: 10,
+      batchSize: queue.batchSize,
+      maxBatchingWindow: Duration.seconds(queue.batchingWindow),
       reportBatchItemFailures: true,
-      maxConcurrency: settings[`${name}Concurrency`],
+      maxConcurrency: Number(resolve(queue.concurrency, references)),
     });
   }
-  new Rule(scope, "SweeperSchedule", {
-    schedule: Schedule.rate(Duration.minutes(1)),
-    targets: [new LambdaFunction(sweeper)],
-  });
-  return { search: add("search"), listings: add("listings"), market: add("market"), worker, sweeper };
-}
-
-/** Every function gets every setting. What it can reach is up to its role. */
-function environment(scope: Construct, settings: Settings, storage: Storage, identity: Identity) {
-  return {
-    NEARBY_TABLE: storage.records.tableName,
-    NEARBY_CACHE_TABLE: storage.cache.tableName,
-    NEARBY_JOBS_QUEUE_URL: storage.jobs.queue.queueUrl,
-    NEARBY_FILLS_QUEUE_URL: storage.fills.queue.queueUrl,
-    NEARBY_OPENSEARCH_URL: storage.search.url,
-    NEARBY_OPENSEARCH_SIGV4_SERVICE: "es",
-    NEARBY_INDEX: settings.indexName,
-    NEARBY_INDEX_SHARDS: String(settings.indexShards),
-    NEARBY_INDEX_RATE: String(settings.indexRate),
-    NEARBY_OIDC_ISSUER: identity.issuer,
-    NEARBY_OIDC_AUDIENCE: identity.audience,
-    NEARBY_OIDC_JWKS_URL: identity.pool ? `${identity.issuer}/.well-known/jwks.json` : "",
-    NEARBY_OIDC_GROUPS_CLAIM: settings.groupsClaim,
-    NEARBY_ADMIN_GROUP: settings.adminGroup,
-    NEARBY_WRITES_PER_MINUTE: String(settings.writesPerMinute),
-    NEARBY_LOG: settings.logLevel,
-    NEARBY_METRICS_NAMESPACE: metricsNamespace(scope),
-  };
+  if (schedule) {
+    new Rule(scope, `${pascalCase(binary)}Schedule`, {
+      schedule: Schedule.expression(schedule.expression),
+      targets: [new LambdaFunction(target)],
+    });
+  }
 }

@@ -4,13 +4,14 @@ import type { Topic } from "aws-cdk-lib/aws-sns";
 import { Construct } from "constructs";
 import { addAlarms } from "./alarms";
 import { addApi, addRoutes } from "./api";
-import { addFunctions, type Functions } from "./functions";
+import { addFunctions, functionReferences, type Functions, indexRoleOutputs } from "./functions";
 import { addClient, addIssuer, type Identity } from "./identity";
 import { type NearbyProps, withDefaults } from "./props";
+import { stackReferences } from "./references";
 import { addStorage, type Storage } from "./storage";
 import { addWeb, type Web } from "./web";
 
-/** All of Nearby: the same resources as infra/sam/template.yaml. */
+/** All of Nearby: the stack that infra/stack.yaml defines. */
 export class Nearby extends Construct {
   readonly api: CfnApi;
   readonly storage: Storage;
@@ -32,9 +33,10 @@ export class Nearby extends Construct {
     const webUrl = `https://${this.web.distribution.distributionDomainName}`;
     this.identity = addClient(this, settings, issuer, webUrl);
     this.storage = addStorage(this, settings);
-    this.functions = addFunctions(this, settings, this.storage, this.identity);
+    const references = stackReferences(this, settings, this.api, this.storage, this.identity);
+    this.functions = addFunctions(this, settings, this.storage, references);
     addRoutes(this, settings, this.api, this.functions);
-    this.alarmTopic = addAlarms(this, settings, this.api, this.storage, this.functions);
+    this.alarmTopic = addAlarms(this, settings, { ...references, ...functionReferences(this.functions) });
 
     const { pool, clientId } = this.identity;
     this.outputs = {
@@ -52,6 +54,7 @@ export class Nearby extends Construct {
       RecordsTableName: this.storage.records.tableName,
       JobsDeadLettersArn: this.storage.jobs.deadLetters.queueArn,
       AlarmTopicArn: this.alarmTopic.topicArn,
+      ...indexRoleOutputs(this.functions),
     };
   }
 }

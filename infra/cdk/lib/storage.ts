@@ -6,7 +6,9 @@ import { EbsDeviceVolumeType } from "aws-cdk-lib/aws-ec2";
 import { Domain, EngineVersion, TLSSecurityPolicy } from "aws-cdk-lib/aws-opensearchservice";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { Construct } from "constructs";
+import { type QueueName, STACK, type TableName } from "./definition";
 import type { Settings } from "./props";
+import { pascalCase } from "./workspace";
 
 export interface Storage {
   readonly records: ITable;
@@ -23,59 +25,62 @@ export interface QueuePair {
 }
 
 export function addStorage(scope: Construct, settings: Settings): Storage {
-  const records = addTable(scope, "RecordsTable");
+  const records = addTable(scope, "records");
   const { restoredTableName } = settings;
   return {
     records: restoredTableName ? Table.fromTableName(scope, "RestoredTable", restoredTableName) : records,
-    cache: addTable(scope, "CacheTable"),
-    jobs: addQueues(scope, "Jobs", Duration.days(4)),
-    // An entry is of no use after an hour.
-    fills: addQueues(scope, "Fills", Duration.hours(1)),
+    cache: addTable(scope, "cache"),
+    jobs: addQueues(scope, "jobs"),
+    fills: addQueues(scope, "fills"),
     search: settings.existingSearch ?? addDomain(scope, settings),
   };
 }
 
-function addTable(scope: Construct, id: string): Table {
-  return new Table(scope, id, {
-    partitionKey: { name: "pk", type: AttributeType.STRING },
-    sortKey: { name: "sk", type: AttributeType.STRING },
+function addTable(scope: Construct, name: TableName): Table {
+  return new Table(scope, `${pascalCase(name)}Table`, {
+    partitionKey: { name: STACK.tables.partitionKey, type: AttributeType.STRING },
+    sortKey: { name: STACK.tables.sortKey, type: AttributeType.STRING },
     billingMode: BillingMode.PAY_PER_REQUEST,
-    timeToLiveAttribute: "expires",
+    timeToLiveAttribute: STACK.tables.timeToLiveAttribute,
     pointInTimeRecoverySpecification: { pointInTimeRecoveryEnabled: true },
     removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
   });
 }
 
-function addQueues(scope: Construct, name: string, retentionPeriod: Duration): QueuePair {
+function addQueues(scope: Construct, name: QueueName): QueuePair {
+  const definition = STACK.queues[name];
   const encryption = QueueEncryption.SQS_MANAGED;
-  const deadLetters = new Queue(scope, `${name}DeadLetters`, { encryption, retentionPeriod: Duration.days(14) });
-  const queue = new Queue(scope, `${name}Queue`, {
+  const deadLetters = new Queue(scope, `${pascalCase(name)}DeadLetters`, {
     encryption,
-    retentionPeriod,
-    // Six times the worker's timeout, as AWS advises.
-    visibilityTimeout: Duration.minutes(6),
-    deadLetterQueue: { queue: deadLetters, maxReceiveCount: 5 },
+    retentionPeriod: Duration.seconds(definition.deadLetterRetention),
+  });
+  const queue = new Queue(scope, `${pascalCase(name)}Queue`, {
+    encryption,
+    retentionPeriod: Duration.seconds(definition.retention),
+    visibilityTimeout: Duration.seconds(definition.visibilityTimeout),
+    deadLetterQueue: { queue: deadLetters, maxReceiveCount: definition.maxReceiveCount },
   });
   return { queue, deadLetters };
 }
 
-/** With no access policy, only signed requests of this account's roles that are allowed to get in. */
+/** The domain has no access policy, so it admits only signed requests that an IAM policy of this account allows. */
 function addDomain(scope: Construct, settings: Settings): Storage["search"] {
+  const { engineVersion, small, production } = STACK.domain;
   const isProduction = settings.size === "production";
   const nodes = isProduction
     ? {
         dataNodeInstanceType: settings.searchNodeType,
         dataNodes: settings.searchNodeCount,
-        masterNodeInstanceType: "m6g.large.search",
-        masterNodes: 3,
+        masterNodeInstanceType: production.masterType,
+        masterNodes: production.masterCount,
       }
-    : { dataNodeInstanceType: "t3.small.search", dataNodes: 1 };
+    : { dataNodeInstanceType: small.nodeType, dataNodes: 1 };
   const domain = new Domain(scope, "SearchDomain", {
-    version: EngineVersion.openSearch("3.5"),
+    version: EngineVersion.openSearch(engineVersion),
     enableVersionUpgrade: true,
     capacity: { ...nodes, multiAzWithStandbyEnabled: false },
-    zoneAwareness: isProduction ? { enabled: true, availabilityZoneCount: 3 } : undefined,
-    ebs: { volumeType: EbsDeviceVolumeType.GP3, volumeSize: isProduction ? settings.searchVolumeGiB : 10 },
+    zoneAwareness: isProduction ? { enabled: true, availabilityZoneCount: production.zones } : undefined,
+    ebs: { volumeType: EbsDeviceVolumeType.GP3, volumeSize: isProduction ? settings.searchVolumeGiB : small.volumeGiB },
     encryptionAtRest: { enabled: true },
     nodeToNodeEncryption: true,
     enforceHttps: true,

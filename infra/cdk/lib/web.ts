@@ -6,18 +6,7 @@ import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { HttpOrigin, S3BucketOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
 import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
-
-const POLICY =
-  "default-src 'none'; script-src 'self'; style-src 'self'; font-src 'self'; img-src 'self' data: https:; " +
-  "base-uri 'none'; form-action 'self'; frame-ancestors 'none'; connect-src 'self'";
-
-// An error page would do the same, but would also replace the API's own 403 and 404.
-const FALLBACK = String.raw`function handler(event) {
-  var request = event.request;
-  if (!/^\/(assets\/|[^\/]+\.\w+$)/.test(request.uri)) request.uri = "/index.html";
-  return request;
-}
-`;
+import { STACK } from "./definition";
 
 export interface Web {
   readonly bucket: Bucket;
@@ -35,8 +24,7 @@ export function addWeb(scope: Construct, api: CfnApi, uniqueName: string, signIn
     httpVersion: cloudfront.HttpVersion.HTTP2_AND_3,
     defaultBehavior: filesBehavior(scope, bucket, uniqueName, signInSources),
     additionalBehaviors: { "/api/*": apiBehavior(scope, api, uniqueName) },
-    // CloudFront would keep these for ten seconds.
-    errorResponses: [404, 500, 502, 503, 504].map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),
+    errorResponses: STACK.web.uncachedErrors.map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),
   });
   return { bucket, distribution };
 }
@@ -47,9 +35,9 @@ function filesBehavior(scope: Construct, bucket: Bucket, name: string, signIn: s
   });
   const fallback = new cloudfront.Function(scope, "WebFallback", {
     functionName: name,
-    comment: "Serves index.html for the app's own routes",
+    comment: STACK.web.fallback.comment,
     runtime: cloudfront.FunctionRuntime.JS_2_0,
-    code: cloudfront.FunctionCode.fromInline(FALLBACK),
+    code: cloudfront.FunctionCode.fromInline(STACK.web.fallback.code),
   });
   const referrerPolicy = cloudfront.HeadersReferrerPolicy.STRICT_ORIGIN_WHEN_CROSS_ORIGIN;
   return {
@@ -59,10 +47,13 @@ function filesBehavior(scope: Construct, bucket: Bucket, name: string, signIn: s
     responseHeadersPolicy: new cloudfront.ResponseHeadersPolicy(scope, "WebHeaders", {
       responseHeadersPolicyName: name,
       securityHeadersBehavior: {
-        contentSecurityPolicy: { contentSecurityPolicy: `${POLICY} ${signIn}`, override: true },
+        contentSecurityPolicy: { contentSecurityPolicy: `${STACK.web.contentSecurityPolicy} ${signIn}`, override: true },
         contentTypeOptions: { override: true },
         referrerPolicy: { referrerPolicy, override: true },
-        strictTransportSecurity: { accessControlMaxAge: Duration.days(365), override: true },
+        strictTransportSecurity: {
+          accessControlMaxAge: Duration.seconds(STACK.web.strictTransportMaxAge),
+          override: true,
+        },
       },
     }),
   };
@@ -80,10 +71,10 @@ function apiBehavior(scope: Construct, api: CfnApi, name: string): cloudfront.Be
       cachePolicyName: name,
       minTtl: Duration.seconds(0),
       defaultTtl: Duration.seconds(0),
-      maxTtl: Duration.minutes(5),
+      maxTtl: Duration.seconds(STACK.web.apiCache.maxTtl),
       enableAcceptEncodingGzip: true,
       enableAcceptEncodingBrotli: true,
-      headerBehavior: cloudfront.CacheHeaderBehavior.allowList("Authorization", "Origin"),
+      headerBehavior: cloudfront.CacheHeaderBehavior.allowList(...STACK.web.apiCache.keyHeaders),
       queryStringBehavior: cloudfront.CacheQueryStringBehavior.all(),
     }),
   };

@@ -2,13 +2,11 @@
 
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { AssetHashType, DockerImage } from "aws-cdk-lib";
 import { Code } from "aws-cdk-lib/aws-lambda";
+import { type Binary, ROOT } from "./definition";
 import type { Settings } from "./props";
-
-// This file runs from infra/cdk/dist/lib.
-const ROOT = resolve(__dirname, "../../../..");
 
 export function functionCode(binary: string, { binaries, architecture }: Settings): Code {
   if (binaries) return Code.fromAsset(join(binaries, binary));
@@ -26,14 +24,14 @@ export function functionCode(binary: string, { binaries, architecture }: Setting
 }
 
 export interface Route {
-  readonly name: string;
+  readonly id: string;
   readonly key: string;
-  readonly binary: string;
+  readonly binary: Binary;
 }
 
 interface OpenApi {
   servers: [{ url: string }];
-  paths: Record<string, Record<string, { "x-function": string }>>;
+  paths: Record<string, Record<string, { "x-function": Binary }>>;
 }
 
 export function pascalCase(text: string): string {
@@ -43,11 +41,12 @@ export function pascalCase(text: string): string {
 
 export function routes(): Route[] {
   const document = JSON.parse(readFileSync(join(ROOT, "functions/search/openapi.json"), "utf8")) as OpenApi;
-  return Object.entries(document.paths).flatMap(([path, operations]) =>
+  const found = Object.entries(document.paths).flatMap(([path, operations]) =>
     Object.entries(operations).map(([method, operation]) => ({
-      name: pascalCase(`${method} ${path}`),
+      id: pascalCase(`${method} ${path} route`),
       key: `${method.toUpperCase()} ${document.servers[0].url}${path}`,
       binary: operation["x-function"],
     })),
   );
+  return found.sort((left, right) => (left.id < right.id ? -1 : 1));
 }
