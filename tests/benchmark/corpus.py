@@ -14,7 +14,8 @@ RADII_KM = (5, 10, 25)
 def place_in_town(town: int, rng: random.Random, spread_degrees: float = 0.08) -> Json:
     """Towns lie on a grid, about 100 km apart."""
     column, row = divmod(town, 20)
-    lat, lng = 40.3 + row, 1.5 * column - 8.7
+    lat = 40.3 + row
+    lng = 1.5 * column - 8.7
     lat, lng = (centre + rng.triangular(-spread_degrees, spread_degrees) for centre in (lat, lng))
     return {"lat": round(lat, 5), "lng": round((lng + 180) % 360 - 180, 5)}
 

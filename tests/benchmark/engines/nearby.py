@@ -44,7 +44,8 @@ class Nearby:
         self.port = free_port()
         self.connect: Connect = partial(NearbySearcher, self.port)
         self.shopper = cleanup.enter_context(closing(NearbySearcher(self.port)))
-        self._binary, self._node = binary, node
+        self._binary = binary
+        self._node = node
         self._server = Server(name, cleanup)
         command = [binary, "serve", "--data-dir", self._server.data, "--port", self.port]
         if node:

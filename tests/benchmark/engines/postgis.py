@@ -112,7 +112,8 @@ class PostGis:
         return [fields.get(column) for column in COLUMNS]
 
     def _start(self, tools: Path, clients: int) -> None:
-        folder, data = self._server.folder, self._server.data
+        folder = self._server.folder
+        data = self._server.data
         user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root.
         if user:
             shutil.chown(folder, user)

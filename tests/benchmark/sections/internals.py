@@ -39,7 +39,9 @@ def _shares(lab: Lab, engine: Nearby) -> Row:
 
 
 def _suggestions(lab: Lab, engine: Nearby) -> Row:
-    searches, suggestions, empty = [], [], 0
+    searches = []
+    suggestions = []
+    empty = 0
     for number, search in enumerate(search for search in lab.workload.searches if "q" in search.params):
         words = search.params["q"]
         # Between two letters and the whole text, as if caught while being typed.
