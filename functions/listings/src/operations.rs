@@ -6,7 +6,7 @@ use axum::http::StatusCode;
 use jiff::Timestamp;
 use nearby_domain::Problem;
 use nearby_domain::events::IndexCheck;
-use nearby_http::{Admin, ApiResult, App, Segments};
+use nearby_http::{Admin, ApiResult, App, DiskStatus, Segments};
 use nearby_store::outbox::{JobState, Pending};
 use nearby_store::singletons::{Rebuild, RebuildRequest, rebuild_key, rebuild_request_key};
 use nearby_store::{Stored, Transaction};
@@ -29,6 +29,10 @@ pub struct SystemStatus {
     pub reindexing: bool,
     /// How many listings the rebuild has done.
     pub reindexed: u64,
+    /// What keeps the server from saving writes, such as a full disk.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub problem: Option<String>,
 }
 
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -58,7 +62,7 @@ pub struct Retried {
 #[utoipa::path(get, path = "/admin/status", tag = "admin", security(("bearer" = [])), responses(
     (status = 200, description = "Counts stop at 32,000 jobs.", body = SystemStatus),
 ))]
-pub async fn system_status(State(app): State<App>, _: Admin) -> ApiResult<Json<SystemStatus>> {
+pub async fn system_status(State(app): State<App>, _: Admin, disk: DiskStatus) -> ApiResult<Json<SystemStatus>> {
     let store = app.store();
     let mut waiting = store.count_jobs(JobState::Waiting).await?;
     if waiting.unindexed == 0 {
@@ -76,6 +80,7 @@ pub async fn system_status(State(app): State<App>, _: Admin) -> ApiResult<Json<S
         estimated: waiting.is_estimate || dead.is_estimate,
         reindexing: waiting.includes_index_check || request.is_some() || rebuild.is_some(),
         reindexed: rebuild.map_or(0, |rebuild| rebuild.value.listings_done),
+        problem: disk.problem(),
     }))
 }
 

@@ -4,7 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::header;
 use axum::response::IntoResponse;
-use nearby_http::ApiResult;
+use nearby_http::{ApiResult, DiskStatus};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -15,14 +15,20 @@ pub const OPENAPI_DOCUMENT: &str = include_str!("../openapi.json");
 
 #[derive(Serialize, ToSchema)]
 pub struct Health {
+    /// `ok`, or `degraded` while searches work but writes do not.
     status: &'static str,
+    /// Why it is degraded, such as a full disk.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    problem: Option<String>,
 }
 
 /// Whether searches can be served
 #[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, description = "It can serve.", body = Health)))]
-pub async fn health(State(state): State<SearchApp>) -> ApiResult<Json<Health>> {
+pub async fn health(State(state): State<SearchApp>, disk: DiskStatus) -> ApiResult<Json<Health>> {
     state.index.count(&[(nearby_text::Field::Terms, "health")], nearby_domain::now()).await?;
-    Ok(Json(Health { status: "ok" }))
+    let problem = disk.problem();
+    Ok(Json(Health { status: if problem.is_some() { "degraded" } else { "ok" }, problem }))
 }
 
 /// This document

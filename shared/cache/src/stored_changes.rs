@@ -8,7 +8,7 @@ use std::time::Duration;
 use aws_sdk_dynamodb::primitives::Blob;
 use aws_sdk_dynamodb::types::AttributeValue;
 use nearby_index::change_summary::ChangeSummary;
-use nearby_store::StoreError;
+use nearby_store::{SendBoxed, StoreError};
 
 use crate::known_changes::Change;
 use crate::packing::{pack, unpack};
@@ -63,12 +63,12 @@ pub async fn put(table: &CacheTable, change: &Change) -> Result<(), StoreError> 
     item.insert("summary".to_owned(), AttributeValue::B(Blob::new(packed_summary(&change.summary))));
     item.insert("expires".to_owned(), number((change.until + FRESH_FOR) / SECOND));
     let request = table.client.put_item().table_name(&table.name).set_item(Some(item));
-    within(WRITE_TIMEOUT, async { Ok(request.send().await.map(drop)?) }).await
+    within(WRITE_TIMEOUT, async { Ok(request.send_boxed().await.map(drop)?) }).await
 }
 
 pub async fn delete(table: &CacheTable, change: &Change) -> Result<(), StoreError> {
     let request = table.client.delete_item().table_name(&table.name).set_key(Some(change_key(change)));
-    within(WRITE_TIMEOUT, async { Ok(request.send().await.map(drop)?) }).await
+    within(WRITE_TIMEOUT, async { Ok(request.send_boxed().await.map(drop)?) }).await
 }
 
 /// The newest `most` changes with an `until` in the range.
@@ -81,7 +81,7 @@ pub async fn newest(table: &CacheTable, times: std::ops::Range<i64>, most: usize
         .expression_attribute_values(":pk", AttributeValue::S(PARTITION.to_owned()))
         .expression_attribute_values(":first", AttributeValue::S(time_key(times.start)))
         .expression_attribute_values(":last", AttributeValue::S(time_key(times.end)));
-    let answer = request.scan_index_forward(false).limit(most as i32).consistent_read(true).send().await?;
+    let answer = request.scan_index_forward(false).limit(most as i32).consistent_read(true).send_boxed().await?;
     let changes = Vec::from_iter(answer.items().iter().filter_map(read_change));
     let bytes: usize = answer.items().iter().map(|item| summary_bytes(item).len() + ITEM_OVERHEAD_BYTES).sum();
     let is_cut_off = answer.last_evaluated_key.is_some();

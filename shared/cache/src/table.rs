@@ -9,7 +9,7 @@ use aws_sdk_dynamodb::primitives::Blob;
 use aws_sdk_dynamodb::types::{AttributeValue, KeysAndAttributes, ReturnValue};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use nearby_store::StoreError;
+use nearby_store::{SendBoxed, StoreError};
 
 use crate::entry::{CacheKey, CachedAnswer, FillCache};
 use crate::time::{SECOND, STALE_FOR, now_micros};
@@ -97,7 +97,7 @@ impl CacheTable {
             return HashMap::new();
         };
         let call =
-            async { Ok(self.client.batch_get_item().request_items(&self.name, request).send().await?.responses) };
+            async { Ok(self.client.batch_get_item().request_items(&self.name, request).send_boxed().await?.responses) };
         let items = self.if_quick(call).await.flatten().into_iter().flatten().flat_map(|(_, items)| items);
         let entry = |item: Item| {
             let key = CacheKey(item.get("pk")?.as_s().ok()?.clone());
@@ -117,7 +117,7 @@ impl CacheTable {
             .condition_expression("attribute_not_exists(pk) OR as_of < :as_of")
             .expression_attribute_values(":as_of", number(fill.as_of));
         self.filled.iter().for_each(|filled| filled.insert(fill.key.clone(), ()));
-        match request.send().await {
+        match request.send_boxed().await {
             Err(error) if !error.as_service_error().is_some_and(|e| e.is_conditional_check_failed_exception()) => {
                 Err(error.into())
             }
@@ -134,7 +134,7 @@ impl CacheTable {
             .expression_attribute_values(":amount", number(amount.into()))
             .expression_attribute_values(":expires", number(lapses_at_second))
             .return_values(ReturnValue::UpdatedNew);
-        let answer = self.if_quick(async { Ok(request.send().await?) }).await?;
+        let answer = self.if_quick(async { Ok(request.send_boxed().await?) }).await?;
         answer.attributes?.get("tally")?.as_n().ok()?.parse().ok()
     }
 }

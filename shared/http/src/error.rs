@@ -7,6 +7,8 @@ use nearby_domain::{Code, Problem};
 use nearby_index::IndexError;
 use nearby_store::{MaybeConflict, StoreError};
 
+use crate::disk::DISK_IS_FULL;
+
 pub type ApiResult<T = Response> = Result<T, ApiError>;
 
 #[derive(Clone, Debug)]
@@ -43,6 +45,9 @@ impl From<StoreError> for ApiError {
             StoreError::BadCursor => Problem::invalid("cursor", "must be the `next_cursor` of this same list").into(),
             StoreError::Unavailable(_) | StoreError::Unreadable(_) => {
                 tracing::error!(%error, "the table failed");
+                if error.is_disk_full() {
+                    return Self::unavailable(DISK_IS_FULL).retry_after(30);
+                }
                 Self::unavailable("The database is unavailable. Try again shortly.")
             }
         }

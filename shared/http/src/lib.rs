@@ -1,6 +1,7 @@
 //! Nearby's HTTP plumbing: identity, errors, bodies and limits.
 
 mod body;
+mod disk;
 mod error;
 mod extract;
 mod guard;
@@ -11,6 +12,7 @@ pub mod respond;
 use std::sync::Arc;
 
 pub use body::{JsonBody, parse_json, read_bytes};
+pub use disk::DiskStatus;
 pub use error::{ApiError, ApiResult};
 pub use extract::{Admin, ListingPath, PageQuery, Query, Segments, User, Viewer};
 pub use guard::guarded;

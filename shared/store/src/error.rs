@@ -5,6 +5,7 @@ use std::time::Duration;
 use aws_sdk_dynamodb::error::{DisplayErrorContext, ProvideErrorMetadata, SdkError};
 
 const MOST_CONFLICTS: u32 = 16;
+const DISK_IS_FULL: &str = "the disk is full";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum StoreError {
@@ -20,10 +21,25 @@ pub enum StoreError {
     BadCursor,
 }
 
+impl StoreError {
+    /// The error type with which the embedded table refuses a write on a full disk. DynamoDB has no such error.
+    pub const DISK_FULL_CODE: &'static str = "DiskFull";
+
+    pub fn is_disk_full(&self) -> bool {
+        matches!(self, Self::Unavailable(cause) if cause == DISK_IS_FULL)
+    }
+}
+
 impl<E: ProvideErrorMetadata + std::error::Error + 'static, R: std::fmt::Debug> From<SdkError<E, R>> for StoreError {
     fn from(error: SdkError<E, R>) -> Self {
-        // A service's message may quote the record, which must not reach the logs.
-        Self::Unavailable(error.code().map_or_else(|| DisplayErrorContext(&error).to_string(), str::to_owned))
+        Self::Unavailable(match error.code() {
+            Some(Self::DISK_FULL_CODE) => DISK_IS_FULL.to_owned(),
+            // IAM's message names the role and the action that it lacks.
+            Some(code @ "AccessDeniedException") => format!("{code}: {}", error.message().unwrap_or("no message")),
+            // Any other message may quote the record, which must not reach the logs.
+            Some(code) => code.to_owned(),
+            None => DisplayErrorContext(&error).to_string(),
+        })
     }
 }
 
@@ -37,7 +53,7 @@ impl MaybeConflict for StoreError {
     }
 }
 
-/// Runs a read followed by a conditional write until nobody has come between the two.
+/// Repeats a read followed by a conditional write until no other writer has changed the record in between.
 pub async fn retry_on_conflict<T, E: MaybeConflict, F: Future<Output = Result<T, E>>>(
     mut attempt: impl FnMut() -> F,
 ) -> Result<T, E> {

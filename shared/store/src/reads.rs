@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::error::back_off;
 use crate::record::{Item, from_item};
+use crate::send::SendBoxed;
 use crate::{Key, Store, StoreError, Stored};
 
 const KEYS_IN_A_CALL: usize = 100;
@@ -67,7 +68,7 @@ pub struct Page<T> {
 impl Store {
     pub async fn get<T: DeserializeOwned>(&self, key: &Key) -> Result<Option<Stored<T>>, StoreError> {
         let request = self.client.get_item().table_name(&self.table).set_key(Some(key.attributes()));
-        request.consistent_read(true).send().await?.item.as_ref().map_or(Ok(None), from_item)
+        request.consistent_read(true).send_boxed().await?.item.as_ref().map_or(Ok(None), from_item)
     }
 
     /// A key that is not in the answer has no record.
@@ -97,7 +98,7 @@ impl Store {
             let asked = unread.len();
             let request = KeysAndAttributes::builder().set_keys(Some(unread)).consistent_read(true).build();
             let request = request.map_err(|error| StoreError::Unavailable(error.to_string()))?;
-            let answer = self.client.batch_get_item().request_items(&self.table, request).send().await?;
+            let answer = self.client.batch_get_item().request_items(&self.table, request).send_boxed().await?;
             items.extend(answer.responses.into_iter().flatten().flat_map(|(_, items)| items));
             // An unprocessed key is not a missing record.
             unread = answer.unprocessed_keys.into_iter().flatten().flat_map(|(_, unread)| unread.keys).collect();
@@ -130,7 +131,7 @@ impl Store {
         };
         // Asking for one more than the limit tells whether the list goes on.
         let request = request.limit(limit as i32 + 1).scan_index_forward(!range.descending).consistent_read(true);
-        let answer = request.set_exclusive_start_key(start.as_ref().map(Key::attributes)).send().await?;
+        let answer = request.set_exclusive_start_key(start.as_ref().map(Key::attributes)).send_boxed().await?;
         let mut items = answer.items.unwrap_or_default();
         let last = if items.len() > limit { items[..limit].last() } else { answer.last_evaluated_key.as_ref() };
         let next = last.map(Key::of_item).transpose()?.map(|last| range.cursor_after(&last.sort));

@@ -12,6 +12,7 @@ use nearby_domain::message::{Message, Origin, Payload};
 use crate::error::back_off;
 use crate::outbox::{Pending, Scheduled};
 use crate::record::{Item, Written, number};
+use crate::send::SendBoxed;
 use crate::{Key, Record, Revision, Store, StoreError, Stored};
 
 /// DynamoDB's limits, less room for the event about the listings.
@@ -184,7 +185,8 @@ impl Store {
             let actions: Vec<_> =
                 actions.collect::<Result<_, _>>().map_err(|error| StoreError::Unavailable(error.to_string()))?;
             // The SDK's own retries carry a token, so they never trip over a first try that went through.
-            let Err(error) = self.client.transact_write_items().set_transact_items(Some(actions)).send().await else {
+            let Err(error) = self.client.transact_write_items().set_transact_items(Some(actions)).send_boxed().await
+            else {
                 return Ok(messages);
             };
             let Some(TransactWriteItemsError::TransactionCanceledException(cancelled)) = error.as_service_error()
@@ -219,7 +221,7 @@ impl Store {
             let chunk = left.split_off(left.len().saturating_sub(25));
             let asked = chunk.len();
             let others = left.len();
-            let answer = self.client.batch_write_item().request_items(&self.table, chunk).send().await?;
+            let answer = self.client.batch_write_item().request_items(&self.table, chunk).send_boxed().await?;
             left.extend(answer.unprocessed_items.into_iter().flatten().flat_map(|(_, requests)| requests));
             stalls += u32::from(left.len() == others + asked);
             if stalls > MOST_ATTEMPTS {
