@@ -1,4 +1,4 @@
-//! Picks the fewest listings among which all matches are, and keeps those that pass the filters.
+//! Picks the smallest list that holds every match (the source), and keeps its listings that pass the filters.
 
 use std::io;
 
@@ -11,7 +11,7 @@ use crate::filters;
 use crate::snapshot::Segment;
 use crate::sphere::Circle;
 
-/// So few are quicker to check one by one than an area is to find, and to sort than a segment's bits are to read.
+/// Up to this many, checking each place beats a look-up in the tree, and sorting beats a bit set.
 const FEW_CANDIDATES: usize = 500;
 
 /// The plan's filters in one segment.
@@ -25,7 +25,7 @@ pub struct Filters {
 }
 
 fn around(segment: &Segment, near: &Near) -> io::Result<Node<'static>> {
-    let within = || Node::Area(segment.unpacked.atlas.area(Circle::new(near.centre, near.radius_km)));
+    let within = || Node::Area(segment.arrays.place_tree.area(Circle::new(near.centre, near.radius_km)));
     let may_come = || labelled(segment, &reach_labels(near.centre));
     match near.reach {
         None => Ok(within()),
@@ -45,7 +45,7 @@ fn sources_among<'a>(words: &'a [Node<'a>], plan: &QueryPlan<'_>) -> impl Iterat
     }
 }
 
-/// In order, each once.
+/// The source's documents, sorted and distinct.
 fn docs_of(segment: &Segment, source: &[Node]) -> io::Result<Vec<DocId>> {
     let most = cost(source);
     if most > FEW_CANDIDATES {
@@ -71,7 +71,7 @@ impl Filters {
         let words_are_rare = sources_among(words, plan).any(|source| cost(source) <= FEW_CANDIDATES);
         let near = criteria.near.as_ref().filter(|_| !words_are_rare).map(|near| around(segment, near)).transpose()?;
         let bbox = criteria.bbox.as_ref().and_then(Circle::around);
-        let bbox = bbox.map(|circle| Node::Area(segment.unpacked.atlas.area(circle)));
+        let bbox = bbox.map(|circle| Node::Area(segment.arrays.place_tree.area(circle)));
         let is_open = plan.text.words.is_empty() && labels.is_empty() && near.is_none() && bbox.is_none();
         let everything = is_open.then(|| labelled(segment, &[LIVE.to_owned()])).transpose()?;
         Ok(Self { labels, near, bbox, everything })

@@ -1,4 +1,5 @@
-//! What results show, in a file from which one listing is read without unpacking its neighbours or parsing JSON.
+//! The file of cards. A card is the part of a listing that a search result shows. One card can be read without
+//! decompressing its neighbours or parsing JSON.
 //!
 //! The file holds the cards, then where each ends (eight bytes), then their count (four).
 
@@ -62,13 +63,13 @@ impl Cards {
         span.and_then(|(start, end)| self.packed.get(start..end)).ok_or_else(|| io::Error::other("a card is missing"))
     }
 
-    /// Touches the card, so that the processor fetches a page's cards from memory together and not in turn.
+    /// Reads a byte of each cache line, so that the processor fetches all cards of a result page in parallel.
     pub fn prefetch(&self, doc: DocId) {
         let lines = self.packed(doc).unwrap_or_default().iter().step_by(CACHE_LINE_BYTES);
         std::hint::black_box(lines.fold(0, |all, byte| all ^ byte));
     }
 
-    /// A tombstone has none.
+    /// `None` for a tombstone.
     pub fn get(&self, doc: DocId) -> io::Result<Option<Card>> {
         Some(self.packed(doc)?).filter(|bytes| !bytes.is_empty()).map(unpack).transpose().map_err(io::Error::other)
     }
@@ -87,6 +88,7 @@ fn write_ends(ends: &[u64], file: &mut impl Write) -> io::Result<()> {
 
 impl SideFileWriter for CardsWriter {
     const EXTENSION: &'static [&'static str; 1] = &["cards"];
+    const VERIFIES_SOURCES: bool = true;
 
     fn add(&mut self, _: DocId, packed: &[u8]) -> io::Result<()> {
         self.packed.extend(packed);

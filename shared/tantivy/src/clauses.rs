@@ -11,7 +11,7 @@ use tantivy::postings::{Postings, TermInfo};
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, DocSet};
 
-use crate::atlas::Area;
+use crate::place_tree::Area;
 use crate::snapshot::{Segment, Snapshot, for_each_doc};
 use crate::weights::{Posting, doc_of, weight_of};
 
@@ -20,7 +20,7 @@ pub type Matches = Vec<(u32, f32)>;
 
 /// A clause with its terms looked up in one segment.
 pub enum Node<'a> {
-    /// Of [`Field::Terms`].
+    /// A term of [`Field::Terms`].
     Weighted {
         postings: &'a [Posting],
         weight: f32,
@@ -56,7 +56,7 @@ pub fn look_up<'a>(snapshot: &'a Snapshot, clause: &Clause) -> io::Result<Vec<No
     };
     match clause {
         Clause::Term { field: Field::Terms, text, boost } => {
-            let found = Vec::from_iter(segments.map(|segment| segment.unpacked.weights.postings(text)));
+            let found = Vec::from_iter(segments.map(|segment| segment.arrays.weights.postings(text)));
             let weight = boost * idf(found.iter().map(|postings| postings.len() as u64).sum(), snapshot.documents);
             Ok(found.into_iter().map(|postings| Node::Weighted { postings, weight }).collect())
         }
@@ -94,7 +94,7 @@ fn phrase(segment: &Segment, words: &[String]) -> io::Result<Node<'static>> {
     Ok(terms.collect::<io::Result<Option<_>>>()?.map_or(NOTHING, Node::Phrase))
 }
 
-/// Any of these labels.
+/// Matches the listings that have any of these labels.
 pub fn labelled(segment: &Segment, labels: &[String]) -> io::Result<Node<'static>> {
     let terms = labels.iter().filter_map(|label| segment.field(Field::Labels).terms().get(label).transpose());
     let nodes = terms.map(|term| Ok(Node::Term { field: Field::Labels, term: term?, weight: 0.0 }));
@@ -152,7 +152,7 @@ impl Node<'_> {
             Self::Phrase(terms) => {
                 terms.iter().min_by_key(|term| term.doc_freq).map_or(Ok(()), |term| of_term(Field::Words, term))?
             }
-            Self::Area(area) => segment.unpacked.atlas.for_each_in(area, visit),
+            Self::Area(area) => segment.arrays.place_tree.for_each_in(area, visit),
             Self::All(nodes) => {
                 let rarest = nodes.iter().min_by_key(|node| node.cost());
                 rarest.map_or(Ok(()), |node| node.for_each_candidate(segment, visit))?
@@ -185,7 +185,7 @@ impl Node<'_> {
         }
     }
 
-    /// For a node whose own candidates are exact.
+    /// For a node whose [`Self::for_each_candidate`] visits nothing but matches.
     fn matches_among_own(&self, segment: &Segment, candidates: &[DocId], score: f32) -> io::Result<Matches> {
         let mut bits = DocBits::new(segment);
         self.for_each_candidate(segment, &mut |doc| bits.add(doc))?;
@@ -214,7 +214,8 @@ fn term_matches(
 ) -> io::Result<Matches> {
     let mut postings = segment.field(field).read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
     let mut matches = Vec::with_capacity(candidates.len().min(term.doc_freq as usize));
-    let (mut next, score) = (0, saturated(weight, 1.0));
+    let mut next = 0;
+    let score = saturated(weight, 1.0);
     while let Some(&target) = candidates.get(next) {
         let in_block = postings.seek(target);
         let Some(docs) = postings.docs().get(in_block..).filter(|docs| !docs.is_empty()) else { break };
@@ -236,7 +237,8 @@ fn intersect<P>(
         match doc.cmp(&candidate) {
             Ordering::Equal => {
                 found(next as u32, posting);
-                (postings, next) = (&postings[1..], next + 1);
+                postings = &postings[1..];
+                next += 1;
             }
             Ordering::Less => postings = &postings[gallop(postings, |posting| doc_of(posting) < candidate)..],
             Ordering::Greater => next += gallop(&candidates[next..], |candidate| *candidate < doc),
@@ -245,7 +247,7 @@ fn intersect<P>(
     next
 }
 
-/// How many at the start are before the target, given that the first is.
+/// Exponential search: counts the leading items that are before the target. The first must be.
 fn gallop<T>(sorted: &[T], is_before: impl Fn(&T) -> bool) -> usize {
     let mut passed = 1;
     while sorted.get(2 * passed - 1).is_some_and(&is_before) {
@@ -258,7 +260,9 @@ fn phrase_matches(segment: &Segment, terms: &[TermInfo], candidates: &[DocId]) -
     let read =
         |term| segment.field(Field::Words).read_postings_from_terminfo(term, IndexRecordOption::WithFreqsAndPositions);
     let mut words = terms.iter().map(read).collect::<io::Result<Vec<_>>>()?;
-    let (mut matches, mut starts, mut positions) = (Vec::new(), Vec::new(), Vec::new());
+    let mut matches = Vec::new();
+    let mut starts = Vec::new();
+    let mut positions = Vec::new();
     for (at, &doc) in (0..).zip(candidates) {
         if !words.iter_mut().all(|word| word.doc() <= doc && word.seek(doc) == doc) {
             continue;

@@ -8,7 +8,7 @@ use tantivy::DocId;
 use crate::snapshot::Segment;
 use crate::sphere::{Circle, squared_chord, squared_chord_of_km};
 
-/// `retain` without a branch, which would be guessed wrong half of the time.
+/// `retain` without a branch, which the processor would mispredict half of the time.
 fn keep(docs: &mut Vec<DocId>, is_kept: impl Fn(DocId) -> bool) {
     let mut kept = 0;
     for at in 0..docs.len() {
@@ -19,7 +19,7 @@ fn keep(docs: &mut Vec<DocId>, is_kept: impl Fn(DocId) -> bool) {
     docs.truncate(kept);
 }
 
-/// All but [`keep_near`].
+/// Applies every column filter except [`keep_near`].
 pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
     let criteria = plan.criteria;
     if segment.reader.has_deletes() {
@@ -32,7 +32,7 @@ pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
     if criteria.price_min.is_some() || criteria.price_max.is_some() {
         let least = criteria.price_min.map_or(0, |price| price.cents() as i64);
         let most = criteria.price_max.map_or(i64::MAX, |price| price.cents() as i64);
-        keep(docs, |doc| (least..=most).contains(&segment.unpacked.prices[doc as usize]));
+        keep(docs, |doc| (least..=most).contains(&segment.arrays.prices[doc as usize]));
     }
     if let Some(least) = criteria.rating_min {
         docs.retain(|doc| segment.rating.first(*doc).is_some_and(|rating| rating >= least));
@@ -44,7 +44,8 @@ pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
 }
 
 pub fn keep_near(segment: &Segment, near: &Near, docs: &mut Vec<DocId>) {
-    let (circle, places) = (Circle::new(near.centre, near.radius_km), &segment.unpacked.places[..]);
+    let circle = Circle::new(near.centre, near.radius_km);
+    let places = &segment.arrays.places[..];
     let is_within = |doc: DocId| circle.holds(places[doc as usize]);
     let reaches = |doc: DocId, km: f64| squared_chord(circle.centre, places[doc as usize]) <= squared_chord_of_km(km);
     let comes = |doc| segment.reach_km.first(doc).is_some_and(|km| km == f64::MAX || reaches(doc, km));

@@ -1,51 +1,65 @@
 //! Nearby's embedded index on Tantivy.
 //!
-//! The folder holds an index per rebuild, and a file that names the one in use.
+//! The folder holds a generation of the index for each rebuild, and a pointer file that names the one in use.
 
-mod atlas;
-mod best;
+mod arrays;
 mod candidates;
 mod cards;
+mod checksum;
 mod clauses;
+mod columns;
 mod filters;
+mod generation;
 mod merging;
+mod place_tree;
 mod schema;
 mod search;
 mod side_file;
 mod snapshot;
-mod spellings;
 mod sphere;
-mod unpacked;
+mod top_hits;
+mod typo_dictionary;
+mod verifier;
 mod vocabulary;
 mod weights;
 mod writer;
 
 use std::fs;
 use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use arc_swap::ArcSwapOption;
 use async_trait::async_trait;
+use itertools::Itertools;
 use jiff::Timestamp;
 use nearby_domain::ListingId;
 use nearby_index::{
     Card, Document, Found, INDEX_FORMAT, IndexError, IndexReader, IndexState, IndexWriter, Neighbour, QueryPlan, Target,
 };
 use nearby_text::Field;
+use parking_lot::Mutex;
 use tokio::sync::RwLock;
 
+use crate::generation::Generation;
 use crate::snapshot::Snapshot;
-use crate::writer::Generation;
+use crate::verifier::is_damage;
 
 /// Raise it when only this engine lays out its files anew, so that indexes on OpenSearch are not rebuilt for it.
 const FILES_VERSION: u32 = 2;
+const POINTER_PREFIX: &str = "format-";
 
 pub struct TantivyIndex {
     folder: PathBuf,
     live: ArcSwapOption<Generation>,
-    /// Writes hold it for reading, so that none falls between the two indexes.
+    /// The generation being rebuilt. Writes hold the read lock, so that none is lost while the two are swapped.
     rebuild: RwLock<Option<Arc<Generation>>>,
+    /// Searches are refused from the moment damage is found until a new index is whole.
+    is_being_repaired: AtomicBool,
+    /// The names of damaged generations. A rebuild that lost its own has to start over under a new name.
+    discarded: Mutex<Vec<String>>,
 }
 
 impl TantivyIndex {
@@ -59,11 +73,58 @@ impl TantivyIndex {
             opened.inspect_err(|error| tracing::warn!(%error, "the index cannot be opened, and will be rebuilt")).ok()
         });
         remove_all_but(&folder, live.as_ref().map(|live| live.name.as_str()))?;
-        Ok(Self { folder, live: ArcSwapOption::from_pointee(live), rebuild: RwLock::default() })
+        Ok(Self {
+            folder,
+            live: ArcSwapOption::from_pointee(live),
+            rebuild: RwLock::default(),
+            is_being_repaired: AtomicBool::new(false),
+            discarded: Mutex::default(),
+        })
     }
 
-    fn snapshot(&self) -> Result<Arc<Snapshot>, IndexError> {
-        self.live.load().as_ref().map(|live| live.snapshot()).ok_or(IndexError::Missing)
+    /// To be called about once a second. It purges deleted listings from the files when that is due, and discards an
+    /// index whose files are damaged. The state is then [`IndexState::Missing`], and the caller has to start a rebuild.
+    pub async fn maintain(&self) {
+        let rebuild = self.rebuild.read().await.clone();
+        let live = self.live.load_full();
+        for generation in live.into_iter().chain(rebuild).dedup_by(Arc::ptr_eq) {
+            let verified = generation.clone();
+            match tokio::task::spawn_blocking(move || verified.verify()).await.map_err(io::Error::other).flatten() {
+                Ok(()) => generation.purge_if_due(),
+                Err(error) if is_damage(&error) => self.discard(&generation.name, &error).await,
+                Err(error) => tracing::warn!(%error, "the index's files could not be checked"),
+            }
+        }
+    }
+
+    async fn discard(&self, name: &str, damage: &io::Error) {
+        let mut rebuild = self.rebuild.write().await;
+        let was_rebuilding = rebuild.take_if(|rebuild| rebuild.name == name).is_some();
+        let was_live = self.live.load().as_ref().is_some_and(|live| live.name == name);
+        // Otherwise a rebuild has just replaced it, and deleted its files.
+        if !was_rebuilding && !was_live {
+            return;
+        }
+        tracing::error!(%damage, "the index is damaged, and will be rebuilt");
+        self.discarded.lock().push(name.to_owned());
+        if was_live {
+            self.is_being_repaired.store(true, Ordering::SeqCst);
+            self.live.store(rebuild.clone());
+        }
+        if let Err(error) = fs::remove_dir_all(self.folder.join(name)) {
+            tracing::debug!(%error, "the damaged index stays on disk until the rebuild ends");
+        }
+    }
+
+    /// Runs a search. Damaged files can make one fail or panic.
+    fn read<T>(&self, read: impl FnOnce(&Snapshot) -> io::Result<T>) -> Result<T, IndexError> {
+        let live = self.live.load_full().ok_or(IndexError::Missing)?;
+        if self.is_being_repaired.load(Ordering::SeqCst) {
+            return Err(IndexError::Missing);
+        }
+        let outcome = catch_unwind(AssertUnwindSafe(|| read(&live.snapshot())));
+        let outcome = outcome.unwrap_or_else(|_| Err(io::Error::other("reading it panicked")));
+        outcome.inspect_err(|_| live.note_failure()).map_err(IndexError::unavailable)
     }
 
     fn point_at(&self, name: &str) -> io::Result<()> {
@@ -76,16 +137,22 @@ impl TantivyIndex {
 }
 
 fn pointer_file() -> String {
-    format!("format-{INDEX_FORMAT}.{FILES_VERSION}")
+    format!("{POINTER_PREFIX}{INDEX_FORMAT}.{FILES_VERSION}")
 }
 
+/// Removes the other generations and their pointers. Files that the caller keeps in the folder stay.
 fn remove_all_but(folder: &Path, kept: Option<&str>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        if kept.is_some_and(|kept| entry.file_name() == kept || entry.file_name() == *pointer_file()) {
+        let name = entry.file_name();
+        if kept.is_some_and(|kept| name == kept || name == *pointer_file()) {
             continue;
         }
-        if entry.file_type()?.is_dir() { fs::remove_dir_all(entry.path()) } else { fs::remove_file(entry.path()) }?;
+        if entry.file_type()?.is_dir() {
+            fs::remove_dir_all(entry.path())?;
+        } else if name.to_string_lossy().starts_with(POINTER_PREFIX) {
+            fs::remove_file(entry.path())?;
+        }
     }
     Ok(())
 }
@@ -93,17 +160,17 @@ fn remove_all_but(folder: &Path, kept: Option<&str>) -> io::Result<()> {
 #[async_trait]
 impl IndexReader for TantivyIndex {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
-        search::search(&*self.snapshot()?, plan).map_err(IndexError::unavailable)
+        self.read(|snapshot| search::search(snapshot, plan))
     }
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {
-        vocabulary::count(&*self.snapshot()?, terms, now).map_err(IndexError::unavailable)
+        self.read(|snapshot| vocabulary::count(snapshot, terms, now))
     }
 
     async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError> {
-        let snapshot = self.snapshot()?;
-        let each = words.iter().map(|(word, edits)| vocabulary::neighbours(&snapshot, field, word, *edits));
-        each.collect::<io::Result<_>>().map_err(IndexError::unavailable)
+        self.read(|snapshot| {
+            words.iter().map(|(word, edits)| vocabulary::neighbours(snapshot, field, word, *edits)).collect()
+        })
     }
 
     fn is_in_process(&self) -> bool {
@@ -130,13 +197,18 @@ impl IndexWriter for TantivyIndex {
     }
 
     async fn cards(&self, ids: &[ListingId]) -> Result<Vec<Card>, IndexError> {
-        let (snapshot, ids) = (self.snapshot()?, ids.to_vec());
+        let live = self.live.load_full().ok_or(IndexError::Missing)?;
+        let snapshot = live.snapshot();
+        let ids = ids.to_vec();
         let cards = tokio::task::spawn_blocking(move || snapshot.cards(&ids)).await;
-        cards.map_err(IndexError::unavailable)?.map_err(IndexError::unavailable)
+        cards.map_err(io::Error::other).flatten().inspect_err(|_| live.note_failure()).map_err(IndexError::unavailable)
     }
 
     async fn begin_rebuild(&self, name: &str) -> Result<(), IndexError> {
         let mut rebuild = self.rebuild.write().await;
+        if self.discarded.lock().iter().any(|discarded| discarded == name) {
+            return Err(IndexError::Missing);
+        }
         let is_named = |generation: &Option<Arc<Generation>>| generation.as_ref().is_some_and(|it| it.name == name);
         if !is_named(&rebuild) && !is_named(&self.live.load()) {
             let generation = Arc::new(Generation::create(&self.folder, name).map_err(IndexError::unavailable)?);
@@ -153,6 +225,7 @@ impl IndexWriter for TantivyIndex {
         if rebuild.as_ref().is_some_and(|rebuild| rebuild.name == name) {
             self.point_at(name).map_err(IndexError::unavailable)?;
             self.live.store(rebuild.take());
+            self.is_being_repaired.store(false, Ordering::SeqCst);
             if let Err(error) = remove_all_but(&self.folder, Some(name)) {
                 tracing::warn!(%error, "the old index stays on disk until the next start");
             }

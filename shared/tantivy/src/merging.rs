@@ -9,22 +9,22 @@ use tantivy::indexer::{LogMergePolicy, MergeCandidate, MergePolicy};
 
 /// In a pause, a segment is left alone if it is this many times as large as all smaller ones together.
 const SETTLED_RATIO: u32 = 8;
-/// Lone writes make such segments. They are quick to merge, and each costs every search its look-ups.
+/// Single writes make segments below this size. They are quick to merge, and each slows every search.
 const TINY: u32 = 200;
 const MOST_TINY: usize = 5;
 const MOST_OF_A_SIZE: usize = 24;
-/// A bulk load makes such segments. Merging them before it ends takes a tenth of its time, and is done over after it.
+/// A bulk load makes segments above this size. Merging them during the load would add a tenth to its time.
 const LARGE: u32 = 5_000;
 const MOST_LARGE: usize = 80;
 const LARGEST_MERGED: u32 = 2_000_000;
 const MOST_DELETED_SHARE: f32 = 0.2;
 
 #[derive(Debug)]
-pub struct Merging {
+pub struct PauseMergePolicy {
     is_quiet: Arc<AtomicBool>,
 }
 
-impl Merging {
+impl PauseMergePolicy {
     pub fn new(is_quiet: Arc<AtomicBool>) -> Self {
         Self { is_quiet }
     }
@@ -47,7 +47,7 @@ fn while_busy(segments: &[SegmentMeta]) -> Vec<MergeCandidate> {
     [(large, MOST_LARGE), (small, MOST_OF_A_SIZE)].into_iter().flat_map(by_size).collect()
 }
 
-impl MergePolicy for Merging {
+impl MergePolicy for PauseMergePolicy {
     fn compute_merge_candidates(&self, segments: &[SegmentMeta]) -> Vec<MergeCandidate> {
         if !self.is_quiet.load(Ordering::Relaxed) {
             return while_busy(segments);
@@ -83,7 +83,7 @@ mod tests {
             Vec::from_iter((0..count).map(|_| index.new_segment_meta(SegmentId::generate_random(), docs)))
         };
         let merged = |is_quiet: bool, segments: &[SegmentMeta]| {
-            let candidates = Merging::new(Arc::new(is_quiet.into())).compute_merge_candidates(segments);
+            let candidates = PauseMergePolicy::new(Arc::new(is_quiet.into())).compute_merge_candidates(segments);
             Vec::from_iter(candidates.iter().map(|candidate| candidate.0.len()))
         };
         let large = segments(MOST_LARGE - 1, 20_000);

@@ -13,7 +13,7 @@ use tantivy::tokenizer::WhitespaceTokenizer;
 use tantivy::{Index, SegmentPlugin, TantivyDocument, Term};
 
 use crate::cards::{self, CardsWriter};
-use crate::side_file::Plugin;
+use crate::side_file::SideFilePlugin;
 use crate::sphere::{NOWHERE, place_of};
 use crate::weights::WeightsWriter;
 
@@ -82,7 +82,10 @@ impl Fields {
     }
 
     pub fn plugins(&self) -> [Arc<dyn SegmentPlugin>; 2] {
-        [Plugin::<WeightsWriter>::of(self.text[TextField::Terms as usize]), Plugin::<CardsWriter>::of(self.card)]
+        [
+            SideFilePlugin::<WeightsWriter>::of(self.text[TextField::Terms as usize]),
+            SideFilePlugin::<CardsWriter>::of(self.card),
+        ]
     }
 
     pub fn register_tokenizers(index: &Index) {

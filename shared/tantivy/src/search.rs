@@ -8,13 +8,13 @@ use nearby_text::Clause;
 use rustc_hash::FxHashMap;
 use tantivy::DocId;
 
-use crate::best::Best;
 use crate::candidates::{Filters, cost};
 use crate::clauses::{Node, look_up};
 use crate::snapshot::{Segment, Snapshot};
 use crate::sphere::{chord_km, place_of, squared_chord};
+use crate::top_hits::TopHits;
 
-/// About a millisecond's work. For more, the thread hands its other tasks on, which costs a small search too much.
+/// About a millisecond's work. A larger search uses `block_in_place`, which would slow a small one noticeably.
 const MANY_CANDIDATES: usize = 50_000;
 
 /// The plan's clauses in one segment.
@@ -25,17 +25,17 @@ struct Nodes<'a> {
     excluded: Vec<Node<'a>>,
 }
 
-/// The listings found in one segment, in lists of one length.
+/// The listings found in one segment, as parallel arrays.
 #[derive(Default)]
 struct Scored {
     docs: Vec<DocId>,
     scores: Vec<f32>,
-    /// Only under [`Matching::AnyWord`].
+    /// A bit for each query word that the listing lacks. Empty except under [`Matching::AnyWord`].
     missing: Vec<u64>,
 }
 
 pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
-    let mut best = Best::new(plan.offset + plan.limit, plan.after);
+    let mut top = TopHits::new(plan.offset + plan.limit, plan.after);
     let mut facets = vec![FxHashMap::default(); plan.facets.len()];
     let mut total = 0;
     for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?) {
@@ -49,7 +49,7 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
                 count_facet(segment, *facet, &scored.docs, counts)?;
             }
             if plan.limit > 0 {
-                rank(segment, plan, &scored, &mut best);
+                rank(segment, plan, &scored, &mut top);
             }
             io::Result::Ok(())
         };
@@ -60,7 +60,7 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
         }
     }
     let facets = plan.facets.iter().copied().zip(facets.into_iter().map(Vec::from_iter)).collect();
-    Ok(Found { total, hits: best.page(plan.offset)?, facets })
+    Ok(Found { total, hits: top.page(plan.offset)?, facets })
 }
 
 fn nodes<'a>(snapshot: &'a Snapshot, plan: &QueryPlan<'_>) -> io::Result<Vec<Nodes<'a>>> {
@@ -90,7 +90,8 @@ fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>)
             }
         }
         Matching::AnyWord { among_first } => {
-            let [every_word, first_words] = [nodes.words.len(), among_first].map(|words| u64::MAX >> (64 - words));
+            let every_word = u64::MAX >> (64 - nodes.words.len());
+            let first_words = u64::MAX >> (64 - among_first);
             let is_found = |missing: &u64| !missing & first_words != 0;
             let mut missing = vec![every_word; scored.docs.len()];
             for (bit, word) in nodes.words.iter().enumerate() {
@@ -112,30 +113,31 @@ fn score(segment: &Segment, matching: Matching, nodes: &Nodes, docs: Vec<DocId>)
     Ok(scored)
 }
 
-/// Adds in steps that a float holds exactly, so that the order of the words, which differs between segments,
-/// cannot part listings that tie.
+/// Rounds the score to a step that a float adds exactly. Segments add the words in different orders, and rounding
+/// errors would otherwise give equal listings different sums.
 fn add(sum: f32, score: f32) -> f32 {
     const STEPS: f32 = 8192.0;
     sum + (score * STEPS) as u32 as f32 / STEPS
 }
 
-fn rank<'a>(segment: &'a Segment, plan: &QueryPlan<'_>, scored: &Scored, best: &mut Best<'a>) {
-    let (Scored { docs, scores, missing }, unpacked) = (scored, &*segment.unpacked);
+fn rank<'a>(segment: &'a Segment, plan: &QueryPlan<'_>, scored: &Scored, top: &mut TopHits<'a>) {
+    let Scored { docs, scores, missing } = scored;
+    let arrays = &*segment.arrays;
     let near = plan.criteria.near.map(|near| (place_of(near.centre), nearness_range_km(&near)));
-    let chord = |centre, at: usize| squared_chord(centre, unpacked.places[docs[at] as usize]);
+    let chord = |centre, at: usize| squared_chord(centre, arrays.places[docs[at] as usize]);
     let no_floor = |_| i64::MIN;
-    // The bits of a float that is not negative order as it does.
+    // Floats that are not negative sort as their bits do.
     match (STORED_SORTS.iter().position(|(sort, _)| *sort == plan.sort), near) {
         (Some(0), _) => {
-            let keys = &unpacked.default_sort_keys;
-            best.offer(segment, docs, missing, |at| keys.floor(docs[at]), |at| keys.exact(docs[at]));
+            let keys = &arrays.default_sort_keys;
+            top.offer(segment, docs, missing, |at| keys.floor(docs[at]), |at| keys.exact(docs[at]));
         }
         (Some(stored), _) => {
             let keys = segment.sort_keys(stored, docs);
-            best.offer(segment, docs, missing, no_floor, |at| keys[at]);
+            top.offer(segment, docs, missing, no_floor, |at| keys[at]);
         }
         (None, Some((centre, _))) if plan.sort == Sort::Distance => {
-            best.offer(segment, docs, missing, no_floor, |at| chord(centre, at).to_bits() as i64);
+            top.offer(segment, docs, missing, no_floor, |at| chord(centre, at).to_bits() as i64);
         }
         (None, _) => {
             let lifted = |at: usize, quality: f32, nearness: f64| {
@@ -144,9 +146,9 @@ fn rank<'a>(segment: &'a Segment, plan: &QueryPlan<'_>, scored: &Scored, best: &
                 -((f64::from(scores[at]) * lift + f64::from(bonus)).to_bits() as i64)
             };
             let nearness = |at| near.map_or(0.0, |(centre, range_km)| 1.0 - chord_km(chord(centre, at)) / range_km);
-            let floor = |at| lifted(at, unpacked.best_quality, f64::from(near.is_some()));
-            let key = |at| lifted(at, unpacked.qualities[docs[at] as usize], nearness(at).max(0.0));
-            best.offer(segment, docs, missing, floor, key);
+            let floor = |at| lifted(at, arrays.best_quality, f64::from(near.is_some()));
+            let key = |at| lifted(at, arrays.qualities[docs[at] as usize], nearness(at).max(0.0));
+            top.offer(segment, docs, missing, floor, key);
         }
     }
 }

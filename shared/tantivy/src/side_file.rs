@@ -15,11 +15,15 @@ use tantivy::{
     TantivyDocument,
 };
 
+use crate::checksum::verify_merge_sources;
+
 /// Makes one kind of file from one field. The index is not sorted, so documents always keep their order.
 pub trait SideFileWriter: Default + Send + 'static {
     const EXTENSION: &'static [&'static str; 1];
+    /// Whether a merge first verifies every file of its sources. One kind of file does it for all.
+    const VERIFIES_SOURCES: bool = false;
 
-    /// Is called for every document in turn, with nothing for a tombstone.
+    /// Called for every document in order. A tombstone's value is empty.
     fn add(&mut self, doc: DocId, value: &[u8]) -> io::Result<()>;
 
     fn bytes_held(&self) -> usize;
@@ -30,7 +34,7 @@ pub trait SideFileWriter: Default + Send + 'static {
     fn merge(segments: &[SegmentReader], file: &mut impl Write) -> tantivy::Result<()>;
 }
 
-fn component<W: SideFileWriter>() -> SegmentComponent {
+pub fn component<W: SideFileWriter>() -> SegmentComponent {
     SegmentComponent::Custom(W::EXTENSION[0].to_owned())
 }
 
@@ -60,37 +64,40 @@ fn create<W: SideFileWriter>(
     Ok(file.terminate()?)
 }
 
-pub struct Plugin<W> {
+pub struct SideFilePlugin<W> {
     field: Field,
     writer: PhantomData<fn() -> W>,
 }
 
-impl<W: SideFileWriter> Plugin<W> {
+impl<W: SideFileWriter> SideFilePlugin<W> {
     pub fn of(field: Field) -> Arc<Self> {
         Arc::new(Self { field, writer: PhantomData })
     }
 }
 
-impl<W: SideFileWriter> SegmentPlugin for Plugin<W> {
+impl<W: SideFileWriter> SegmentPlugin for SideFilePlugin<W> {
     fn extensions(&self) -> &[&str] {
         W::EXTENSION
     }
 
     fn create_writer(&self, _: &PluginWriterContext) -> tantivy::Result<Box<dyn PluginWriter>> {
-        Ok(Box::new(Feeder { field: self.field, writer: W::default() }))
+        Ok(Box::new(SideFilePluginWriter { field: self.field, writer: W::default() }))
     }
 
     fn merge(&self, context: PluginMergeContext) -> tantivy::Result<()> {
+        if W::VERIFIES_SOURCES {
+            verify_merge_sources(context.target_segment.index(), context.readers)?;
+        }
         create::<W>(context.target_segment, |file| W::merge(context.readers, file))
     }
 }
 
-struct Feeder<W> {
+struct SideFilePluginWriter<W> {
     field: Field,
     writer: W,
 }
 
-impl<W: SideFileWriter> PluginWriter for Feeder<W> {
+impl<W: SideFileWriter> PluginWriter for SideFilePluginWriter<W> {
     fn add_document(&mut self, doc: DocId, document: &dyn ErasedDocument, _: &Schema) -> tantivy::Result<()> {
         let value = document.as_any().downcast_ref::<TantivyDocument>().and_then(|it| it.get_first(self.field));
         Ok(self.writer.add(doc, value.and_then(|value| value.as_custom()).unwrap_or_default())?)
@@ -121,6 +128,9 @@ mod tests {
     use nearby_domain::{Actor, Listing, ListingId};
     use nearby_index::Document;
     use nearby_text::AnalysedText;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
     use serde_json::json;
     use tantivy::indexer::NoMergePolicy;
     use tantivy::{Index, IndexBuilder, IndexWriter};
@@ -137,8 +147,16 @@ mod tests {
         if number.is_multiple_of(7) { Document::deleted(listing.id) } else { Document::of(&listing) }
     }
 
-    #[test]
-    fn a_merge_keeps_the_cards_and_weights_of_all_that_is_not_deleted() {
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 4, rng_seed: RngSeed::Fixed(2), ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_merge_keeps_the_cards_and_weights_of_all_that_is_not_deleted(is_deleted in vec(any::<bool>(), 60)) {
+            check_merge(is_deleted);
+        }
+    }
+
+    fn check_merge(is_deleted: Vec<bool>) {
         let fields = Fields::new();
         let builder = Index::builder().schema(fields.schema.clone());
         let index = fields.plugins().into_iter().fold(builder, IndexBuilder::register_plugin).create_in_ram().unwrap();
@@ -152,8 +170,8 @@ mod tests {
             }
             writer.commit().unwrap();
         }
-        let mut random = fastrand::Rng::with_seed(2);
-        let deleted = Vec::from_iter(documents.extract_if(..60, |_| random.bool()));
+        let mut is_deleted = is_deleted.into_iter();
+        let deleted = Vec::from_iter(documents.extract_if(.., |_| is_deleted.next().unwrap_or(false)));
         for document in &deleted {
             writer.delete_term(fields.id_term(document.id));
         }
@@ -167,7 +185,7 @@ mod tests {
             terms.map(|(term, weight)| (term, document.id, weight))
         }
         let found = documents.iter().chain(&deleted).flat_map(terms).flat_map(|(term, ..)| {
-            let postings = segment.unpacked.weights.postings(term);
+            let postings = segment.arrays.weights.postings(term);
             assert!(postings.is_sorted_by_key(doc_of));
             postings.iter().map(move |it| (term, segment.id(doc_of(it)), weight_of(it).into()))
         });

@@ -7,20 +7,19 @@ use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
 use nearby_index::{Card, STORED_SORTS};
 use nearby_text::Field;
-use tantivy::columnar::{Column, ColumnValues, DynamicColumn, HasAssociatedColumnType, StrColumn};
+use tantivy::columnar::{Column, StrColumn};
 use tantivy::postings::TermInfo;
 use tantivy::schema::IndexRecordOption;
 use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader};
 
+use crate::arrays::SegmentArrays;
+use crate::columns::{Values, column, values};
 use crate::schema::{Fields, ID_HALVES, facet_field};
-use crate::spellings::Spellings;
-use crate::unpacked::Unpacked;
-
-type Values<T> = Arc<dyn ColumnValues<T>>;
+use crate::typo_dictionary::TypoDictionary;
 
 pub struct Snapshot {
     pub segments: Vec<Segment>,
-    /// Deleted ones included, as they are in the terms' frequencies.
+    /// The number of documents. It includes deleted ones, as the terms' frequencies do.
     pub documents: u64,
     /// Keeps the segments' files from being collected.
     _searcher: Searcher,
@@ -28,12 +27,12 @@ pub struct Snapshot {
 
 pub struct Segment {
     pub reader: SegmentReader,
-    /// Empty for [`Field::Terms`], which are in [`Unpacked::weights`].
+    /// Empty for [`Field::Terms`], which are in [`SegmentArrays::weights`].
     text: Vec<Arc<InvertedIndexReader>>,
     ids: Arc<InvertedIndexReader>,
     id_halves: Vec<Values<u64>>,
     versions: Values<u64>,
-    pub unpacked: Arc<Unpacked>,
+    pub arrays: Arc<SegmentArrays>,
     sort_keys: Vec<Values<i64>>,
     pub lat: Column<f64>,
     pub lng: Column<f64>,
@@ -48,9 +47,9 @@ impl Snapshot {
         let readers = searcher.segment_readers();
         let open = |reader: &SegmentReader| {
             let known = before.iter().find(|known| known.reader.segment_id() == reader.segment_id());
-            let unpacked =
-                known.map_or_else(|| Unpacked::of(reader, fields).map(Arc::new), |known| Ok(known.unpacked.clone()))?;
-            Segment::open(reader, fields, unpacked)
+            let arrays = known
+                .map_or_else(|| SegmentArrays::of(reader, fields).map(Arc::new), |known| Ok(known.arrays.clone()))?;
+            Segment::open(reader, fields, arrays)
         };
         Ok(Self {
             segments: readers.iter().map(open).collect::<Result<_, _>>()?,
@@ -60,7 +59,7 @@ impl Snapshot {
     }
 
     fn find(&self, id: ListingId) -> io::Result<Option<(&Segment, DocId)>> {
-        // Ids grow with time, so a new one is beyond nearly every segment's.
+        // Ids grow with time, so most segments can be skipped for a new one.
         let may_hold = |segment: &&Segment| (id.bits() >> 64) as u64 <= segment.id_halves[0].max_value();
         for segment in self.segments.iter().filter(may_hold) {
             let Some(info) = segment.ids.terms().get(id.bits().to_be_bytes())? else { continue };
@@ -89,7 +88,7 @@ impl Snapshot {
 }
 
 impl Segment {
-    fn open(reader: &SegmentReader, fields: &Fields, unpacked: Arc<Unpacked>) -> tantivy::Result<Self> {
+    fn open(reader: &SegmentReader, fields: &Fields, arrays: Arc<SegmentArrays>) -> tantivy::Result<Self> {
         let columns = reader.fast_fields();
         let inverted = |field| match field {
             Field::Terms => Ok(Arc::new(InvertedIndexReader::empty(IndexRecordOption::Basic))),
@@ -100,7 +99,7 @@ impl Segment {
             ids: reader.inverted_index(fields.id)?,
             id_halves: ID_HALVES.iter().map(|name| values(reader, name)).collect::<Result<_, _>>()?,
             versions: values(reader, "version")?,
-            unpacked,
+            arrays,
             sort_keys: STORED_SORTS.iter().map(|(_, name)| values(reader, name)).collect::<Result<_, _>>()?,
             lat: column(reader, "lat")?,
             lng: column(reader, "lng")?,
@@ -119,15 +118,15 @@ impl Segment {
         &self.text[field as usize]
     }
 
-    /// Of [`Field::TitleStarts`], or else of the words.
-    pub fn spellings(&self, field: Field) -> io::Result<&Spellings> {
-        match (field, self.unpacked.title_starts.get()) {
-            (Field::TitleStarts, Some(spellings)) => Ok(spellings),
+    /// The dictionary of [`Field::TitleStarts`] for that field, and of [`Field::Words`] for any other.
+    pub fn typo_dictionary(&self, field: Field) -> io::Result<&TypoDictionary> {
+        match (field, self.arrays.title_starts.get()) {
+            (Field::TitleStarts, Some(typo_dictionary)) => Ok(typo_dictionary),
             (Field::TitleStarts, None) => {
-                let made = tokio::task::block_in_place(|| Spellings::of(self.field(field)))?;
-                Ok(self.unpacked.title_starts.get_or_init(|| made))
+                let made = tokio::task::block_in_place(|| TypoDictionary::of(self.field(field)))?;
+                Ok(self.arrays.title_starts.get_or_init(|| made))
             }
-            _ => Ok(&self.unpacked.words),
+            _ => Ok(&self.arrays.words),
         }
     }
 
@@ -152,26 +151,10 @@ impl Segment {
         )
     }
 
-    /// A tombstone has none.
+    /// `None` for a tombstone.
     pub fn card(&self, doc: DocId) -> io::Result<Option<Card>> {
-        self.unpacked.cards.get(doc)
+        self.arrays.cards.get(doc)
     }
-}
-
-fn column<T>(reader: &SegmentReader, name: &str) -> tantivy::Result<Column<T>>
-where
-    T: HasAssociatedColumnType + PartialOrd + Default,
-    DynamicColumn: Into<Option<Column<T>>>,
-{
-    Ok(reader.fast_fields().column_opt(name)?.unwrap_or_else(|| Column::build_empty_column(reader.max_doc())))
-}
-
-pub fn values<T>(reader: &SegmentReader, name: &str) -> tantivy::Result<Values<T>>
-where
-    T: HasAssociatedColumnType + PartialOrd + Default,
-    DynamicColumn: Into<Option<Column<T>>>,
-{
-    Ok(column(reader, name)?.first_or_default_col(T::default()))
 }
 
 pub fn for_each_doc(index: &InvertedIndexReader, term: &TermInfo, mut visit: impl FnMut(DocId)) -> io::Result<()> {

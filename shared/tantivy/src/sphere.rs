@@ -7,11 +7,12 @@ const RADIUS: f64 = (1 << 30) as f64;
 
 pub type Place = [i32; 3];
 
-/// Of a listing without a place: further from any place than the sphere is wide.
+/// Stands for a listing without a place. It is outside every circle.
 pub const NOWHERE: Place = [i32::MAX; 3];
 
 pub fn place_of(point: Point) -> Place {
-    let (lat, lng) = (point.lat.to_radians(), point.lng.to_radians());
+    let lat = point.lat.to_radians();
+    let lng = point.lng.to_radians();
     [lat.cos() * lng.cos(), lat.cos() * lng.sin(), lat.sin()].map(|axis| (axis * RADIUS).round() as i32)
 }
 
@@ -45,7 +46,7 @@ impl Circle {
         Self { centre: place_of(centre), squared_chord: squared_chord_of_km(radius_km) }
     }
 
-    /// One that holds the box, unless that is vast.
+    /// A circle that holds the box, or `None` if the box is wider than 90 degrees.
     pub fn around(bounds: &Bounds) -> Option<Self> {
         let Bounds { west, south, east, north } = *bounds;
         let width = if west <= east { east - west } else { east - west + 360.0 };

@@ -30,7 +30,7 @@ fn count_in(segment: &Segment, field: Field, text: &str, now_micros: i64) -> io:
         (live + if live < COUNTED_EXACTLY { 0 } else { frequency - read }) as u64
     };
     if field == Field::Terms {
-        let postings = segment.unpacked.weights.postings(text);
+        let postings = segment.arrays.weights.postings(text);
         return Ok(count(&mut postings.iter().map(doc_of), postings.len()));
     }
     let Some(term) = segment.field(field).terms().get(text)? else { return Ok(0) };
@@ -44,7 +44,7 @@ pub fn neighbours(snapshot: &Snapshot, field: Field, word: &str, most_edits: u8)
     let mut found: FxHashMap<&str, u64> = FxHashMap::default();
     for edits in 1..=most_edits.into() {
         for segment in &snapshot.segments {
-            for (near, frequency) in segment.spellings(field)?.within(word, edits).filter(|near| near.0 != word) {
+            for (near, frequency) in segment.typo_dictionary(field)?.within(word, edits).filter(|near| near.0 != word) {
                 *found.entry(near).or_default() += u64::from(frequency);
             }
         }

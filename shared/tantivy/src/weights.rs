@@ -18,7 +18,7 @@ use crate::side_file::{self, SideFileWriter, take_count, take_end};
 
 const MOST_DOCUMENTS: DocId = 1 << 24;
 
-/// A document's number above the byte of its weight.
+/// A document's number in the upper three bytes, and the term's weight in it in the lowest.
 pub type Posting = [u8; 4];
 
 fn posting(doc: DocId, weight: u8) -> Posting {
@@ -54,10 +54,12 @@ impl Weights {
 
     /// In the order of their documents, deleted ones included.
     pub fn postings(&self, term: &str) -> &[Posting] {
-        let (hashes, wanted) = (self.hashes.as_chunks().0, xxh3_64(term.as_bytes()));
+        let hashes = self.hashes.as_chunks().0;
+        let wanted = xxh3_64(term.as_bytes());
         let is_before = |hash: &[u8; 8]| u64::from_le_bytes(*hash) < wanted;
-        // Hashes are spread evenly, so one's value tells its place to within about the root of their count.
-        let (guess, margin) = (((u128::from(wanted) * hashes.len() as u128) >> 64) as usize, 2 * hashes.len().isqrt());
+        // Hashes are spread evenly, so a hash's value predicts its position to within about the root of their count.
+        let guess = ((u128::from(wanted) * hashes.len() as u128) >> 64) as usize;
+        let margin = 2 * hashes.len().isqrt();
         let start = guess.checked_sub(margin).filter(|start| hashes.get(*start).is_some_and(is_before)).unwrap_or(0);
         let end = Some(guess + margin).filter(|end| hashes.get(*end).is_some_and(|hash| !is_before(hash)));
         let at = start + hashes[start..end.unwrap_or(hashes.len())].partition_point(is_before);
@@ -77,7 +79,9 @@ impl Weights {
 
 /// `postings` are in the order of the file.
 fn write_file(postings: impl Iterator<Item = (u64, Posting)>, file: &mut impl Write) -> io::Result<()> {
-    let (mut hashes, mut ends, mut written) = (Vec::new(), Vec::new(), 0u32);
+    let mut hashes = Vec::new();
+    let mut ends = Vec::new();
+    let mut written = 0u32;
     for (hash, posting) in postings {
         if hashes.last() != Some(&hash.to_le_bytes()) {
             hashes.push(hash.to_le_bytes());
@@ -123,7 +127,8 @@ impl SideFileWriter for WeightsWriter {
     }
 
     fn merge(segments: &[SegmentReader], file: &mut impl Write) -> tantivy::Result<()> {
-        let (mut sources, mut next) = (Vec::new(), 0..);
+        let mut sources = Vec::new();
+        let mut next = 0..;
         for segment in segments {
             let renumbered = (0..segment.max_doc()).map(|doc| if segment.is_deleted(doc) { None } else { next.next() });
             sources.push((Weights::of(segment)?, Vec::from_iter(renumbered)));
@@ -145,18 +150,25 @@ impl SideFileWriter for WeightsWriter {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeMap;
+    use proptest::collection::{btree_map, vec};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
 
-    #[test]
-    fn each_term_gives_back_its_listings_and_weights() {
-        let mut random = fastrand::Rng::with_seed(7);
-        for (documents, vocabulary) in [(0, 5), (1, 1), (3, 4), (50, 30), (2_000, 9_000)] {
-            let (mut writer, mut expected) = (WeightsWriter::default(), vec![Vec::new(); vocabulary + 20]);
-            for doc in 0..documents {
-                let terms =
-                    BTreeMap::from_iter((0..random.usize(..9)).map(|_| (random.usize(..vocabulary), random.u8(1..))));
+    const VOCABULARY: usize = 2_000;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(7), ..ProptestConfig::default() })]
+
+        #[test]
+        fn each_term_gives_back_its_listings_and_weights(
+            documents in prop_oneof![0..4usize, 0..600usize]
+                .prop_flat_map(|count| vec(btree_map(0..VOCABULARY, 1..=u8::MAX, 0..9), count))
+        ) {
+            let mut writer = WeightsWriter::default();
+            let mut expected = vec![Vec::new(); VOCABULARY];
+            for (doc, terms) in (0..).zip(documents) {
                 terms.iter().for_each(|(term, weight)| expected[*term].push((doc, *weight)));
                 let text = terms.iter().map(|(term, weight)| format!("т{term}|{weight}")).join(" ");
                 writer.add(doc, text.as_bytes()).unwrap();
@@ -166,7 +178,7 @@ mod tests {
             let weights = Weights::in_file(OwnedBytes::new(file)).unwrap();
             for (term, expected) in expected.iter().enumerate() {
                 let found = weights.postings(&format!("т{term}")).iter().map(|it| (doc_of(it), weight_of(it)));
-                assert_eq!(&Vec::from_iter(found), expected);
+                prop_assert_eq!(&Vec::from_iter(found), expected);
             }
         }
     }

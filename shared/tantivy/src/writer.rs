@@ -1,19 +1,19 @@
-//! One index on disk, and the thread that writes to it. Writes that wait together share a commit.
+//! The thread that writes to one index. Writes that wait together share a commit.
 
 use std::collections::hash_map::Entry;
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use arc_swap::ArcSwap;
 use nearby_index::{Document, IndexError};
 use rustc_hash::FxHashMap;
-use tantivy::{Index, IndexBuilder, IndexReader, IndexSettings, IndexWriter, ReloadPolicy};
+use tantivy::{Index, IndexReader, IndexWriter, ReloadPolicy};
 use tokio::sync::oneshot;
 
-use crate::merging::Merging;
+use crate::merging::PauseMergePolicy;
 use crate::schema::Fields;
 use crate::snapshot::Snapshot;
 
@@ -25,60 +25,18 @@ const BULK_DOCUMENTS: usize = 500;
 const BULK_PATIENCE: Duration = Duration::from_millis(200);
 const LONGEST_GATHERING: Duration = Duration::from_secs(3);
 
-struct Request {
-    documents: Vec<Document>,
-    done: oneshot::Sender<Result<(), IndexError>>,
-}
-
-pub struct Generation {
-    pub name: String,
-    snapshot: Arc<ArcSwap<Snapshot>>,
-    /// Bounded by the callers, who each wait for their answer.
-    requests: Sender<Request>,
-}
-
-impl Generation {
-    pub fn create(folder: &Path, name: &str) -> tantivy::Result<Self> {
-        std::fs::create_dir_all(folder.join(name))?;
-        let settings = IndexSettings { docstore_compress_dedicated_thread: false, ..IndexSettings::default() };
-        let fields = Fields::new();
-        let builder = Index::builder().schema(fields.schema.clone()).settings(settings);
-        let builder = fields.plugins().into_iter().fold(builder, IndexBuilder::register_plugin);
-        Self::start(builder.create_in_dir(folder.join(name))?, name)
-    }
-
-    pub fn open(folder: &Path, name: &str) -> tantivy::Result<Self> {
-        let mut index = Index::open_in_dir(folder.join(name))?;
-        Fields::new().plugins().into_iter().for_each(|plugin| index.register_plugin(plugin));
-        Self::start(index, name)
-    }
-
-    fn start(index: Index, name: &str) -> tantivy::Result<Self> {
-        Fields::register_tokenizers(&index);
-        let (fields, is_quiet) = (Fields::new(), Arc::new(AtomicBool::new(false)));
-        let reader: IndexReader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
-        let snapshot = Arc::new(ArcSwap::from_pointee(Snapshot::of(reader.searcher(), &fields, &[])?));
-        let writer =
-            Writer { index, writer: None, reader, fields, snapshot: snapshot.clone(), is_quiet, bulk_written_at: None };
-        let (requests, waiting) = mpsc::channel();
-        std::thread::Builder::new().name("index-writer".into()).spawn(move || writer.serve(waiting))?;
-        Ok(Self { name: name.to_owned(), snapshot, requests })
-    }
-
-    pub fn snapshot(&self) -> Arc<Snapshot> {
-        self.snapshot.load_full()
-    }
-
-    pub async fn write(&self, documents: Vec<Document>) -> Result<(), IndexError> {
-        let (done, outcome) = oneshot::channel();
-        self.requests.send(Request { documents, done }).map_err(IndexError::unavailable)?;
-        outcome.await.map_err(IndexError::unavailable)?
-    }
+pub struct Request {
+    pub documents: Vec<Document>,
+    /// Also start rewriting the segments that hold deleted documents.
+    pub purges: bool,
+    pub done: oneshot::Sender<Result<(), IndexError>>,
 }
 
 /// The requests that share a commit. A large one is likely to be followed by more of a bulk load.
 fn gather(first: Request, requests: &Receiver<Request>) -> impl Iterator<Item = Request> {
-    let (began, mut patience, mut first) = (Instant::now(), Duration::ZERO, Some(first));
+    let began = Instant::now();
+    let mut patience = Duration::ZERO;
+    let mut first = Some(first);
     std::iter::from_fn(move || {
         let next = || (began.elapsed() < LONGEST_GATHERING).then(|| requests.recv_timeout(patience).ok()).flatten();
         let request = first.take().or_else(next)?;
@@ -87,27 +45,62 @@ fn gather(first: Request, requests: &Receiver<Request>) -> impl Iterator<Item = 
     })
 }
 
-struct Writer {
+pub struct Writer {
     index: Index,
-    /// Dropped after a failure, with whatever was not committed, and when idle, with its threads' memory.
+    /// Dropped after a failure, which discards what was not committed, and when idle, which frees its memory.
     writer: Option<IndexWriter>,
     reader: IndexReader,
     fields: Fields,
     snapshot: Arc<ArcSwap<Snapshot>>,
     is_quiet: Arc<AtomicBool>,
     bulk_written_at: Option<Instant>,
+    /// A crash or a failed commit leaves files that take room, and whose names the next commit may need.
+    may_have_leftovers: bool,
+    /// The thread that waits for the merges of a purge.
+    purge: Option<JoinHandle<()>>,
 }
 
 impl Writer {
-    /// Each spell of work has a thread of its own, since an allocator gives a thread's memory back when that ends.
+    /// Returns the snapshot that the writer keeps current, and its queue. It ends when the queue is dropped.
+    pub fn spawn(index: Index) -> tantivy::Result<(Arc<ArcSwap<Snapshot>>, Sender<Request>)> {
+        Fields::register_tokenizers(&index);
+        let fields = Fields::new();
+        let reader: IndexReader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
+        let snapshot = Arc::new(ArcSwap::from_pointee(Snapshot::of(reader.searcher(), &fields, &[])?));
+        let writer = Self {
+            index,
+            writer: None,
+            reader,
+            fields,
+            snapshot: snapshot.clone(),
+            is_quiet: Arc::default(),
+            bulk_written_at: None,
+            may_have_leftovers: true,
+            purge: None,
+        };
+        let (requests, waiting) = mpsc::channel();
+        std::thread::Builder::new().name("index-writer".into()).spawn(move || writer.serve(waiting))?;
+        Ok((snapshot, requests))
+    }
+
+    /// Each busy period has a thread of its own, because the allocator frees a thread's memory when the thread ends.
     fn serve(mut self, mut requests: Receiver<Request>) {
         let mut first = None;
         loop {
-            let (writer, waiting) = (&mut self, &mut requests);
-            std::thread::scope(|scope| drop(scope.spawn(move || writer.serve_until_idle(first, waiting))));
+            let writer = &mut self;
+            let waiting = &mut requests;
+            if std::thread::scope(|scope| scope.spawn(move || writer.serve_until_idle(first, waiting)).join()).is_err()
+            {
+                self.abandon_changes();
+            }
             let Ok(request) = requests.recv() else { return };
             first = Some(request);
         }
+    }
+
+    fn abandon_changes(&mut self) {
+        self.writer = None;
+        self.may_have_leftovers = true;
     }
 
     fn serve_until_idle(&mut self, first: Option<Request>, requests: &Receiver<Request>) {
@@ -118,7 +111,9 @@ impl Writer {
                 Ok(first) => {
                     let mut waiting = Vec::new();
                     let outcome = self.write(gather(first, requests), &mut waiting);
-                    self.writer.take_if(|_| outcome.is_err());
+                    if outcome.is_err() {
+                        self.abandon_changes();
+                    }
                     let outcome = outcome.map_err(IndexError::unavailable);
                     waiting.into_iter().for_each(|done| drop(done.send(outcome.clone())));
                     written_at = Instant::now();
@@ -126,7 +121,10 @@ impl Writer {
                 Err(RecvTimeoutError::Timeout) => match self.tidy(written_at.elapsed() >= QUIET_AFTER) {
                     Ok(()) if self.writer.is_none() && self.is_quiet.load(Ordering::Relaxed) => return,
                     Ok(()) => {}
-                    Err(error) => tracing::debug!(%error, "the index could not be tidied"),
+                    Err(error) => {
+                        tracing::debug!(%error, "the index could not be tidied");
+                        self.abandon_changes();
+                    }
                 },
                 Err(RecvTimeoutError::Disconnected) => return,
             }
@@ -139,9 +137,13 @@ impl Writer {
             Some(writer) => writer,
             None => {
                 let writer = self.index.writer_with_num_threads(1, WRITER_MEMORY_BYTES)?;
-                writer.set_merge_policy(Box::new(Merging::new(self.is_quiet.clone())));
+                writer.set_merge_policy(Box::new(PauseMergePolicy::new(self.is_quiet.clone())));
                 // A commit may have gone through before the failure, and versions are checked against it.
                 self.reload()?;
+                if self.may_have_leftovers {
+                    writer.garbage_collect_files().wait()?;
+                    self.may_have_leftovers = false;
+                }
                 writer
             }
         };
@@ -153,12 +155,19 @@ impl Writer {
         requests: impl Iterator<Item = Request>,
         waiting: &mut Vec<oneshot::Sender<Result<(), IndexError>>>,
     ) -> tantivy::Result<()> {
-        self.writer()?;
-        let (snapshot, fields) = (self.snapshot.load_full(), self.fields.clone());
+        if let Err(error) = self.writer() {
+            waiting.extend(requests.map(|request| request.done));
+            return Err(error);
+        }
+        let snapshot = self.snapshot.load_full();
+        let fields = self.fields.clone();
         let writer = self.writer()?;
-        let (mut versions, mut has_changed) = (FxHashMap::default(), false);
-        for Request { documents, done } in requests {
+        let mut versions = FxHashMap::default();
+        let mut has_changed = false;
+        let mut is_purge_wanted = false;
+        for Request { documents, purges, done } in requests {
             waiting.push(done);
+            is_purge_wanted |= purges;
             for document in documents {
                 let known = match versions.entry(document.id) {
                     Entry::Occupied(known) => known.into_mut(),
@@ -177,6 +186,33 @@ impl Writer {
         if has_changed {
             self.commit(versions.len() >= BULK_DOCUMENTS)?;
         }
+        if is_purge_wanted && !self.is_purging() {
+            self.start_purge()?;
+        }
+        Ok(())
+    }
+
+    fn is_purging(&self) -> bool {
+        self.purge.as_ref().is_some_and(|purge| !purge.is_finished())
+    }
+
+    /// Merges each segment that has deleted documents with nothing, which leaves them out. Writes go on meanwhile.
+    fn start_purge(&mut self) -> tantivy::Result<()> {
+        let segments = self.index.searchable_segment_metas()?;
+        let writer = self.writer()?;
+        let with_deletions = segments.iter().filter(|segment| segment.has_deletes());
+        let merges = Vec::from_iter(with_deletions.map(|segment| writer.merge(&[segment.id()])));
+        // An empty commit deletes unused files, and starts again any merge that an earlier purge overtook.
+        writer.commit()?;
+        let wait = move || {
+            for error in merges.into_iter().filter_map(|merge| merge.wait().err()) {
+                // An invalid argument means that an ordinary merge took the segment first.
+                if !matches!(error, tantivy::TantivyError::InvalidArgument(_)) {
+                    tracing::warn!(%error, "deleted listings stay in the index's files until the next purge");
+                }
+            }
+        };
+        self.purge = Some(std::thread::Builder::new().name("index-purge".into()).spawn(wait)?);
         Ok(())
     }
 
@@ -191,16 +227,19 @@ impl Writer {
         self.reload()
     }
 
-    /// Starts the merges that are due in a pause, and shows those that have ended.
+    /// Starts the merges that are due in a pause, and lets searches use the segments of those that have ended.
     fn tidy(&mut self, is_quiet: bool) -> tantivy::Result<()> {
         if is_quiet && !self.is_quiet.swap(true, Ordering::Relaxed) {
             self.writer()?.commit()?;
         }
+        // Asked before the segments are listed, so that the list shows all that an ended purge did.
+        let is_settled = is_quiet && !self.is_purging();
         let Some(writer) = &self.writer else { return Ok(()) };
-        let (on_disk, shown) = (self.index.searchable_segment_metas()?, self.snapshot.load_full());
+        let on_disk = self.index.searchable_segment_metas()?;
+        let shown = self.snapshot.load_full();
         if shown.segments.iter().any(|segment| on_disk.iter().all(|kept| kept.id() != segment.reader.segment_id())) {
             self.reload()?;
-        } else if is_quiet && writer.get_merge_policy().compute_merge_candidates(&on_disk).is_empty() {
+        } else if is_settled && writer.get_merge_policy().compute_merge_candidates(&on_disk).is_empty() {
             writer.garbage_collect_files().wait()?;
             self.writer = None;
         }

@@ -1,4 +1,6 @@
-//! What nearly every search reads, as plain arrays. It is made once for a segment, and outlives its deletions.
+//! The values that nearly every search reads, decoded into plain arrays.
+//!
+//! They are built once for a segment. Deleting documents does not change them.
 
 use std::sync::OnceLock;
 
@@ -6,53 +8,57 @@ use nearby_index::STORED_SORTS;
 use nearby_text::Field;
 use tantivy::{DocId, SegmentReader};
 
-use crate::atlas::Atlas;
 use crate::cards::Cards;
+use crate::columns::values;
+use crate::place_tree::PlaceTree;
 use crate::schema::{AXES, Fields};
-use crate::snapshot::values;
-use crate::spellings::Spellings;
 use crate::sphere::Place;
+use crate::typo_dictionary::TypoDictionary;
 use crate::weights::Weights;
 
 const KEYS_TO_A_FLOOR: usize = 128;
 
-pub struct Unpacked {
+pub struct SegmentArrays {
     pub weights: Weights,
     pub cards: Cards,
     pub places: Vec<Place>,
-    pub atlas: Atlas,
+    pub place_tree: PlaceTree,
     pub prices: Vec<i64>,
     pub qualities: Vec<f32>,
     pub best_quality: f32,
     pub default_sort_keys: SortKeys,
-    pub words: Spellings,
+    pub words: TypoDictionary,
     /// Only suggestions with a typo need these.
-    pub title_starts: OnceLock<Spellings>,
+    pub title_starts: OnceLock<TypoDictionary>,
 }
 
-impl Unpacked {
+impl SegmentArrays {
     pub fn of(reader: &SegmentReader, fields: &Fields) -> tantivy::Result<Self> {
-        let (weights, cards) = (Weights::of(reader)?, Cards::of(reader)?);
+        let weights = Weights::of(reader)?;
+        let cards = Cards::of(reader)?;
         let whole = |name: &str| tantivy::Result::Ok(Vec::from_iter(values::<i64>(reader, name)?.iter()));
-        let [x, y, z] = [whole(AXES[0])?, whole(AXES[1])?, whole(AXES[2])?];
+        let x = whole(AXES[0])?;
+        let y = whole(AXES[1])?;
+        let z = whole(AXES[2])?;
         let places: Vec<Place> = (0..x.len()).map(|doc| [x[doc], y[doc], z[doc]].map(|axis| axis as i32)).collect();
         let qualities: Vec<f32> = values::<f64>(reader, "quality")?.iter().map(|quality| quality as f32).collect();
         Ok(Self {
             weights,
             cards,
-            atlas: Atlas::of(&places),
+            place_tree: PlaceTree::of(&places),
             places,
             prices: whole("price")?,
             best_quality: qualities.iter().copied().fold(0.0, f32::max),
             qualities,
             default_sort_keys: SortKeys::of(whole(STORED_SORTS[0].1)?),
-            words: Spellings::of(&*reader.inverted_index(fields.text[Field::Words as usize])?)?,
+            words: TypoDictionary::of(&*reader.inverted_index(fields.text[Field::Words as usize])?)?,
             title_starts: OnceLock::new(),
         })
     }
 }
 
-/// With the least of each run of documents, which is close to all of them when they were indexed in order.
+/// Each document's sort key, and the smallest key (the floor) of each block of documents. Ranking skips a document
+/// whose floor is already too large.
 pub struct SortKeys {
     keys: Vec<i64>,
     floors: Vec<i64>,

@@ -1,4 +1,4 @@
-//! Keeps the first listings in the order, of all that are offered.
+//! Collects the listings with the smallest sort keys, which make up the page.
 
 use std::io;
 
@@ -15,23 +15,23 @@ struct Candidate<'a> {
     missing: u64,
 }
 
-pub struct Best<'a> {
+pub struct TopHits<'a> {
     wanted: usize,
     after: Option<Position>,
-    /// No key above this can be among them.
-    bar: i64,
-    /// All that tie stay, so that ids are read only at the end.
+    /// A listing with a larger key cannot be among the wanted ones.
+    threshold: i64,
+    /// Ties are all kept, so that the ids that break them are read only at the end.
     candidates: Vec<Candidate<'a>>,
     trim_at: usize,
 }
 
-impl<'a> Best<'a> {
+impl<'a> TopHits<'a> {
     pub fn new(wanted: usize, after: Option<Position>) -> Self {
-        Self { wanted, after, bar: i64::MAX, candidates: Vec::new(), trim_at: 4 * wanted }
+        Self { wanted, after, threshold: i64::MAX, candidates: Vec::new(), trim_at: 4 * wanted }
     }
 
-    /// `key` takes a position in `docs`. It is never below `floor`, which is quicker and spares most listings
-    /// the look-up. `missing` may be empty.
+    /// `key` gives the sort key for a position in `docs`. `floor` is a cheap lower bound of it, which rules most
+    /// listings out. `missing` has a bit for each query word that a listing lacks, or is empty.
     pub fn offer(
         &mut self,
         segment: &'a Segment,
@@ -40,14 +40,14 @@ impl<'a> Best<'a> {
         floor: impl Fn(usize) -> i64,
         key: impl Fn(usize) -> i64,
     ) {
-        // The newest listings are mostly last, and starting with them lowers the bar soonest.
+        // The newest listings are mostly last, and starting with them lowers the threshold soonest.
         for (at, &doc) in docs.iter().enumerate().rev() {
-            if floor(at) > self.bar {
+            if floor(at) > self.threshold {
                 continue;
             }
             let key = key(at);
             let is_past = |after: Position| key > after.key || (key == after.key && segment.id(doc) > after.id);
-            if key <= self.bar && self.after.is_none_or(is_past) {
+            if key <= self.threshold && self.after.is_none_or(is_past) {
                 self.candidates.push(Candidate { key, segment, doc, missing: missing.get(at).copied().unwrap_or(0) });
                 if self.candidates.len() >= self.trim_at {
                     self.trim();
@@ -58,8 +58,9 @@ impl<'a> Best<'a> {
 
     fn trim(&mut self) {
         if self.candidates.len() > self.wanted {
-            self.bar = self.candidates.select_nth_unstable_by_key(self.wanted - 1, |candidate| candidate.key).1.key;
-            self.candidates.retain(|candidate| candidate.key <= self.bar);
+            self.threshold =
+                self.candidates.select_nth_unstable_by_key(self.wanted - 1, |candidate| candidate.key).1.key;
+            self.candidates.retain(|candidate| candidate.key <= self.threshold);
             self.trim_at = self.trim_at.max(2 * self.candidates.len());
         }
     }
@@ -76,7 +77,7 @@ impl<'a> Best<'a> {
         }
         best.sort_unstable_by_key(|(position, _)| *position);
         let best = best.get(offset..).unwrap_or_default();
-        best.iter().for_each(|(_, candidate)| candidate.segment.unpacked.cards.prefetch(candidate.doc));
+        best.iter().for_each(|(_, candidate)| candidate.segment.arrays.cards.prefetch(candidate.doc));
         let mut page = Vec::with_capacity(best.len());
         for &(position, Candidate { segment, doc, missing, .. }) in best {
             if let Some(card) = segment.card(doc)? {
