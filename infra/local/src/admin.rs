@@ -8,8 +8,9 @@ use nearby_domain::Actor;
 use nearby_domain::problem::ErrorBody;
 use nearby_http::BASE_PATH;
 use nearby_listings::{DeadJobs, Retried, SystemStatus};
-use reqwest::Method;
+use nearby_transfer::TokenSource;
 use reqwest::blocking::{Client, Response};
+use reqwest::{Method, StatusCode};
 use url::Url;
 
 use crate::data_folder::DataFolder;
@@ -23,6 +24,9 @@ pub struct ServerArgs {
     /// An admin's token [default: for a server on this machine, one made from the data folder]
     #[arg(long, env = "NEARBY_TOKEN", hide_env_values = true, global = true)]
     token: Option<String>,
+    /// A shell command that prints an admin's token. It is run again whenever the token has expired
+    #[arg(long, env = "NEARBY_TOKEN_COMMAND", hide_env_values = true, value_name = "COMMAND", global = true)]
+    token_command: Option<String>,
     #[command(flatten)]
     folder: DataFolder,
 }
@@ -60,16 +64,21 @@ enum JobsAction {
 struct Server<'a> {
     args: &'a ServerArgs,
     client: Client,
+    /// `None` if tokens are made with the data folder's key.
+    tokens: Option<TokenSource>,
 }
 
 impl<'a> Server<'a> {
     fn new(args: &'a ServerArgs) -> anyhow::Result<Self> {
-        Ok(Self { args, client: Client::builder().timeout(Duration::from_secs(30)).build()? })
+        let is_given = args.token.is_some() || args.token_command.is_some();
+        let tokens =
+            is_given.then(|| TokenSource::new(args.token.as_deref(), args.token_command.as_deref())).transpose()?;
+        Ok(Self { args, tokens, client: Client::builder().timeout(Duration::from_secs(30)).build()? })
     }
 
     fn token(&self) -> anyhow::Result<String> {
-        if let Some(token) = &self.args.token {
-            return Ok(token.clone());
+        if let Some(tokens) = &self.tokens {
+            return Ok(tokens.current());
         }
         // A token made here is never sent to another machine.
         let is_local = matches!(self.args.url.host_str(), Some("127.0.0.1" | "localhost" | "[::1]"));
@@ -77,15 +86,24 @@ impl<'a> Server<'a> {
             is_local && self.args.folder.signing_key().exists(),
             "give an admin's --token, or the server's --data-dir"
         );
-        let operator = Actor { id: "operator".to_owned(), name: None, is_admin: true };
+        let operator = Actor { id: "operator".into(), name: None, is_admin: true };
         SigningKey::of(&self.args.folder)?.token(&operator, SignedDuration::from_mins(1))
     }
 
     fn call(&self, method: Method, path: &str) -> anyhow::Result<Response> {
         let root = self.args.url.as_str().trim_end_matches('/');
-        let request = self.client.request(method, format!("{root}{BASE_PATH}{path}")).bearer_auth(self.token()?);
-        let response =
-            request.send().with_context(|| format!("no server answers at {root}; start it, or give its --url"))?;
+        let send = |token: &str| {
+            let request = self.client.request(method.clone(), format!("{root}{BASE_PATH}{path}")).bearer_auth(token);
+            request.send().with_context(|| format!("no server answers at {root}; start it, or give its --url"))
+        };
+        let token = self.token()?;
+        let mut response = send(&token)?;
+        if response.status() == StatusCode::UNAUTHORIZED
+            && let Some(tokens) = &self.tokens
+            && tokens.renew(&token)?
+        {
+            response = send(&tokens.current())?;
+        }
         match response.status() {
             status if status.is_success() => Ok(response),
             status => bail!("{status}: {}", response.json::<ErrorBody>().map(|body| body.error).unwrap_or_default()),
@@ -127,12 +145,14 @@ pub fn jobs(args: &JobsArgs) -> anyhow::Result<()> {
             let status = server.status()?;
             println!("{} waiting, {} dead", status.waiting_jobs, status.dead_jobs);
             for job in server.call(Method::GET, "/admin/jobs")?.json::<DeadJobs>()?.results {
-                let (kind, cause) = (job.kind.escape_debug(), job.cause.escape_debug());
+                let kind = job.kind.escape_debug();
+                let cause = job.cause.escape_debug();
                 println!("{}  {:.0}  {kind}  after {} attempts: {cause}", job.id, job.created_at, job.attempts);
             }
         }
         JobsAction::Retry { ids } if ids.is_empty() => {
-            let (dead, mut retried) = (server.status()?.dead_jobs, 0);
+            let dead = server.status()?.dead_jobs;
+            let mut retried = 0;
             while retried < dead {
                 match server.call(Method::POST, "/admin/jobs/retry")?.json::<Retried>()?.retried {
                     0 => break,

@@ -53,6 +53,12 @@ impl DataFolder {
         self.path.join("index")
     }
 
+    /// The stamp of the last commit to the records that the index has followed. It lies with the index, so that a copy
+    /// of that folder takes it along.
+    pub fn index_stamp(&self) -> PathBuf {
+        self.index().join("records-stamp")
+    }
+
     pub fn signing_key(&self) -> PathBuf {
         self.path.join("signing-key")
     }
@@ -67,12 +73,16 @@ impl DataFolder {
         Ok(folder.join("cache.sqlite"))
     }
 
-    /// A line of text that outlives the process.
+    /// Reads a note: a small file in the folder that keeps one setting between runs.
     pub fn note(&self, name: &str) -> Option<String> {
         fs::read_to_string(self.path.join(name)).ok()
     }
 
     pub fn write_note(&self, name: &str, text: &str) -> io::Result<()> {
+        // On a full disk, writing the same text again would lose it.
+        if self.note(name).as_deref() == Some(text) {
+            return Ok(());
+        }
         fs::write(self.path.join(name), text)
     }
 }

@@ -23,9 +23,10 @@ pub fn search_to_try() -> String {
     format!("{BASE_PATH}/search?q=I+need+a+van&lat=53.35&lng=-6.26")
 }
 
-/// Whoever goes by this name in the demo.
+/// The demo's user of this name.
 pub fn user(name: &str, is_admin: bool) -> Actor {
-    Actor { id: format!("demo-{}", name.to_lowercase().replace(' ', "-")), name: Some(name.to_owned()), is_admin }
+    let id = format!("demo-{}", name.to_lowercase().replace(' ', "-"));
+    Actor { id: id.as_str().into(), name: Some(name.to_owned()), is_admin }
 }
 
 /// Loads them once, so that what a user then changes or deletes stays so. Returns when they are searchable.

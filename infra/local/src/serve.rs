@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
+use axum::Extension;
 use nearby_http::{DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, guarded};
 use nearby_index::{IndexReader, IndexWriter};
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
@@ -19,12 +20,13 @@ use tracing_subscriber::util::SubscriberInitExt;
 use url::Url;
 
 use crate::data_folder::DataFolder;
+use crate::disk::Disk;
 use crate::embedded::EmbeddedDynamoDb;
 use crate::system::{Parts, System};
 use crate::threads::{self, Runtimes};
 use crate::tokens::SigningKey;
 use crate::web::WebArgs;
-use crate::{demo, memory};
+use crate::{demo, memory, upkeep};
 
 /// For requests in flight, and again for queued jobs. What is left stays in the outbox.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
@@ -76,7 +78,7 @@ struct OidcArgs {
     /// Also accept the tokens of this OpenID Connect issuer
     #[arg(long, env = "NEARBY_OIDC_ISSUER", requires = "oidc_audience", value_name = "URL")]
     oidc_issuer: Option<String>,
-    /// What its tokens must have as `aud` or `client_id`; commas part several
+    /// What its tokens must have as `aud` or `client_id`; separate several with commas
     #[arg(long, env = "NEARBY_OIDC_AUDIENCE", value_delimiter = ',')]
     oidc_audience: Vec<String>,
     /// Where its keys are, if it has no discovery document
@@ -103,9 +105,10 @@ impl OidcArgs {
 }
 
 pub fn run(args: ServeArgs) -> anyhow::Result<()> {
-    let each = if args.log >= LevelFilter::DEBUG { LevelFilter::INFO } else { args.log.min(LevelFilter::WARN) };
+    let request_level =
+        if args.log >= LevelFilter::DEBUG { LevelFilter::INFO } else { args.log.min(LevelFilter::WARN) };
     let targets = Targets::new().with_default(args.log.min(LevelFilter::ERROR));
-    let targets = targets.with_targets([("nearby", args.log), ("request", each), ("job", each)]);
+    let targets = targets.with_targets([("nearby", args.log), ("request", request_level), ("job", request_level)]);
     tracing_subscriber::registry()
         .with(tracing_subscriber::fmt::layer().with_writer(std::io::stderr))
         .with(targets)
@@ -113,18 +116,23 @@ pub fn run(args: ServeArgs) -> anyhow::Result<()> {
     let _lock = args.folder.lock()?;
     let Runtimes { front, background } = Runtimes::start()?;
     let outcome = background.block_on(async {
+        #[cfg(unix)]
+        survive_file_size_limit()?;
         let Some(url) = args.opensearch.clone() else {
             let index = TantivyIndex::open(&args.folder.index()).context("the index cannot be opened")?;
-            return serve(&args, front.handle(), index, "embedded").await;
+            let index = Arc::new(index);
+            return serve(&args, front.handle(), index.clone(), Some(index), "embedded").await;
         };
         let index = args.index.clone().map_or_else(|| own_index_name(&args.folder), Ok)?;
         let engine = format!("{} {index}", url.origin().ascii_serialization());
         let index = OpenSearchIndex::new(OpenSearchSettings { url, index, shards: 1, signing: None });
         let index = index.map_err(|rule| anyhow!("--opensearch or --index is wrong: {rule}"))?;
-        serve(&args, front.handle(), index, &engine).await
+        serve(&args, front.handle(), Arc::new(index), None, &engine).await
     });
     [front, background].into_iter().for_each(|runtime| runtime.shutdown_timeout(Duration::from_secs(1)));
-    outcome
+    outcome.map_err(|error| {
+        if Disk::of(&args.folder.path).refuses_writes() { error.context("the disk is full") } else { error }
+    })
 }
 
 /// Two data folders on one node must not share an index.
@@ -137,21 +145,26 @@ fn own_index_name(folder: &DataFolder) -> anyhow::Result<String> {
 async fn serve(
     args: &ServeArgs,
     front: &Handle,
-    index: impl IndexReader + IndexWriter + 'static,
+    index: Arc<impl IndexReader + IndexWriter + 'static>,
+    embedded_index: Option<Arc<TantivyIndex>>,
     engine: &str,
 ) -> anyhow::Result<()> {
     let listener = TcpListener::bind((args.host.as_str(), args.port)).await;
     let listener = listener
         .with_context(|| format!("cannot listen on {}:{}; choose another with --port", args.host, args.port))?;
-    let (folder, address) = (&args.folder, listener.local_addr()?);
-    let is_new = !folder.records().exists();
-    let (records, cache) =
-        (EmbeddedDynamoDb::open(&folder.records())?, EmbeddedDynamoDb::open_scratch(&folder.fresh_cache()?)?);
+    let folder = &args.folder;
+    let address = listener.local_addr()?;
+    let records = EmbeddedDynamoDb::open(&folder.records())?;
+    let cache = EmbeddedDynamoDb::open_scratch(&folder.fresh_cache()?)?;
     let key = SigningKey::of(folder)?;
+    let is_index_trusted = index_matches_records(folder, &records, engine)?;
+    if is_index_trusted {
+        records.keep_stamp_in(&folder.index_stamp()).context("the index's stamp cannot be written")?;
+    }
     let system = System::start(Parts {
         records: records.client(),
         cache: cache.client(),
-        index: Arc::new(index),
+        index,
         index_rate: args.opensearch.as_ref().map(|_| args.index_rate.get()),
         issuers: [key.issuer()].into_iter().chain(args.oidc.issuer()).collect(),
         caches_answers: !args.no_cache,
@@ -159,14 +172,23 @@ async fn serve(
         around_queue: Box::new(std::convert::identity),
     })
     .await?;
-    system.prepare_index(is_new || folder.note(ENGINE_NOTE).as_deref() != Some(engine)).await?;
+    let system = Arc::new(system);
+    let disk = records.disk();
+    tokio::spawn(upkeep::keep_watching_disk(disk.clone(), system.outbox.clone()));
+    system.prepare_index(!is_index_trusted).await?;
+    records.keep_stamp_in(&folder.index_stamp()).context("the index's stamp cannot be written")?;
     folder.write_note(ENGINE_NOTE, engine)?;
     tokio::spawn(memory::keep_forgetting_words());
-    tokio::spawn(keep_clean(cache, CACHE_CLEANED_EVERY));
-    tokio::spawn(keep_clean(records, RECORDS_CLEANED_EVERY));
+    for (table, cleaned_every) in [(cache, CACHE_CLEANED_EVERY), (records, RECORDS_CLEANED_EVERY)] {
+        tokio::spawn(upkeep::keep_emptying_log(table.clone()));
+        tokio::spawn(upkeep::keep_deleting_lapsed(table, cleaned_every));
+    }
+    if let Some(index) = embedded_index {
+        tokio::spawn(upkeep::keep_repairing_index(index, system.clone()));
+    }
 
     let web = args.web.routes(args.oidc.oidc_issuer.as_deref(), args.demo.then_some(&key), address.ip())?;
-    let routes = guarded(system.routes.clone().merge(web));
+    let routes = guarded(system.routes.clone().layer(Extension(disk.status)).merge(web));
     if args.demo {
         demo::load(&routes, &key, folder).await?;
     }
@@ -189,14 +211,27 @@ async fn serve(
     Ok(())
 }
 
-async fn keep_clean(database: EmbeddedDynamoDb, every: Duration) {
-    loop {
-        tokio::time::sleep(every).await;
-        let database = database.clone();
-        if let Ok(Err(error)) = tokio::task::spawn_blocking(move || database.delete_lapsed()).await {
-            tracing::warn!(%error, "lapsed records could not be deleted");
+/// Returns whether the index has followed exactly these records. An older or a foreign copy of either has not.
+fn index_matches_records(folder: &DataFolder, records: &EmbeddedDynamoDb, engine: &str) -> anyhow::Result<bool> {
+    let has_same_engine = folder.note(ENGINE_NOTE).as_deref() == Some(engine);
+    if has_same_engine && records.matches_stamp_in(&folder.index_stamp())? {
+        return Ok(true);
+    }
+    // Without it, a start that ends during the rebuild is followed by another rebuild.
+    if folder.index_stamp().exists() {
+        std::fs::remove_file(folder.index_stamp())?;
+        if has_same_engine {
+            tracing::warn!("the index was made from another state of records.sqlite, and will be rebuilt");
         }
     }
+    Ok(false)
+}
+
+/// A write past `ulimit -f` then fails like one on a full disk, and does not end the process.
+#[cfg(unix)]
+fn survive_file_size_limit() -> std::io::Result<()> {
+    // Tokio's handler stays for the life of the process.
+    tokio::signal::unix::signal(tokio::signal::unix::SignalKind::from_raw(libc::SIGXFSZ)).map(drop)
 }
 
 /// A second signal ends the process at once, which loses nothing.

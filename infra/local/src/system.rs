@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use axum::Router;
 use jiff::Timestamp;
-use nearby_cache::{Afterwards, Cache, CacheTable, ChangeLog};
+use nearby_cache::{BackgroundTasks, Cache, CacheTable, ChangeLog};
 use nearby_domain::events::IndexCheck;
 use nearby_http::{App, BASE_PATH, Issuer, Verifier, WriteLimiter};
 use nearby_index::{IndexReader, IndexState, IndexWriter};
@@ -28,7 +28,7 @@ const QUEUED_FILLS: usize = 256;
 const CACHE_MEMORY_BYTES: u64 = 64 << 20;
 const SWEEP_EVERY: Duration = Duration::from_secs(1);
 const SWEEPS_BETWEEN_INSPECTIONS: u32 = 60;
-/// This process is told when it changes them itself.
+/// A change through this process takes effect at once, and no other process changes them.
 const SYNONYMS_KEPT_FOR: Duration = Duration::from_secs(60);
 
 pub type QueueWrapper = dyn Fn(Arc<dyn Queue>) -> Arc<dyn Queue> + Send;
@@ -42,7 +42,7 @@ pub struct Parts<I> {
     pub issuers: Vec<Issuer>,
     pub caches_answers: bool,
     pub writes_per_minute: u32,
-    /// Stands between the writers and each channel; `std::convert::identity` but in tests.
+    /// Wraps each queue, so that tests can inject faults. The server passes `std::convert::identity`.
     pub around_queue: Box<QueueWrapper>,
 }
 
@@ -62,23 +62,24 @@ impl System {
         Store::new(parts.cache.clone(), CACHE_TABLE).create_table_if_missing().await?;
         let (jobs, queued_jobs) = ChannelQueue::new(QUEUED_JOBS, WhenFull::Wait);
         let (fills, queued_fills) = ChannelQueue::new(QUEUED_FILLS, WhenFull::Drop);
-        let (outbox, fills) =
-            (Outbox::new(store, (parts.around_queue)(Arc::new(jobs))), (parts.around_queue)(Arc::new(fills)));
+        let outbox = Outbox::new(store, (parts.around_queue)(Arc::new(jobs)));
+        let fills = (parts.around_queue)(Arc::new(fills));
         let table = CacheTable::in_process(parts.cache, CACHE_TABLE).unshared();
         let log = parts.caches_answers.then(|| Arc::new(ChangeLog::new(table.clone())));
 
-        let (stop, tasks) = (CancellationToken::new(), TaskTracker::new());
+        let stop = CancellationToken::new();
+        let tasks = TaskTracker::new();
         // A pool for each queue, so that fills never delay indexing.
         for queued in [queued_jobs, queued_fills] {
-            let (index_rate, cache) =
-                (parts.index_rate.map(TokenBucket::new), log.clone().map(|log| (table.clone(), log)));
+            let index_rate = parts.index_rate.map(TokenBucket::new);
+            let cache = log.clone().map(|log| (table.clone(), log));
             let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache };
             tasks.spawn(Arc::new(worker.into_pool()).consume(queued, stop.clone()));
         }
         tasks.spawn(stop.clone().run_until_cancelled_owned(keep_sweeping(outbox.clone())));
 
-        let cache =
-            log.map(|log| Arc::new(Cache::new(table.clone(), log, fills, Afterwards::default(), CACHE_MEMORY_BYTES)));
+        let cache = log
+            .map(|log| Arc::new(Cache::new(table.clone(), log, fills, BackgroundTasks::default(), CACHE_MEMORY_BYTES)));
         let limiter = Arc::new(WriteLimiter::new(table, parts.writes_per_minute));
         let app = App { outbox: outbox.clone(), verifier: Arc::new(Verifier::new(parts.issuers)), limiter, cache };
         let search =
@@ -95,7 +96,7 @@ impl System {
             return Ok(());
         }
         tracing::info!("building the index from the stored listings");
-        // One that was left half done has missed whatever made this one necessary.
+        // A rebuild that was left half done is as stale as the index, so it is given up.
         let mut transaction = Transaction::default();
         transaction.delete(rebuild_key());
         transaction.enqueue(&IndexCheck { forced: true });
@@ -110,9 +111,19 @@ impl System {
         Ok(())
     }
 
-    /// The check is looked for first, since it ends only after it has started the rebuild.
+    /// Starts a rebuild if there is no index and none is under way. It does not wait for the rebuild.
+    pub async fn rebuild_index_if_missing(&self) -> anyhow::Result<()> {
+        if self.index.state().await? == IndexState::Missing && !self.is_rebuilding().await? {
+            let mut transaction = Transaction::default();
+            transaction.enqueue(&IndexCheck { forced: false });
+            self.outbox.commit(transaction).await?;
+        }
+        Ok(())
+    }
+
+    /// It looks for the `IndexCheck` job first, because that job ends only after it has recorded the rebuild.
     async fn is_rebuilding(&self) -> anyhow::Result<bool> {
-        let waiting = self.outbox.store().glance_at_outbox(nearby_store::outbox::Which::Waiting, usize::MAX).await?;
+        let waiting = self.outbox.store().outbox_summaries(nearby_store::outbox::JobState::Waiting, usize::MAX).await?;
         let has = |kind: &str| waiting.iter().any(|entry| entry.message.kind == kind);
         Ok(has(<IndexCheck as nearby_domain::message::Payload>::KIND)
             || self.outbox.store().get::<Rebuild>(&rebuild_key()).await?.is_some())

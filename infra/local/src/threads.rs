@@ -44,7 +44,8 @@ fn lower_priority() {
 
 /// Serves on `front`, which hands writes and admins' requests to the caller's runtime.
 pub async fn serve(front: &Handle, listener: TcpListener, routes: Router, stop: CancellationToken) -> io::Result<()> {
-    let (listener, routes) = (listener.into_std()?, routes.layer(from_fn_with_state(Handle::current(), hand_over)));
+    let listener = listener.into_std()?;
+    let routes = routes.layer(from_fn_with_state(Handle::current(), hand_over));
     let serving = front.spawn(async move {
         let listener = TcpListener::from_std(listener)?.tap_io(|connection| drop(connection.set_nodelay(true)));
         axum::serve(listener, routes).with_graceful_shutdown(stop.cancelled_owned()).await
@@ -71,9 +72,11 @@ mod tests {
     fn only_plain_reads_are_answered_in_front() {
         let Runtimes { front, background } = Runtimes::start().unwrap();
         let listener = background.block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
-        let (address, stop) = (listener.local_addr().unwrap(), CancellationToken::new());
+        let address = listener.local_addr().unwrap();
+        let stop = CancellationToken::new();
         let routes = Router::new().fallback(async || (std::thread::current().name() == Some("front")).to_string());
-        let (handle, stopped) = (front.handle().clone(), stop.clone());
+        let handle = front.handle().clone();
+        let stopped = stop.clone();
         let serving = background.spawn(async move { serve(&handle, listener, routes, stopped).await });
         let client = reqwest::blocking::Client::builder().no_proxy().build().unwrap();
         let in_front = |method, path| {

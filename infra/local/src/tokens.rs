@@ -36,7 +36,7 @@ pub struct TokenArgs {
 
 pub fn run(args: &TokenArgs) -> anyhow::Result<()> {
     ensure!((1..=255).contains(&args.user.len()), "--user must have 1 to 255 bytes");
-    let actor = Actor { id: args.user.clone(), name: args.name.clone(), is_admin: args.admin };
+    let actor = Actor { id: args.user.as_str().into(), name: args.name.clone(), is_admin: args.admin };
     println!("{}", SigningKey::of(&args.folder)?.token(&actor, SignedDuration::from_hours(args.hours.into()))?);
     Ok(())
 }

@@ -11,7 +11,8 @@ use crate::harness::{Client, Engine, NEARBY, Server, eventually, on_every_engine
 
 /// Creates listings and deletes every third, until stopped or cut off. Returns the titles known to stay and to be gone.
 fn keep_writing(client: &Client, name: &str, written: &AtomicUsize, stop: &AtomicBool) -> (Vec<String>, Vec<String>) {
-    let (mut kept, mut deleted) = (Vec::new(), Vec::new());
+    let mut kept = Vec::new();
+    let mut deleted = Vec::new();
     for number in (0..).take_while(|_| !stop.load(Ordering::Relaxed)) {
         let title = format!("{name} {number}");
         let Some(reply) = client.try_call("POST", "/products", &json!({"title": title, "category": "c"})) else {
@@ -31,9 +32,13 @@ fn keep_writing(client: &Client, name: &str, written: &AtomicUsize, stop: &Atomi
 
 /// Runs `disturb` amid writes, and checks that table and index then show all that were acknowledged.
 fn writes_survive(server: &mut Server, round: &str, disturb: impl FnOnce(&mut Server)) {
-    let (written, stop, client) = (AtomicUsize::new(0), AtomicBool::new(false), server.admin());
+    let written = AtomicUsize::new(0);
+    let stop = AtomicBool::new(false);
+    let client = server.admin();
     let outcomes: Vec<_> = std::thread::scope(|scope| {
-        let (client, written, stop) = (&client, &written, &stop);
+        let client = &client;
+        let written = &written;
+        let stop = &stop;
         let writers = Vec::from_iter(
             (0..3).map(|n| scope.spawn(move || keep_writing(client, &format!("{round}{n}"), written, stop))),
         );
@@ -74,7 +79,8 @@ fn a_reindex_amid_writes_loses_none_and_searches_go_on() {
         let mut server = Server::on(engine, &["--no-cache"]);
         server.load((0..300).map(|number| json!(format!("Old {number}"))));
         writes_survive(&mut server, "new", |server| {
-            let (done, nobody) = (AtomicBool::new(false), server.nobody());
+            let done = AtomicBool::new(false);
+            let nobody = server.nobody();
             std::thread::scope(|scope| {
                 scope.spawn(|| {
                     eventually("the reindex ends", || {
@@ -103,8 +109,10 @@ fn sigterm_drains_the_pool() {
     assert!(server.terminate());
     let records = nearby::embedded::EmbeddedDynamoDb::open(&server.data_dir().join("records.sqlite")).unwrap();
     let store = nearby_store::Store::new(records.client(), nearby::system::RECORDS_TABLE);
-    let left =
-        tokio::runtime::Runtime::new().unwrap().block_on(store.outbox(nearby_store::outbox::Which::All, 100)).unwrap();
+    let left = tokio::runtime::Runtime::new()
+        .unwrap()
+        .block_on(store.outbox(nearby_store::outbox::JobState::All, 100))
+        .unwrap();
     assert!(left.is_empty(), "{left:?}");
 }
 

@@ -18,5 +18,6 @@ mod oracle;
 mod pool;
 mod reading;
 mod sandboxes;
+mod self_repair;
 mod sweeping;
 mod transfer;

@@ -1,8 +1,8 @@
-//! Quick ways through the calls that a bulk load is made of.
+//! Fast paths for the calls that make up a bulk load. docs/performance.md says what they gain.
 //!
-//! Dynoxide takes every item apart several times and compiles its SQL anew for each. Here items pass between the
-//! request and dynoxide's tables as the JSON that they are. Only what is sure to succeed is done so: the rest, and with
-//! it every refusal, is left to dynoxide. The tables must be Nearby's: keys `pk` and `sk`, no index and no stream.
+//! Dynoxide parses every item several times and compiles its SQL anew for each. Here an item's JSON passes unparsed
+//! between the request and dynoxide's rows. Only calls that are sure to succeed take this path: dynoxide answers the
+//! rest, and so words every refusal. Its version is pinned, and `layout.rs` refuses any other layout of the rows.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -13,8 +13,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
-use super::atomically;
-use super::calls::Call;
+use super::call::Call;
+use super::transaction::atomically;
 
 /// DynamoDB's limits. JSON is longer than what DynamoDB counts, so whatever passes them here is within them.
 const MOST_ITEMS: usize = 100;
@@ -140,13 +140,13 @@ struct Placeholder {
     value: Scalar,
 }
 
-/// What makes an action's condition true for certain.
-enum Enough {
+/// A state of the row in which an action's condition certainly holds.
+enum Precondition {
     NoItem,
     Revision(Scalar),
 }
 
-impl Enough {
+impl Precondition {
     fn is_met_by(&self, item: &str) -> bool {
         #[derive(Deserialize)]
         struct Revised {
@@ -160,10 +160,10 @@ impl Enough {
 #[derive(Default)]
 pub struct Writes {
     table: String,
-    conditions: Vec<(RowKey, Enough)>,
+    conditions: Vec<(RowKey, Precondition)>,
     rows: Vec<BaseItemRow>,
     deletions: Vec<RowKey>,
-    /// For once it is written.
+    /// The response's body, if the writes succeed.
     pub answer: &'static str,
 }
 
@@ -219,14 +219,14 @@ impl Writes {
         let attribute = |name| serde_json::from_str(action.item.as_ref()?.get(name)?.get()).ok();
         let key = action.key.or_else(|| Some(Key { pk: attribute("pk")?, sk: attribute("sk")? }))?;
         let row_key = key.in_row()?;
-        let enough = match (action.condition_expression, action.expression_attribute_values) {
+        let precondition = match (action.condition_expression, action.expression_attribute_values) {
             (None, None) => None,
-            (Some("attribute_not_exists(pk)"), None) => Some(Enough::NoItem),
-            (Some("attribute_not_exists(pk) OR expires <= :v"), Some(_)) => Some(Enough::NoItem),
-            (Some("revision = :v"), Some(read)) => Some(Enough::Revision(read.value)),
+            (Some("attribute_not_exists(pk)"), None) => Some(Precondition::NoItem),
+            (Some("attribute_not_exists(pk) OR expires <= :v"), Some(_)) => Some(Precondition::NoItem),
+            (Some("revision = :v"), Some(read)) => Some(Precondition::Revision(read.value)),
             _ => return None,
         };
-        self.conditions.extend(enough.map(|enough| (row_key.clone(), enough)));
+        self.conditions.extend(precondition.map(|precondition| (row_key.clone(), precondition)));
         let (Scalar::S(partition) | Scalar::N(partition)) = key.pk;
         self.rows.extend(item.map(|item| BaseItemRow {
             pk: row_key.pk.clone(),
@@ -240,12 +240,14 @@ impl Writes {
         Some(row_key)
     }
 
-    /// Writes nothing, and says so, unless every condition plainly holds. It needs an open transaction.
+    /// Writes and returns true if every precondition holds. It needs an open transaction.
     pub fn apply(&self, storage: &Storage) -> Result<bool> {
         if storage.get_table_metadata(&self.table)?.is_none() {
             return Ok(false);
         }
-        let mut hold = Vec::from_iter(self.conditions.iter().map(|(_, enough)| matches!(enough, Enough::NoItem)));
+        let mut hold = Vec::from_iter(
+            self.conditions.iter().map(|(_, precondition)| matches!(precondition, Precondition::NoItem)),
+        );
         let keys = self.conditions.iter().map(|(key, _)| key);
         read_items(storage, &self.table, keys, |at, item| hold[at] = self.conditions[at].1.is_met_by(item))?;
         if hold.contains(&false) {

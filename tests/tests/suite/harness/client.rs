@@ -61,7 +61,8 @@ impl Client {
         let request = self.http.request(Method::from_bytes(method.as_bytes()).unwrap(), format!("{}{path}", self.base));
         let request = self.headers.iter().fold(request, |request, (name, value)| request.header(name, value));
         let response = request.header("content-type", "application/json").body(body).send().ok()?;
-        let (status, headers) = (response.status().as_u16(), response.headers().clone());
+        let status = response.status().as_u16();
+        let headers = response.headers().clone();
         let body = response.bytes().ok()?;
         let json =
             if body.is_empty() { Value::Null } else { serde_json::from_slice(&body).expect("every answer is JSON") };
@@ -112,7 +113,8 @@ impl Client {
     /// The results of every page of a list whose path already has a query.
     #[track_caller]
     pub fn all_pages(&self, path: &str) -> Vec<Value> {
-        let (mut results, mut cursor) = (Vec::new(), Some(String::new()));
+        let mut results = Vec::new();
+        let mut cursor = Some(String::new());
         while let Some(next) = cursor {
             let page = self.get(&format!("{path}&cursor={next}")).expect(200);
             results.extend(page["results"].as_array().unwrap().iter().cloned());

@@ -17,6 +17,7 @@ use nearby_index::{IndexReader, IndexWriter};
 use nearby_jobs::Outbox;
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
 use nearby_tantivy::TantivyIndex;
+use parking_lot::Mutex;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::runtime::Runtime;
@@ -83,6 +84,7 @@ pub struct Server {
     flags: Vec<String>,
     faults: Option<Faults>,
     running: Option<Running>,
+    log: Arc<Mutex<String>>,
 }
 
 impl Server {
@@ -102,17 +104,26 @@ impl Server {
 
     fn new(engine: Engine, flags: &[&str], faults: Option<Faults>) -> Self {
         let folder = TempDir::new().unwrap();
-        let (key, flags) = (
-            SigningKey::of(&DataFolder::at(folder.path())).unwrap(),
-            flags.iter().map(|flag| flag.to_string()).collect(),
-        );
-        let mut server = Self { url: String::new(), engine, key, folder, flags, faults, running: None };
+        let key = SigningKey::of(&DataFolder::at(folder.path())).unwrap();
+        let flags = flags.iter().map(|flag| flag.to_string()).collect();
+        let mut server =
+            Self { url: String::new(), engine, key, folder, flags, faults, running: None, log: Arc::default() };
         server.restart();
         server
     }
 
     pub fn data_dir(&self) -> &Path {
         self.folder.path()
+    }
+
+    /// What the process has logged, over all its restarts.
+    pub fn log(&self) -> String {
+        self.log.lock().clone()
+    }
+
+    pub fn process_id(&self) -> u32 {
+        let Some(Running::Process(process)) = &self.running else { panic!("not a process") };
+        process.id()
     }
 
     /// As `kill -9`: nothing is finished or flushed.
@@ -151,7 +162,20 @@ impl Server {
         if let Engine::OpenSearch { url, index } = &self.engine {
             command.args(["--opensearch", url, "--index", index]);
         }
-        let mut process = command.env("AWS_EC2_METADATA_DISABLED", "true").stdout(Stdio::piped()).spawn().unwrap();
+        let mut process = command
+            .env("AWS_EC2_METADATA_DISABLED", "true")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let logged = BufReader::new(process.stderr.take().unwrap());
+        let log = self.log.clone();
+        std::thread::spawn(move || {
+            for line in logged.lines().map_while(Result::ok) {
+                eprintln!("{line}");
+                log.lock().extend([&line, "\n"]);
+            }
+        });
         let mut line = String::new();
         BufReader::new(process.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         self.url = line[line.find("http://").expect("the server prints its address")..].trim().to_owned();
@@ -159,7 +183,8 @@ impl Server {
     }
 
     fn run_here(&mut self, faults: Faults, index: impl IndexReader + IndexWriter + 'static) -> Running {
-        let (runtime, folder) = (Runtime::new().unwrap(), DataFolder::at(self.data_dir()));
+        let runtime = Runtime::new().unwrap();
+        let folder = DataFolder::at(self.data_dir());
         let records = EmbeddedDynamoDb::open(&folder.records()).unwrap();
         // As on AWS, the cache table outlives the server.
         let cache = EmbeddedDynamoDb::open_scratch(&self.data_dir().join("cache.sqlite")).unwrap();
@@ -201,7 +226,7 @@ impl Server {
 
     pub fn token(&self, user: &str, is_admin: bool) -> String {
         self.key
-            .token(&Actor { id: user.to_owned(), name: Some(user.to_owned()), is_admin }, SignedDuration::from_hours(1))
+            .token(&Actor { id: user.into(), name: Some(user.to_owned()), is_admin }, SignedDuration::from_hours(1))
             .unwrap()
     }
 
@@ -274,7 +299,8 @@ pub fn with_index(engine: &Engine, test: impl AsyncFnOnce(&dyn IndexReader, &dyn
         test(&index, &index).await;
     }
     eprintln!("on {engine:?}");
-    let (runtime, folder) = (Runtime::new().unwrap(), TempDir::new().unwrap());
+    let runtime = Runtime::new().unwrap();
+    let folder = TempDir::new().unwrap();
     match engine.opensearch() {
         Some(index) => runtime.block_on(run(index, test)),
         None => runtime.block_on(run(TantivyIndex::open(folder.path()).unwrap(), test)),

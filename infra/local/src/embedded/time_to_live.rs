@@ -5,13 +5,15 @@ use dynoxide::{AttributeValue, Item, Result};
 use jiff::Timestamp;
 use parking_lot::{Mutex, MutexGuard};
 
-use super::atomically;
+use super::transaction::atomically;
 
 /// Requests wait for one page at most.
 const ITEMS_IN_A_PAGE: usize = 500;
 
 pub fn delete_lapsed(storage: &Mutex<Storage>) -> Result<usize> {
-    let (mut storage, mut deleted, now) = (storage.lock(), 0, Timestamp::now().as_second());
+    let mut storage = storage.lock();
+    let mut deleted = 0;
+    let now = Timestamp::now().as_second();
     for table in storage.list_ttl_enabled_tables()? {
         let has_lapsed = |item: &str| {
             let item: Item = serde_json::from_str(item).unwrap_or_default();
