@@ -11,6 +11,7 @@ pub mod draft;
 pub mod events;
 pub mod fields;
 pub mod geo;
+pub mod ids;
 pub mod input;
 pub mod limits;
 pub mod listing;
