@@ -1210,15 +1210,36 @@ Resources:
       SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
 
   # Each route waits for the one before, because API Gateway allows an account only 10 management calls a second.
+  DeleteAdminBansUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: DELETE /api/v1/discovery/admin/bans/{user}
+      Target: !Sub integrations/${MarketIntegration}
   DeleteListingsTypeIdReviewsMineRoute:
     Type: AWS::ApiGatewayV2::Route
+    DependsOn: DeleteAdminBansUserRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: DELETE /api/v1/discovery/listings/{type}/{id}/reviews/mine
       Target: !Sub integrations/${MarketIntegration}
-  DeleteMeRoute:
+  DeleteListingsTypeIdReviewsReviewIdRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: DeleteListingsTypeIdReviewsMineRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: DELETE /api/v1/discovery/listings/{type}/{id}/reviews/{review_id}
+      Target: !Sub integrations/${MarketIntegration}
+  DeleteMeInvitationsOrganizationIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DeleteListingsTypeIdReviewsReviewIdRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: DELETE /api/v1/discovery/me/invitations/{organization_id}
+      Target: !Sub integrations/${MarketIntegration}
+  DeleteMeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DeleteMeInvitationsOrganizationIdRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: DELETE /api/v1/discovery/me
@@ -1244,9 +1265,23 @@ Resources:
       ApiId: !Ref Api
       RouteKey: DELETE /api/v1/discovery/organizations/{id}
       Target: !Sub integrations/${MarketIntegration}
-  GetAdminReportsRoute:
+  GetAdminBansRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: DeleteOrganizationsIdRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/admin/bans
+      Target: !Sub integrations/${MarketIntegration}
+  GetAdminModerationRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetAdminBansRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/admin/moderation
+      Target: !Sub integrations/${MarketIntegration}
+  GetAdminReportsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetAdminModerationRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/admin/reports
@@ -1293,9 +1328,16 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/me/bookings
       Target: !Sub integrations/${MarketIntegration}
-  GetMeNotificationsRoute:
+  GetMeInvitationsRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetMeBookingsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me/invitations
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeNotificationsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeInvitationsRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/me/notifications
@@ -1370,9 +1412,23 @@ Resources:
       ApiId: !Ref Api
       RouteKey: POST /api/v1/discovery/listings/{type}/{id}/reports
       Target: !Sub integrations/${MarketIntegration}
-  PostMeNotificationsReadRoute:
+  PostListingsTypeIdReviewsReviewIdReportsRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: PostListingsTypeIdReportsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/listings/{type}/{id}/reviews/{review_id}/reports
+      Target: !Sub integrations/${MarketIntegration}
+  PostMeInvitationsOrganizationIdAcceptRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostListingsTypeIdReviewsReviewIdReportsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/me/invitations/{organization_id}/accept
+      Target: !Sub integrations/${MarketIntegration}
+  PostMeNotificationsReadRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostMeInvitationsOrganizationIdAcceptRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: POST /api/v1/discovery/me/notifications/read
@@ -1391,9 +1447,16 @@ Resources:
       ApiId: !Ref Api
       RouteKey: POST /api/v1/discovery/organizations
       Target: !Sub integrations/${MarketIntegration}
-  PutListingsTypeIdReviewsMineRoute:
+  PutAdminBansUserRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: PostOrganizationsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: PUT /api/v1/discovery/admin/bans/{user}
+      Target: !Sub integrations/${MarketIntegration}
+  PutListingsTypeIdReviewsMineRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PutAdminBansUserRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: PUT /api/v1/discovery/listings/{type}/{id}/reviews/mine

@@ -9,31 +9,26 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use futures::{StreamExt, stream};
 use jiff::SignedDuration;
-use nearby_domain::draft::Draft;
+use nearby_domain::draft::{Draft, ListingRow};
+use nearby_domain::listing::HoldReason;
 use nearby_domain::problem::ErrorBody;
-use nearby_domain::{Code, Content, ListingId, ListingType, Problem, limits};
+use nearby_domain::{Code, Content, ListingId, Problem, limits};
+use nearby_http::idempotency::idempotency_key;
 use nearby_http::{ApiError, ApiResult, App, User, parse_json, read_bytes};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::intake::{Intake, KnownExternalId, ROWS_IN_A_TRANSACTION, Row, Taken, idempotency_key};
+use crate::intake::{Intake, ROWS_IN_A_TRANSACTION, Written};
+use crate::lookup::{KnownExternalId, Row};
 
 /// Towards the write rate, this many rows count as one more write.
 const ROWS_IN_A_WRITE: usize = 50;
 
-#[derive(Serialize, ToSchema)]
-pub struct Batch {
-    #[schema(max_items = 500)]
-    listings: Vec<BatchRow>,
-}
-
-#[derive(Serialize, ToSchema)]
-pub struct BatchRow {
-    #[serde(rename = "type")]
-    kind: ListingType,
-    #[serde(flatten)]
-    content: Content,
+#[derive(ToSchema)]
+pub struct Batch<'a> {
+    #[schema(value_type = Vec<ListingRow>, max_items = 500)]
+    listings: Vec<&'a RawValue>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -48,6 +43,9 @@ pub struct RowResult {
     status: u16,
     #[serde(skip_serializing_if = "Option::is_none")]
     id: Option<ListingId>,
+    /// Set if the listing was written but is not public.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held_for: Option<HoldReason>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -56,19 +54,27 @@ pub struct RowResult {
     field: Option<String>,
 }
 
-impl From<Result<Taken, Problem>> for RowResult {
-    fn from(outcome: Result<Taken, Problem>) -> Self {
+impl From<Result<Written, Problem>> for RowResult {
+    fn from(outcome: Result<Written, Problem>) -> Self {
         match outcome {
-            Ok(Taken { listing, is_new }) => Self {
+            Ok(Written { listing, is_new }) => Self {
                 status: if is_new { 201 } else { 200 },
                 id: Some(listing.id),
+                held_for: listing.held_for,
                 error: None,
                 code: None,
                 field: None,
             },
             Err(problem) => {
                 let ErrorBody { error, code, field } = problem.body();
-                Self { status: problem.code.status(), id: None, error: Some(error), code: Some(code), field }
+                Self {
+                    status: problem.code.status(),
+                    id: None,
+                    held_for: None,
+                    error: Some(error),
+                    code: Some(code),
+                    field,
+                }
             }
         }
     }
@@ -76,8 +82,8 @@ impl From<Result<Taken, Problem>> for RowResult {
 
 /// Create or replace up to 500 listings
 ///
-/// A row whose `external_id` one of your listings has replaces that listing. A listing without one goes
-/// by its `id`.
+/// A row replaces the listing that has its `external_id`, among yours or those of its `organization_id`. A listing
+/// without one goes by its `id`.
 #[utoipa::path(post, path = "/listings/batch", tag = "listings", security(("bearer" = [])), request_body = Batch,
     params(("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
     responses((status = 200, description = "What came of each row.", body = BatchResults)),
@@ -88,12 +94,15 @@ pub async fn write_batch(
     headers: HeaderMap,
     body: Body,
 ) -> ApiResult<Json<BatchResults>> {
-    let (key, body) = (idempotency_key(&headers)?, read_bytes(body, limits::BATCH_BODY_BYTES).await?);
+    let key = idempotency_key(&headers)?;
+    let body = read_bytes(body, limits::BATCH_BODY_BYTES).await?;
     let drafts = tokio::task::spawn_blocking(move || read_drafts(&body)).await;
     let drafts = drafts.map_err(|_| ApiError::unavailable("The batch could not be read."))??;
     app.limiter.charge(&actor, (drafts.len() / ROWS_IN_A_WRITE) as u32).await?;
 
-    let (mut rows, mut refusals, now) = (Vec::new(), Vec::new(), nearby_domain::now());
+    let now = nearby_domain::now();
+    let mut rows = Vec::new();
+    let mut refusals = Vec::new();
     for (at, draft) in drafts.into_iter().enumerate() {
         refusals.push(draft.as_ref().err().cloned());
         // A header cannot hold a line break, so a row's key is never another request's.
@@ -110,7 +119,7 @@ pub async fn write_batch(
     Ok(Json(BatchResults { results: results.collect() }))
 }
 
-/// If the table fails halfway, the rows that were written still say so.
+/// If the table fails halfway, the answer still tells which rows were written.
 async fn write(intake: &Intake<'_>, rows: &[Row]) -> ApiResult<Vec<RowResult>> {
     // Transactions that share a listing or an organization would only get in each other's way.
     let mut seen = HashSet::new();
@@ -131,7 +140,7 @@ async fn write_part(intake: &Intake<'_>, rows: &[Row], failure: &OnceLock<ApiErr
     while results.len() < rows.len() {
         match failure.get() {
             Some(error) => results.resize_with(rows.len(), || Err(error.problem.clone()).into()),
-            None => match intake.take_some(&rows[results.len()..]).await {
+            None => match intake.write_some(&rows[results.len()..]).await {
                 Ok(outcomes) => results.extend(outcomes.into_iter().map(RowResult::from)),
                 Err(error) => drop(failure.set(error)),
             },
@@ -140,20 +149,27 @@ async fn write_part(intake: &Intake<'_>, rows: &[Row], failure: &OnceLock<ApiErr
     results
 }
 
-/// Each row is parsed on its own, so that even one that is nested too deep spoils no other.
+impl<'a> Batch<'a> {
+    /// An `Input` would parse the whole body first, and then one row that is nested too deep would spoil all.
+    fn split(body: &'a [u8]) -> Result<Self, Problem> {
+        let not_an_object = || parse_json(body).and_then(nearby_domain::fields::object).err();
+        let mut fields: BTreeMap<String, &RawValue> = serde_json::from_slice(body).map_err(|_| {
+            not_an_object().unwrap_or_else(|| Problem::new(Code::MalformedJson, "The body must be a JSON object."))
+        })?;
+        let rows = fields.remove("listings").and_then(|rows| serde_json::from_str::<Vec<&RawValue>>(rows.get()).ok());
+        if let Some(name) = fields.keys().next() {
+            return Err(Problem::unknown(Code::UnknownField, name, &["listings"]));
+        }
+        let listings = rows.ok_or_else(|| Problem::invalid("listings", "must be a list of listings"))?;
+        if listings.len() > limits::BATCH_ROWS {
+            let message = format!("`listings` may have at most {} rows, not {}.", limits::BATCH_ROWS, listings.len());
+            return Err(Problem::new(Code::TooLarge, message).at("listings"));
+        }
+        Ok(Self { listings })
+    }
+}
+
 fn read_drafts(body: &[u8]) -> Result<Vec<Result<Draft, Problem>>, Problem> {
-    let not_an_object = || parse_json(body).and_then(nearby_domain::fields::object).err();
-    let mut fields: BTreeMap<String, &RawValue> = serde_json::from_slice(body).map_err(|_| {
-        not_an_object().unwrap_or_else(|| Problem::new(Code::MalformedJson, "The body must be a JSON object."))
-    })?;
-    let rows = fields.remove("listings").and_then(|rows| serde_json::from_str::<Vec<&RawValue>>(rows.get()).ok());
-    if let Some(name) = fields.keys().next() {
-        return Err(Problem::unknown(Code::UnknownField, name, &["listings"]));
-    }
-    let rows = rows.ok_or_else(|| Problem::invalid("listings", "must be a list of listings"))?;
-    if rows.len() > limits::BATCH_ROWS {
-        let message = format!("`listings` may have at most {} rows, not {}.", limits::BATCH_ROWS, rows.len());
-        return Err(Problem::new(Code::TooLarge, message).at("listings"));
-    }
+    let rows = Batch::split(body)?.listings;
     Ok(rows.into_iter().map(|row| Draft::read_row(parse_json(row.get().as_bytes())?)).collect())
 }

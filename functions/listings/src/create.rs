@@ -4,22 +4,25 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
-use nearby_domain::draft::Draft;
-use nearby_domain::{Actor, Content, Listing, ListingType};
+use nearby_domain::draft::{CommunityInput, Draft, ProductInput, ServiceInput};
+use nearby_domain::{Actor, Listing, ListingType};
+use nearby_http::idempotency::idempotency_key;
 use nearby_http::respond::listing_tag;
 use nearby_http::{ApiError, ApiResult, App, BASE_PATH, JsonBody, User};
 
-use crate::intake::{Intake, KnownExternalId, Row, idempotency_key};
+use crate::intake::Intake;
+use crate::lookup::{KnownExternalId, Row};
 
 macro_rules! create_route {
-    ($(#[$doc:meta])* $name:ident, $path:literal, $kind:expr) => {
+    ($(#[$doc:meta])* $name:ident, $path:literal, $kind:expr, $input:ident) => {
         $(#[$doc])*
-        #[utoipa::path(post, path = $path, tag = "listings", security(("bearer" = [])), request_body = Content,
+        #[utoipa::path(post, path = $path, tag = "listings", security(("bearer" = [])), request_body = $input,
             params(("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
             responses((status = 201, description = "The listing, with `Location` and `ETag`.", body = Listing)),
         )]
         pub async fn $name(State(app): State<App>, User(actor): User, headers: HeaderMap, JsonBody(body): JsonBody) -> ApiResult {
-            let (draft, idempotency_key) = (Draft::read($kind, body)?, idempotency_key(&headers)?);
+            let draft = Draft::read($kind, body)?;
+            let idempotency_key = idempotency_key(&headers)?;
             create(&app, &actor, Row { draft, idempotency_key, received_at: nearby_domain::now() }).await
         }
     };
@@ -29,23 +32,26 @@ create_route!(
     #[doc = "List a product"]
     create_product,
     "/products",
-    ListingType::Product
+    ListingType::Product,
+    ProductInput
 );
 create_route!(
     #[doc = "List a service"]
     create_service,
     "/services",
-    ListingType::Service
+    ListingType::Service,
+    ServiceInput
 );
 create_route!(
     #[doc = "List something as a neighbour"]
     create_community,
     "/community",
-    ListingType::Community
+    ListingType::Community,
+    CommunityInput
 );
 
 async fn create(app: &App, actor: &Actor, row: Row) -> ApiResult {
-    let outcome = Intake { app, actor, known: KnownExternalId::Refuse }.take_some(&[row]).await?.pop();
+    let outcome = Intake { app, actor, known: KnownExternalId::Refuse }.write_some(&[row]).await?.pop();
     let listing = outcome.ok_or_else(|| ApiError::unavailable("The listing was not written."))??.listing;
     let location = format!("{BASE_PATH}/listings/{}/{}", listing.kind.name(), listing.id);
     let headers = [(header::LOCATION, location), (header::ETAG, listing_tag(&listing))];

@@ -4,14 +4,21 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::IntoResponse;
-use nearby_domain::draft::Draft;
-use nearby_domain::{Actor, Code, Content, Listing, Problem};
+use nearby_domain::draft::{Draft, ListingInput};
+use nearby_domain::listing::HoldReason;
+use nearby_domain::organization::ExternalIdMigration;
+use nearby_domain::policy::{self, ListingAction};
+use nearby_domain::{Actor, Code, Listing, Problem};
 use nearby_http::respond::{listing_tag, names_tag, version_tag};
 use nearby_http::{ApiResult, App, JsonBody, ListingPath, User};
-use nearby_store::listings::{Pointer, owner_key};
-use nearby_store::{Stored, Transaction, retry_on_conflict};
+use nearby_market_core::moderation::log::{ModerationAction, ModerationEntry};
+use nearby_market_core::moderation::suspensions::{self, SuspendedTexts};
+use nearby_market_core::moderation::{decisions, reports};
+use nearby_market_core::organizations::accept_by_acting;
+use nearby_store::listings::{Organizations, Pointer, pointer_keys};
+use nearby_store::{StoreError, Stored, Transaction, retry_on_conflict};
 
-use crate::intake::{external_id_taken, place};
+use crate::placement::{claims_external_id, external_id_taken, place, wait_for_external_ids};
 
 struct Edit {
     app: App,
@@ -23,7 +30,7 @@ struct Edit {
 /// Replace a listing
 ///
 /// A body fetched with GET can be sent back: the fields that the server sets are ignored.
-#[utoipa::path(put, path = "/listings/{type}/{id}", tag = "listings", security(("bearer" = [])), request_body = Content,
+#[utoipa::path(put, path = "/listings/{type}/{id}", tag = "listings", security(("bearer" = [])), request_body = ListingInput,
     params(ListingPath, ("If-Match" = Option<String>, Header, description = "An `ETag`; a stale one gets 412.")),
     responses((status = 200, description = "The listing.", body = Listing)),
 )]
@@ -52,7 +59,10 @@ pub async fn patch_listing(
     headers: HeaderMap,
     JsonBody(patch): JsonBody,
 ) -> ApiResult {
-    Edit { app, actor, path, headers }.rewrite(|listing| Draft::patched(listing, patch.clone())).await
+    // The merged body always has a status, but an admin decides on a suspension only by naming one.
+    let states_status = patch.get("status").is_some_and(|status| !status.is_null());
+    let patched = |listing: &Listing| Ok(Draft { states_status, ..Draft::patched(listing, patch.clone())? });
+    Edit { app, actor, path, headers }.rewrite(patched).await
 }
 
 /// Delete a listing
@@ -73,30 +83,35 @@ pub async fn delete_listing(
 }
 
 impl Edit {
-    /// The listing, if the actor may change it and has seen this version.
-    async fn load(&self) -> ApiResult<Stored<Listing>> {
+    /// The listing and its organization, if the actor may change it and has seen this version.
+    async fn load(&self) -> ApiResult<(Stored<Listing>, Organizations)> {
         let stored = self.path.load(self.app.store()).await?;
-        let (listing, organization) = (&stored.value, self.app.store().organization_of(&stored.value).await?);
-        if !listing.is_managed_by(&self.actor, organization.as_ref().map(|organization| &organization.value)) {
-            return Err(match listing.is_public(nearby_domain::now()) {
-                true => Problem::forbidden("This listing is not yours."),
-                false => Problem::not_found("listing"),
-            }
-            .into());
-        }
+        let organizations = self.app.store().organizations_of(std::slice::from_ref(&stored)).await?;
+        let listing = &stored.value;
+        policy::check_listing(Some(&self.actor), ListingAction::Manage, listing, organizations.of(listing))?;
         let is_current =
             |seen| [listing_tag(listing), version_tag(listing.version)].iter().any(|tag| names_tag(seen, tag));
         if !self.headers.get(header::IF_MATCH).is_none_or(is_current) {
             let message = format!("The listing has changed and is now at version {}. Fetch it again.", listing.version);
             return Err(Problem::new(Code::StaleVersion, message).into());
         }
-        Ok(stored)
+        Ok((stored, organizations))
     }
 
     async fn try_delete(&self) -> ApiResult<()> {
+        let (stored, organizations) = self.load().await?;
+        let listing = &stored.value;
+        let organization = organizations.of(listing);
         let mut transaction = Transaction::default();
-        transaction.delete_listing(&self.load().await?);
-        Ok(self.app.outbox.commit(transaction).await?)
+        transaction.delete_listing(&stored);
+        reports::add_missing_copies(self.app.store(), &mut transaction, listing).await?;
+        if policy::is_moderating(&self.actor, &listing.owner(), organization) {
+            ModerationEntry::of_listing(&self.actor, ModerationAction::ListingDeleted, listing)
+                .record(&mut transaction);
+        }
+        self.app.outbox.commit(transaction).await?;
+        accept_by_acting(&self.app.outbox, &self.actor, organization).await;
+        Ok(())
     }
 
     async fn rewrite(&self, draft: impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult {
@@ -106,23 +121,60 @@ impl Edit {
     }
 
     async fn try_rewrite(&self, draft: &impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult<Listing> {
-        let (store, before) = (self.app.store(), self.load().await?);
-        let (mut listing, mut transaction) = (before.value.clone(), Transaction::default());
-        listing.rewrite(draft(&before.value)?, &self.actor);
-        let organization = store.organization_of(&listing).await?;
-        if let Some(organization) = &organization {
-            listing.leave_site(&before.value.content, &organization.value);
+        let store = self.app.store();
+        let (stored, mut organizations) = self.load().await?;
+        let before = &stored.value;
+        let mut listing = before.clone();
+        listing.rewrite(draft(before)?, &self.actor);
+        if listing.owner() != before.owner() {
+            let both = [before.content.organization_id.as_deref(), listing.content.organization_id.as_deref()];
+            let ids = Vec::from_iter(both.into_iter().flatten());
+            organizations = store.organizations(&ids).await?;
         }
-        place(&mut listing, organization.as_ref(), &self.actor, &mut transaction)?;
-        if listing.content.external_id != before.value.content.external_id
-            && let Some(other) =
-                store.get::<Pointer>(&owner_key(&listing)).await?.filter(|other| other.value.id != listing.id)
-        {
-            return Err(external_id_taken(other.value.id).into());
+        if let Some(organization) = organizations.of(&listing) {
+            listing.leave_site(&before.content, organization);
         }
+        let mut transaction = Transaction::default();
+        place(&mut listing, Some(before), &organizations, &self.actor, &mut transaction)?;
+        self.check_external_id(&listing, before, &organizations).await?;
+
+        if suspensions::publishes_text(&listing, Some(before)) {
+            let suspended = SuspendedTexts::among(store, &self.actor, &[&listing.content]).await?;
+            suspended.hold_repost(&mut transaction, &mut listing, Some(before));
+        }
+        if before.held_for == Some(HoldReason::Repost) && listing.held_for.is_none() {
+            decisions::resolve_repost(store, &mut transaction, &self.actor, &listing).await?;
+        }
+        suspensions::record_change(&mut transaction, &self.actor, before, &listing, organizations.of(before));
         listing.touch(nearby_domain::now());
-        transaction.save_listing(&listing, Some(&before));
+        transaction.save_listing(&listing, Some(&stored));
         self.app.outbox.commit(transaction).await?;
+        for organization in Vec::from_iter(organizations.iter()) {
+            accept_by_acting(&self.app.outbox, &self.actor, Some(organization)).await;
+        }
         Ok(listing)
+    }
+
+    /// The transaction would refuse a taken external id too, but could not say which listing has it.
+    async fn check_external_id(
+        &self,
+        listing: &Listing,
+        before: &Listing,
+        organizations: &Organizations,
+    ) -> ApiResult<()> {
+        if listing.content.external_id.is_none() || !claims_external_id(listing, Some(before)) {
+            return Ok(());
+        }
+        if let Some(organization) = organizations.of(listing)
+            && organization.external_ids != ExternalIdMigration::Done
+        {
+            wait_for_external_ids(&self.app, organization).await?;
+            return Err(StoreError::Conflict.into());
+        }
+        let pointers = self.app.store().get_many::<Pointer>(pointer_keys(listing)).await?;
+        match pointers.values().find(|pointer| pointer.value.id != listing.id) {
+            Some(other) => Err(external_id_taken(other.value.id).into()),
+            None => Ok(()),
+        }
     }
 }

@@ -4,8 +4,11 @@ mod batch;
 mod create;
 mod edit;
 mod intake;
+mod lookup;
 mod operations;
+mod placement;
 mod read;
+mod receipt;
 mod restore;
 
 use nearby_http::App;

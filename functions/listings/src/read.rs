@@ -6,13 +6,14 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::HeaderMap;
 use nearby_cache::{Cache, CacheKey, Source};
+use nearby_domain::policy::{self, OrganizationAction};
 use nearby_domain::{Actor, Listing, ListingId, Problem, limits};
 use nearby_http::respond::{content_tag, listing_tag, public_read, to_json};
 use nearby_http::{Admin, ApiResult, App, ListingPath, PageQuery, Query, Segments, User, Viewer};
 use nearby_index::Answer;
 use nearby_index::Interest;
-use nearby_store::listings::{organization_key, owned_by, owner_key, under_organization};
-use nearby_store::{Range, Store, Stored};
+use nearby_store::listings::{Organizations, owned_by, owner_key, under_organization};
+use nearby_store::{Page, Range, Store, Stored};
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -121,29 +122,30 @@ async fn from_table(
     viewer: Option<&Actor>,
     ids: &[ListingId],
 ) -> ApiResult<HashMap<ListingId, Listing>> {
-    let listings: Vec<Listing> = store.listings(ids).await?.into_iter().map(|stored| stored.value).collect();
-    let key_of = |listing: &Listing| {
-        listing.content.organization_id.as_deref().filter(|_| viewer.is_some()).map(organization_key)
+    let listings = store.listings(ids).await?;
+    let organizations = match viewer {
+        Some(_) => store.organizations_of(&listings).await?,
+        None => Organizations::default(),
     };
-    let organizations = store.get_many(Vec::from_iter(listings.iter().filter_map(key_of))).await?;
-    let now = nearby_domain::now();
-    let shown = |listing: Listing| {
-        let organization =
-            key_of(&listing).and_then(|key| organizations.get(&key)).map(|found: &Stored<_>| &found.value);
-        if viewer.is_some_and(|viewer| listing.is_managed_by(viewer, organization)) {
-            return Some(listing);
-        }
-        listing.is_public(now).then(|| listing.shown_to_others(viewer.is_some()))
+    let shown = |Stored { value: listing, .. }: Stored<Listing>| {
+        let organization = organizations.of(&listing);
+        policy::view_of(viewer, listing, organization)
     };
     Ok(listings.into_iter().filter_map(shown).map(|listing| (listing.id, listing)).collect())
 }
 
 /// Your listings, in every status
+///
+/// Those that you wrote for an organization are among them for as long as you belong to it.
 #[utoipa::path(get, path = "/me/listings", tag = "listings", security(("bearer" = [])), params(PageQuery), responses(
     (status = 200, description = "Those without an `external_id`, newest first, then the others.", body = ListingPage),
 ))]
 pub async fn my_listings(State(app): State<App>, User(actor): User, query: PageQuery) -> ApiResult<Json<ListingPage>> {
-    page_within_bytes(&app, &owned_by(&actor.id), query, |listing| owner_key(listing).sort).await
+    let range = owned_by(&actor.id);
+    let mut page = app.store().listings_in(&range, query.cursor.as_deref(), query.limit).await?;
+    let organizations = app.store().organizations_of(&page.records).await?;
+    page.records.retain(|stored| policy::manages(&actor, &stored.value, organizations.of(&stored.value)));
+    Ok(Json(within_bytes(page, &range, |listing| owner_key(listing).sort)))
 }
 
 /// An organization's listings in every status, for its members
@@ -158,22 +160,17 @@ pub async fn organization_listings(
 ) -> ApiResult<Json<ListingPage>> {
     let organization = if id.len() > limits::LABEL_CHARS { None } else { app.store().organization(&id).await? };
     let organization = organization.ok_or_else(|| Problem::not_found("organization"))?;
-    if !actor.is_admin && !organization.value.has_member(&actor.id) {
-        return Err(
-            Problem::forbidden("Only its members may list these. Search with `organization_id` instead.").into()
-        );
-    }
-    page_within_bytes(&app, &under_organization(&id).descending(), query, |listing| listing.id.to_string()).await
+    policy::check_organization(&actor, OrganizationAction::SeeListings, &organization.value)?;
+    let range = under_organization(&id).descending();
+    let mut page = app.store().listings_in(&range, query.cursor.as_deref(), query.limit).await?;
+    // A listing may have moved away between reading its pointer and reading it.
+    page.records.retain(|stored| stored.value.content.organization_id.as_ref() == Some(&organization.value.id));
+    Ok(Json(within_bytes(page, &range, |listing| listing.id.to_string())))
 }
 
-async fn page_within_bytes(
-    app: &App,
-    range: &Range,
-    query: PageQuery,
-    sort_key: fn(&Listing) -> String,
-) -> ApiResult<Json<ListingPage>> {
-    let page = app.store().listings_in(range, query.cursor.as_deref(), query.limit).await?;
-    let (mut answer, mut bytes) = (ListingPage { results: Vec::new(), next_cursor: page.next }, 0);
+fn within_bytes(page: Page<Listing>, range: &Range, sort_key: fn(&Listing) -> String) -> ListingPage {
+    let mut answer = ListingPage { results: Vec::new(), next_cursor: page.next };
+    let mut bytes = 0;
     for Stored { value: listing, .. } in page.records {
         if let Some(last) = answer.results.last().filter(|_| bytes > PAGE_BYTES) {
             answer.next_cursor = Some(range.cursor_after(&sort_key(last)));
@@ -182,7 +179,7 @@ async fn page_within_bytes(
         bytes += to_json(&listing).len();
         answer.results.push(listing);
     }
-    Ok(Json(answer))
+    answer
 }
 
 /// Everyone's listings, in every status

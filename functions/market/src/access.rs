@@ -1,32 +1,48 @@
-//! Who may know of a listing, and who may deal with it as a customer.
+//! Loads what a route names, and asks the policy whether the caller may have it.
 
-use nearby_domain::{Actor, Listing, Problem};
+use nearby_domain::organization::Organization;
+use nearby_domain::policy::{self, ListingAction, OrganizationAction};
+use nearby_domain::{Actor, Listing, Problem, UserId};
 use nearby_http::{ApiResult, App, ListingPath};
-use nearby_market_core::sellers::Seller;
+use nearby_market_core::limits::USER_ID_BYTES;
 use nearby_store::Stored;
+use uuid::Uuid;
 
-pub async fn is_manager(app: &App, listing: &Listing, actor: &Actor) -> ApiResult<bool> {
-    let organization = app.store().organization_of(listing).await?;
-    Ok(listing.is_managed_by(actor, organization.as_ref().map(|stored| &stored.value)))
-}
-
-/// The listing, if it is public or the viewer manages it.
-pub async fn visible(app: &App, path: ListingPath, viewer: Option<&Actor>) -> ApiResult<Stored<Listing>> {
+pub async fn listing(
+    app: &App,
+    path: ListingPath,
+    viewer: Option<&Actor>,
+    action: ListingAction,
+) -> ApiResult<Stored<Listing>> {
     let stored = path.load(app.store()).await?;
-    match viewer {
-        _ if stored.value.is_public(nearby_domain::now()) => Ok(stored),
-        Some(viewer) if is_manager(app, &stored.value, viewer).await? => Ok(stored),
-        _ => Err(Problem::not_found("listing").into()),
+    // What anyone may do needs no look at the organization.
+    if policy::check_listing(None, action, &stored.value, None).is_err() {
+        let organization = app.store().organization_of(&stored.value).await?.map(|found| found.value);
+        policy::check_listing(viewer, action, &stored.value, organization.as_ref())?;
     }
+    Ok(stored)
 }
 
-/// The listing, if it is public and someone else's. `verb` is what the actor is about to do to it.
-pub async fn as_customer(app: &App, path: ListingPath, actor: &Actor, verb: &str) -> ApiResult<Stored<Listing>> {
-    let stored = visible(app, path, Some(actor)).await?;
-    let listing = &stored.value;
-    if listing.user_id == actor.id || Seller::of(listing).people(app.store()).await?.contains(&actor.id) {
-        return Err(Problem::forbidden(format!("You cannot {verb} your own listing, or your organization's.")).into());
+/// For what anyone may see of it.
+pub async fn any_organization(app: &App, id: Uuid) -> ApiResult<Stored<Organization>> {
+    Ok(app.store().organization(&id.to_string()).await?.ok_or_else(|| Problem::not_found("organization"))?)
+}
+
+pub async fn organization(
+    app: &App,
+    id: Uuid,
+    actor: &Actor,
+    action: OrganizationAction<'_>,
+) -> ApiResult<Stored<Organization>> {
+    let stored = any_organization(app, id).await?;
+    policy::check_organization(actor, action, &stored.value)?;
+    Ok(stored)
+}
+
+/// For a user that a path names. There is no register of users, so any id that a token could have is taken.
+pub fn check_user_id(user_id: &UserId) -> Result<(), Problem> {
+    if !(1..=USER_ID_BYTES).contains(&user_id.len()) {
+        return Err(Problem::invalid("user", format!("must have at most {USER_ID_BYTES} bytes")));
     }
-    // An admin sees hidden listings, but as a customer is like anyone else.
-    if listing.is_public(nearby_domain::now()) { Ok(stored) } else { Err(Problem::not_found("listing").into()) }
+    Ok(())
 }

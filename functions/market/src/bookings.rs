@@ -1,33 +1,28 @@
-//! Requesting, answering and listing bookings.
+//! Reading, answering and listing bookings.
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{StatusCode, header};
-use axum::response::IntoResponse;
 use jiff::Timestamp;
-use nearby_domain::fields::Fields;
-use nearby_domain::limits::NOTE_CHARS;
-use nearby_domain::{Actor, Code, ListingId, ListingType, Problem};
-use nearby_http::{ApiResult, App, BASE_PATH, JsonBody, ListingPath, PageQuery, Query, Segments, User};
+use nearby_domain::ids::BookingId;
+use nearby_domain::input::rules::OneOf;
+use nearby_domain::input::{Input, QueryInput};
+use nearby_domain::organization::Organization;
+use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Problem, UserId, policy};
+use nearby_http::{ApiResult, App, JsonBody, PageQuery, Query, Segments, User};
 use nearby_market_core::bookings::{self, BookingRecord, BookingRole, BookingStatus, booking_key};
 use nearby_market_core::calendar::Slot;
-use nearby_store::{Record, Stored, Transaction, retry_on_conflict};
+use nearby_market_core::organizations::accept_by_acting;
+use nearby_store::listings::listing_key;
+use nearby_store::{Stored, Transaction, retry_on_conflict};
 use serde::Serialize;
-use serde_json::Value;
 use utoipa::ToSchema;
-use uuid::Uuid;
-
-use crate::access;
-use crate::slots::require_bookable;
-use crate::turns::retry_in_turn;
 
 page_of!(BookingPage, Booking);
 
 /// A booking as one of its sides sees it. What came from a user who has been erased is left out.
 #[derive(Serialize, ToSchema)]
 pub struct Booking {
-    #[schema(value_type = String)]
-    id: Uuid,
+    id: BookingId,
     listing_id: ListingId,
     listing_type: ListingType,
     /// As it was when booked.
@@ -43,7 +38,7 @@ pub struct Booking {
     /// The statuses that you can set now.
     next_statuses: Vec<BookingStatus>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    customer_id: Option<String>,
+    customer_id: Option<UserId>,
     #[serde(skip_serializing_if = "Option::is_none")]
     customer_name: Option<String>,
     /// The organization's name, or the seller's.
@@ -62,12 +57,16 @@ pub struct Booking {
 }
 
 impl Booking {
-    /// The viewer is on one of its sides.
-    fn seen_by(record: BookingRecord, viewer: &Actor) -> Self {
-        let is_customer = record.customer_id.as_ref() == Some(&viewer.id);
-        let role = if is_customer { BookingRole::Customer } else { BookingRole::Provider };
+    pub fn for_customer(record: BookingRecord) -> Self {
+        Self::new(record, BookingRole::Customer, None)
+    }
+
+    /// `listing` matters only if [`awaits_answer`].
+    fn new(record: BookingRecord, role: BookingRole, listing: Option<&Listing>) -> Self {
+        let mut next_statuses = record.next_statuses(role, nearby_domain::now()).to_vec();
+        next_statuses.retain(|status| *status != BookingStatus::Confirmed || policy::takes_confirmations(listing));
         Self {
-            next_statuses: record.next_statuses(role, nearby_domain::now()).to_vec(),
+            next_statuses,
             id: record.id,
             listing_id: record.listing_id,
             listing_type: record.listing_type,
@@ -87,74 +86,71 @@ impl Booking {
     }
 }
 
-#[derive(Serialize, ToSchema)]
-pub struct BookingRequest {
-    #[serde(flatten)]
-    slot: Slot,
-    #[schema(max_length = 2000)]
-    message: Option<String>,
+fn awaits_answer(record: &BookingRecord, role: BookingRole) -> bool {
+    role == BookingRole::Provider && record.status == BookingStatus::Requested
 }
 
-impl BookingRequest {
-    fn read(body: Value) -> Result<Self, Problem> {
-        let mut fields = Fields::of(body)?;
-        let (start, end, message) = (fields.time("start")?, fields.time("end")?, fields.text("message", NOTE_CHARS)?);
-        fields.finish()?;
-        let to_the_second = |time: Timestamp| Timestamp::from_second(time.as_second()).unwrap_or(time);
-        let (start, end) = (fields.required("start", start)?, fields.required("end", end)?);
-        Ok(Self { slot: Slot { start: to_the_second(start), end: to_the_second(end) }, message })
-    }
-}
-
-#[derive(Serialize, ToSchema)]
+#[derive(Input)]
 pub struct BookingChange {
+    #[input(OneOf(&BookingStatus::NAMES))]
     status: BookingStatus,
 }
 
-/// Request a booking
-///
-/// The time is held until the provider answers, you cancel, or the request lapses. A time that is not free gets 409.
-#[utoipa::path(post, path = "/listings/{type}/{id}/bookings", tag = "bookings", security(("bearer" = [])),
-    params(ListingPath), request_body = BookingRequest, responses((status = 201, description = "The booking.", body = Booking)),
-)]
-pub async fn request_booking(
-    State(app): State<App>,
-    User(actor): User,
-    path: ListingPath,
-    JsonBody(body): JsonBody,
-) -> ApiResult {
-    require_bookable(path)?;
-    let request = BookingRequest::read(body)?;
-    let booking = retry_in_turn(path.id, || try_request(&app, &actor, path, &request)).await?;
-    let location = [(header::LOCATION, format!("{BASE_PATH}/bookings/{}", booking.id))];
-    Ok((StatusCode::CREATED, location, Json(Booking::seen_by(booking, &actor))).into_response())
+#[derive(QueryInput)]
+pub struct BookingQuery {
+    /// Only those on this side.
+    #[input(OneOf(&BookingRole::NAMES))]
+    role: Option<BookingRole>,
+    #[input(flatten)]
+    page: PageQuery,
 }
 
-async fn try_request(
-    app: &App,
-    actor: &Actor,
-    path: ListingPath,
-    request: &BookingRequest,
-) -> ApiResult<BookingRecord> {
-    let listing = access::as_customer(app, path, actor, "book").await?;
-    let booking = BookingRecord::new(&listing.value, actor, request.slot, request.message.clone())?;
-    let mut transaction = Transaction::default();
-    // A deletion that came between would leave this booking standing.
-    transaction.require(listing.value.key(), Some(listing.revision));
-    if !booking.place(app.store(), &mut transaction).await? {
-        let message = "Some of that time is booked already. The listing's `slots` tell what is free.";
-        return Err(Problem::new(Code::Conflict, message).at("start").into());
+/// A booking of the caller's, with what decides their rights over it.
+struct OwnBooking {
+    stored: Stored<BookingRecord>,
+    role: BookingRole,
+    organization: Option<Organization>,
+    /// Read only if the booking [`awaits_answer`].
+    listing: Option<Stored<Listing>>,
+}
+
+impl OwnBooking {
+    async fn load(app: &App, actor: &Actor, id: BookingId) -> ApiResult<Self> {
+        let store = app.store();
+        let stored =
+            store.get::<BookingRecord>(&booking_key(id)).await?.ok_or_else(|| Problem::not_found("booking"))?;
+        let organization = stored.value.organization(store).await?;
+        let role = stored.value.role_with(&actor.id, organization.as_ref());
+        let role = role.ok_or_else(|| Problem::forbidden("This booking is not yours."))?;
+        let listing =
+            if awaits_answer(&stored.value, role) { store.listing(stored.value.listing_id).await? } else { None };
+        Ok(Self { stored, role, organization, listing })
     }
-    app.outbox.commit(transaction).await?;
-    Ok(booking)
-}
 
-/// A booking is between its two sides: not even admins see it.
-async fn load(app: &App, actor: &Actor, id: Uuid) -> ApiResult<(Stored<BookingRecord>, BookingRole)> {
-    let stored =
-        app.store().get::<BookingRecord>(&booking_key(id)).await?.ok_or_else(|| Problem::not_found("booking"))?;
-    let role = stored.value.role_of(app.store(), &actor.id).await?;
-    Ok((stored, role.ok_or_else(|| Problem::forbidden("This booking is not yours."))?))
+    fn listing(&self) -> Option<&Listing> {
+        self.listing.as_ref().map(|stored| &stored.value)
+    }
+
+    fn shown(&self) -> Booking {
+        Booking::new(self.stored.value.clone(), self.role, self.listing())
+    }
+
+    fn check_next(&self, status: BookingStatus) -> Result<(), Problem> {
+        let booking = &self.stored.value;
+        let now = nearby_domain::now();
+        let message = match (booking.status, status) {
+            _ if self.shown().next_statuses.contains(&status) => return Ok(()),
+            _ if booking.is_overdue(now) => format!("A lapsed booking cannot become {}.", status.name()),
+            (BookingStatus::Requested, BookingStatus::Confirmed) => {
+                "The listing is suspended or deleted, so its bookings cannot be confirmed.".to_owned()
+            }
+            (BookingStatus::Confirmed, BookingStatus::Completed) => {
+                format!("A booking cannot be completed before it starts, at {}.", booking.slot.start)
+            }
+            (current, _) => format!("A {} booking cannot become {}.", current.name(), status.name()),
+        };
+        Err(Problem::new(Code::Conflict, message).at("status"))
+    }
 }
 
 /// A booking of yours
@@ -164,9 +160,9 @@ async fn load(app: &App, actor: &Actor, id: Uuid) -> ApiResult<(Stored<BookingRe
 pub async fn get_booking(
     State(app): State<App>,
     User(actor): User,
-    Segments(id): Segments<Uuid>,
+    Segments(id): Segments<BookingId>,
 ) -> ApiResult<Json<Booking>> {
-    Ok(Json(Booking::seen_by(load(&app, &actor, id).await?.0.value, &actor)))
+    Ok(Json(OwnBooking::load(&app, &actor, id).await?.shown()))
 }
 
 /// Confirm, decline, cancel or complete a booking
@@ -178,54 +174,60 @@ pub async fn get_booking(
 pub async fn patch_booking(
     State(app): State<App>,
     User(actor): User,
-    Segments(id): Segments<Uuid>,
+    Segments(id): Segments<BookingId>,
     JsonBody(body): JsonBody,
 ) -> ApiResult<Json<Booking>> {
-    let mut fields = Fields::of(body)?;
-    let status = fields.choice("status", &BookingStatus::NAMES)?;
-    fields.finish()?;
-    let change = BookingChange { status: fields.required("status", status)? };
-    let booking = retry_on_conflict(|| try_change(&app, &actor, id, change.status)).await?;
-    Ok(Json(Booking::seen_by(booking, &actor)))
+    let BookingChange { status } = BookingChange::read(body)?;
+    retry_on_conflict(|| try_change(&app, &actor, id, status)).await.map(Json)
 }
 
-async fn try_change(app: &App, actor: &Actor, id: Uuid, status: BookingStatus) -> ApiResult<BookingRecord> {
-    let (Stored { value: mut booking, revision }, role) = load(app, actor, id).await?;
-    if role == BookingRole::Customer && status != BookingStatus::Cancelled {
+async fn try_change(app: &App, actor: &Actor, id: BookingId, status: BookingStatus) -> ApiResult<Booking> {
+    let mut own = OwnBooking::load(app, actor, id).await?;
+    if own.role == BookingRole::Customer && status != BookingStatus::Cancelled {
         return Err(Problem::forbidden("A customer can only cancel a booking.").at("status").into());
     }
-    let now = nearby_domain::now();
-    if booking.status == status {
-        return Ok(booking);
+    if own.stored.value.status == status {
+        return Ok(own.shown());
     }
-    if !booking.next_statuses(role, now).contains(&status) {
-        let current = if booking.is_overdue(now) { "lapsed" } else { booking.status.name() };
-        let message = format!("A {current} booking cannot become {}.", status.name());
-        return Err(Problem::new(Code::Conflict, message).at("status").into());
-    }
-    let other_side = if role == BookingRole::Customer { BookingRole::Provider } else { BookingRole::Customer };
+    own.check_next(status)?;
     let mut transaction = Transaction::default();
-    booking.move_to(app.store(), &mut transaction, status, other_side).await?;
-    transaction.replace(&booking, Some(revision));
+    if status == BookingStatus::Confirmed {
+        // A suspension that came between must still stop it.
+        let revision = own.listing.as_ref().map(|listing| listing.revision);
+        transaction.require(listing_key(own.stored.value.listing_id), revision);
+    }
+    let other_side = if own.role == BookingRole::Customer { BookingRole::Provider } else { BookingRole::Customer };
+    own.stored.value.move_to(app.store(), &mut transaction, status, other_side).await?;
+    transaction.replace(&own.stored.value, Some(own.stored.revision));
     app.outbox.commit(transaction).await?;
-    Ok(booking)
+    if own.role == BookingRole::Provider {
+        accept_by_acting(&app.outbox, actor, own.organization.as_ref()).await;
+    }
+    Ok(own.shown())
 }
 
 /// Your bookings, made and received
 ///
 /// Those that your organizations received are among them.
-#[utoipa::path(get, path = "/me/bookings", tag = "bookings", security(("bearer" = [])),
-    params(("role" = Option<BookingRole>, Query, description = "Only those on this side."), PageQuery),
+#[utoipa::path(get, path = "/me/bookings", tag = "bookings", security(("bearer" = [])), params(BookingQuery),
     responses((status = 200, description = "The latest request first.", body = BookingPage)),
 )]
 pub async fn my_bookings(
     State(app): State<App>,
     User(actor): User,
-    Query(mut params): Query,
+    Query(params): Query,
 ) -> ApiResult<Json<BookingPage>> {
-    let role = params.choice("role", &[("customer", BookingRole::Customer), ("provider", BookingRole::Provider)])?;
-    let query = PageQuery::read(&mut params)?;
-    params.finish()?;
-    let page = bookings::page(app.store(), &actor.id, role, query.cursor.as_deref(), query.limit).await?;
-    Ok(BookingPage::of(page, |record| Booking::seen_by(record, &actor)))
+    let BookingQuery { role, page } = BookingQuery::read(params)?;
+    let page = bookings::page(app.store(), &actor.id, role, page.cursor.as_deref(), page.limit).await?;
+    // The lists hold only the user's own bookings, so where they are not the customer they are the provider.
+    let role_in = |record: &BookingRecord| record.role_with(&actor.id, None).unwrap_or(BookingRole::Provider);
+    let mut unanswered = Vec::from_iter(page.records.iter().map(|stored| &stored.value));
+    unanswered.retain(|record| awaits_answer(record, role_in(record)));
+    let ids = Vec::from_iter(unanswered.iter().map(|record| record.listing_id));
+    let listings = app.store().listings(&ids).await?;
+    Ok(BookingPage::of(page, |record| {
+        let listing = listings.iter().map(|stored| &stored.value).find(|listing| listing.id == record.listing_id);
+        let role = role_in(&record);
+        Booking::new(record, role, listing)
+    }))
 }

@@ -21,50 +21,25 @@ macro_rules! page_of {
 }
 
 mod access;
+mod app;
+mod booking_requests;
 mod bookings;
+mod invitations;
+mod listing_lock;
 mod members;
+mod moderation;
 mod notifications;
 mod organizations;
 mod reports;
 mod reviews;
 mod saved_searches;
 mod slots;
-mod turns;
 mod users;
 mod wanted;
 
-use std::sync::Arc;
-
-use axum::extract::FromRef;
-use nearby_http::App;
-use nearby_index::IndexReader;
+pub use app::MarketApp;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
-
-#[derive(Clone)]
-pub struct MarketApp {
-    app: App,
-    /// Only a wanted listing's matches read it.
-    index: Arc<dyn IndexReader>,
-}
-
-impl MarketApp {
-    pub fn new(app: App, index: Arc<dyn IndexReader>) -> Self {
-        Self { app, index }
-    }
-}
-
-impl AsRef<App> for MarketApp {
-    fn as_ref(&self) -> &App {
-        &self.app
-    }
-}
-
-impl FromRef<MarketApp> for App {
-    fn from_ref(state: &MarketApp) -> Self {
-        state.app.clone()
-    }
-}
 
 pub fn routes() -> OpenApiRouter<MarketApp> {
     OpenApiRouter::new()
@@ -76,10 +51,14 @@ pub fn routes() -> OpenApiRouter<MarketApp> {
         ))
         .routes(routes!(organizations::my_organizations))
         .routes(routes!(members::add_member, members::remove_member))
+        .routes(routes!(invitations::my_invitations))
+        .routes(routes!(invitations::accept_invitation))
+        .routes(routes!(invitations::decline_invitation))
         .routes(routes!(reviews::list_reviews))
+        .routes(routes!(reviews::remove_review))
         .routes(routes!(reviews::get_my_review, reviews::put_my_review, reviews::delete_my_review))
         .routes(routes!(slots::free_slots))
-        .routes(routes!(bookings::request_booking))
+        .routes(routes!(booking_requests::request_booking))
         .routes(routes!(bookings::get_booking, bookings::patch_booking))
         .routes(routes!(bookings::my_bookings))
         .routes(routes!(saved_searches::save_search, saved_searches::my_saved_searches))
@@ -88,8 +67,12 @@ pub fn routes() -> OpenApiRouter<MarketApp> {
         .routes(routes!(notifications::my_notifications))
         .routes(routes!(notifications::mark_notifications_read))
         .routes(routes!(reports::report_listing))
+        .routes(routes!(reports::report_review))
         .routes(routes!(reports::list_reports))
         .routes(routes!(reports::resolve_report))
+        .routes(routes!(moderation::list_bans))
+        .routes(routes!(moderation::ban_user, moderation::lift_ban))
+        .routes(routes!(moderation::moderation_record))
         .routes(routes!(users::get_seller))
         .routes(routes!(users::erase_me))
 }

@@ -4,18 +4,22 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use nearby_domain::organization::Organization;
-use nearby_domain::{Actor, Code, Problem};
+use nearby_domain::policy::OrganizationAction;
+use nearby_domain::{Actor, Code, Problem, UserId};
 use nearby_http::{ApiResult, App, Segments, User};
-use nearby_market_core::limits::{MEMBERS, USER_ID_BYTES};
-use nearby_market_core::organizations;
+use nearby_market_core::limits::MEMBERS;
+use nearby_market_core::moderation::log::ModerationAction;
+use nearby_market_core::organizations::{self, accept_by_acting};
 use nearby_store::{Transaction, retry_on_conflict};
 use uuid::Uuid;
 
-use crate::organizations::{OrganizationProfile, load, profile, require_owner, require_room_to_join};
+use crate::access;
+use crate::organizations::{OrganizationProfile, profile, record_if_moderating, require_room_to_join};
 
 /// Add a member
 ///
-/// Only the owner may. Adding someone twice changes nothing.
+/// Only the owner may. The user has a member's rights at once, but counts as `invited` until they accept or use them.
+/// Adding someone twice changes nothing.
 #[utoipa::path(put, path = "/organizations/{id}/members/{user}", tag = "organizations", security(("bearer" = [])),
     params(("id" = String, Path), ("user" = String, Path, description = "The user's id: their token's `sub`.")),
     responses((status = 200, description = "The organization.", body = OrganizationProfile)),
@@ -23,28 +27,32 @@ use crate::organizations::{OrganizationProfile, load, profile, require_owner, re
 pub async fn add_member(
     State(app): State<App>,
     User(actor): User,
-    Segments((id, user)): Segments<(Uuid, String)>,
+    Segments((id, user_id)): Segments<(Uuid, UserId)>,
 ) -> ApiResult<Json<OrganizationProfile>> {
-    if user.len() > USER_ID_BYTES {
-        return Err(Problem::invalid("user", format!("must have at most {USER_ID_BYTES} bytes")).into());
-    }
-    let organization = retry_on_conflict(|| try_add(&app, &actor, id, &user)).await?;
+    access::check_user_id(&user_id)?;
+    let organization = retry_on_conflict(|| try_add(&app, &actor, id, &user_id)).await?;
+    accept_by_acting(&app.outbox, &actor, Some(&organization)).await;
     profile(&app, organization, Some(&actor)).await.map(Json)
 }
 
-async fn try_add(app: &App, actor: &Actor, id: Uuid, user: &str) -> ApiResult<Organization> {
-    let before = load(app, id).await?;
-    require_owner(&before.value, actor)?;
-    let (mut organization, mut transaction) = (before.value.clone(), Transaction::default());
-    if organization.has_member(user) {
+async fn try_add(app: &App, actor: &Actor, id: Uuid, user_id: &UserId) -> ApiResult<Organization> {
+    let before = access::organization(app, id, actor, OrganizationAction::AddMember).await?;
+    let mut organization = before.value.clone();
+    if organization.has_member(user_id) {
         return Ok(organization);
     }
     if organization.members.len() >= MEMBERS {
         return Err(Problem::new(Code::Conflict, format!("An organization may have at most {MEMBERS} members.")).into());
     }
-    require_room_to_join(app, user).await?;
-    organization.members.push(user.to_owned());
+    organization.members.push(user_id.clone());
+    if *user_id == actor.id {
+        require_room_to_join(app, user_id).await?;
+    } else {
+        organization.invited.push(user_id.clone());
+    }
+    let mut transaction = Transaction::default();
     organizations::save(&mut transaction, &organization, Some(&before));
+    record_if_moderating(&mut transaction, actor, ModerationAction::OrganizationChanged, &before.value);
     app.outbox.commit(transaction).await?;
     Ok(organization)
 }
@@ -58,18 +66,14 @@ async fn try_add(app: &App, actor: &Actor, id: Uuid, user: &str) -> ApiResult<Or
 pub async fn remove_member(
     State(app): State<App>,
     User(actor): User,
-    Segments((id, user)): Segments<(Uuid, String)>,
+    Segments((id, user_id)): Segments<(Uuid, UserId)>,
 ) -> ApiResult<StatusCode> {
     retry_on_conflict(|| async {
-        let (stored, mut transaction) = (load(&app, id).await?, Transaction::default());
-        if user != actor.id {
-            require_owner(&stored.value, &actor)?;
-        }
-        if user == stored.value.owner_id {
-            return Err(Problem::new(Code::Conflict, "The owner cannot leave. Delete the organization instead.").into());
-        }
-        if stored.value.has_member(&user) {
-            organizations::remove_member(&mut transaction, &stored, &user);
+        let stored = access::organization(&app, id, &actor, OrganizationAction::RemoveMember(&user_id)).await?;
+        let mut transaction = Transaction::default();
+        if stored.value.has_member(&user_id) {
+            organizations::remove_member(&mut transaction, &stored, &user_id);
+            record_if_moderating(&mut transaction, &actor, ModerationAction::OrganizationChanged, &stored.value);
         }
         app.outbox.commit(transaction).await?;
         Ok(StatusCode::NO_CONTENT)

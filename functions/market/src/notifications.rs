@@ -5,23 +5,24 @@ use std::collections::HashMap;
 use axum::Json;
 use axum::extract::State;
 use jiff::Timestamp;
-use nearby_domain::fields::Fields;
-use nearby_domain::limits::{LABEL_CHARS, PAGE_SIZE};
-use nearby_domain::{ListingId, ListingType, Problem};
+use nearby_domain::ids::NotificationId;
+use nearby_domain::input::Input;
+use nearby_domain::input::rules::Uuids;
+use nearby_domain::limits::PAGE_SIZE;
+use nearby_domain::policy::{self, ListingAction};
+use nearby_domain::{Actor, ListingId, ListingType};
 use nearby_http::{ApiError, ApiResult, App, JsonBody, PageQuery, User};
-use nearby_market_core::inbox::{self, News, Notice, ReadMarks};
-use nearby_store::{Stored, Transaction, retry_on_conflict};
+use nearby_market_core::inbox::{self, NotificationEvent, NotificationRecord, ReadMarks};
+use nearby_store::{Store, Stored, Transaction, retry_on_conflict};
 use serde::Serialize;
-use serde_json::Value;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
 #[derive(Serialize, ToSchema)]
 pub struct Notification {
-    #[schema(value_type = String)]
-    id: Uuid,
+    id: NotificationId,
     #[serde(flatten)]
-    news: News,
+    event: NotificationEvent,
     listing_id: ListingId,
     listing_type: ListingType,
     /// Left out once the listing is hidden or deleted.
@@ -41,23 +42,11 @@ pub struct NotificationPage {
     unread: usize,
 }
 
-#[derive(Serialize, ToSchema)]
+#[derive(Input)]
 pub struct NotificationIds {
     /// Without it, all are marked.
-    #[schema(value_type = Option<Vec<String>>, max_items = 100)]
+    #[input(Uuids(PAGE_SIZE, "notifications' ids"))]
     ids: Option<Vec<Uuid>>,
-}
-
-impl NotificationIds {
-    fn read(body: Value) -> Result<Self, Problem> {
-        let are_given = !body["ids"].is_null();
-        let mut fields = Fields::of(body)?;
-        let ids: Result<Vec<Uuid>, _> =
-            fields.texts("ids", PAGE_SIZE, LABEL_CHARS)?.iter().map(|id| id.parse()).collect();
-        fields.finish()?;
-        let ids = ids.map_err(|_| fields.invalid("ids", "must be a list of notifications' ids"))?;
-        Ok(Self { ids: are_given.then_some(ids) })
-    }
 }
 
 #[derive(Serialize, ToSchema)]
@@ -77,21 +66,32 @@ pub async fn my_notifications(
     User(actor): User,
     query: PageQuery,
 ) -> ApiResult<Json<NotificationPage>> {
-    let (store, now) = (app.store(), nearby_domain::now());
-    let page = store.page::<Notice>(&inbox::of_user(&actor.id), query.cursor.as_deref(), query.limit).await?;
+    let store = app.store();
+    let range = inbox::of_user(&actor.id);
+    let page = store.page::<NotificationRecord>(&range, query.cursor.as_deref(), query.limit).await?;
     let marks = ReadMarks::of(store, &actor.id).await?;
-    let listings = store.listings(&Vec::from_iter(page.records.iter().map(|notice| notice.value.listing_id))).await?;
-    let titles: HashMap<ListingId, String> = listings
-        .into_iter()
-        .filter(|listing| listing.value.is_public(now) || listing.value.is_managed_by(&actor, None))
-        .map(|listing| (listing.value.id, listing.value.content.title))
-        .collect();
-    let show = |Stored { value: Notice { id, news, listing_id, listing_type, created_at, .. }, .. }| {
-        let listing_title = titles.get(&listing_id).cloned();
-        Notification { id, news, listing_id, listing_type, listing_title, read: marks.has(id), created_at }
+    let ids = Vec::from_iter(page.records.iter().map(|stored| stored.value.listing_id));
+    let titles = visible_titles(store, &actor, &ids).await?;
+    let show = |Stored { value: record, .. }: Stored<NotificationRecord>| Notification {
+        id: record.id,
+        event: record.news,
+        listing_id: record.listing_id,
+        listing_type: record.listing_type,
+        listing_title: titles.get(&record.listing_id).cloned(),
+        read: marks.has(record.id),
+        created_at: record.created_at,
     };
     let results = page.records.into_iter().map(show).collect();
     Ok(Json(NotificationPage { results, next_cursor: page.next, unread: marks.unread(store, &actor.id).await? }))
+}
+
+async fn visible_titles(store: &Store, viewer: &Actor, ids: &[ListingId]) -> ApiResult<HashMap<ListingId, String>> {
+    let mut listings = store.listings(ids).await?;
+    let organizations = store.organizations_of(&listings).await?;
+    listings.retain(|Stored { value: listing, .. }| {
+        policy::check_listing(Some(viewer), ListingAction::See, listing, organizations.of(listing)).is_ok()
+    });
+    Ok(listings.into_iter().map(|listing| (listing.value.id, listing.value.content.title)).collect())
 }
 
 /// Mark notifications as read

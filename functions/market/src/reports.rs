@@ -1,39 +1,49 @@
-//! Reporting a listing, and working through the reports.
+//! Reporting a listing or a review, and working through the reports.
 
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use nearby_domain::fields::Fields;
+use nearby_domain::ids::{ReportId, ReviewId};
+use nearby_domain::input::rules::{OneOf, Text};
+use nearby_domain::input::{Input, QueryInput};
 use nearby_domain::limits::NOTE_CHARS;
-use nearby_domain::{Actor, Problem, Status};
+use nearby_domain::policy::ListingAction;
+use nearby_domain::{Actor, Problem};
 use nearby_http::{Admin, ApiResult, App, JsonBody, ListingPath, PageQuery, Query, Segments, User};
-use nearby_market_core::reports::{self, Report, ReportStatus, Resolution, report_key};
+use nearby_market_core::moderation::decisions;
+use nearby_market_core::moderation::reports::{self, Report, ReportStatus, Resolution, report_key};
 use nearby_store::{Record, Transaction, retry_on_conflict};
-use serde::Serialize;
-use utoipa::ToSchema;
-use uuid::Uuid;
 
 use crate::access;
-
-const RESOLUTIONS: [(&str, Resolution); 3] =
-    [("dismissed", Resolution::Dismissed), ("handled", Resolution::Handled), ("suspended", Resolution::Suspended)];
+use crate::reviews::{ReviewPath, load_review};
 
 page_of!(ReportPage, Report);
 
-#[derive(Clone, Serialize, ToSchema)]
+#[derive(Input)]
 pub struct ReportInput {
     /// Free text, such as `spam`.
-    #[schema(max_length = 2000)]
+    #[input(Text(NOTE_CHARS))]
     reason: String,
-    #[schema(max_length = 2000)]
+    #[input(Text(NOTE_CHARS))]
     details: Option<String>,
 }
 
-#[derive(Clone, Serialize, ToSchema)]
+#[derive(Input)]
 pub struct ReportDecision {
+    /// `suspended` suspends the listing, `removed` removes the review, and `dismissed` publishes a held repost.
+    #[input(OneOf(&Resolution::NAMES))]
     resolution: Resolution,
-    #[schema(max_length = 2000)]
+    #[input(Text(NOTE_CHARS))]
     note: Option<String>,
+}
+
+#[derive(QueryInput)]
+pub struct ReportQuery {
+    /// `open` by default.
+    #[input(OneOf(&ReportStatus::NAMES), default = ReportStatus::Open)]
+    status: ReportStatus,
+    #[input(flatten)]
+    page: PageQuery,
 }
 
 /// Report a listing to the admins
@@ -48,47 +58,59 @@ pub async fn report_listing(
     path: ListingPath,
     JsonBody(body): JsonBody,
 ) -> ApiResult<(StatusCode, Json<Report>)> {
-    let mut fields = Fields::of(body)?;
-    let (reason, details) = (fields.text("reason", NOTE_CHARS)?, fields.text("details", NOTE_CHARS)?);
-    fields.finish()?;
-    let input = ReportInput { reason: fields.required("reason", reason)?, details };
-    Ok((StatusCode::CREATED, Json(retry_on_conflict(|| try_report(&app, &actor, path, input.clone())).await?)))
+    let input = ReportInput::read(body)?;
+    let report = retry_on_conflict(|| try_report(&app, &actor, path, None, &input)).await?;
+    Ok((StatusCode::CREATED, Json(report)))
 }
 
-async fn try_report(app: &App, actor: &Actor, path: ListingPath, input: ReportInput) -> ApiResult<Report> {
-    let (listing, mut transaction) = (access::visible(app, path, Some(actor)).await?, Transaction::default());
+/// Report a review to the admins
+///
+/// A second report of yours on the same review replaces the first.
+#[utoipa::path(post, path = "/listings/{type}/{id}/reviews/{review_id}/reports", tag = "moderation",
+    security(("bearer" = [])), params(ListingPath, ReviewPath),
+    request_body = ReportInput, responses((status = 201, description = "The report.", body = Report)),
+)]
+pub async fn report_review(
+    State(app): State<App>,
+    User(actor): User,
+    path: ListingPath,
+    Segments(ReviewPath { review_id }): Segments<ReviewPath>,
+    JsonBody(body): JsonBody,
+) -> ApiResult<(StatusCode, Json<Report>)> {
+    let input = ReportInput::read(body)?;
+    let report = retry_on_conflict(|| try_report(&app, &actor, path, Some(review_id), &input)).await?;
+    Ok((StatusCode::CREATED, Json(report)))
+}
+
+async fn try_report(
+    app: &App,
+    actor: &Actor,
+    path: ListingPath,
+    review_id: Option<ReviewId>,
+    input: &ReportInput,
+) -> ApiResult<Report> {
+    let listing = access::listing(app, path, Some(actor), ListingAction::See).await?;
+    let mut report = Report::of_listing(&listing.value, actor, input.reason.clone(), input.details.clone());
+    let mut transaction = Transaction::default();
+    // An erasure that came between would miss the copy.
     transaction.require(listing.value.key(), Some(listing.revision));
-    let report = Report {
-        id: Uuid::now_v7(),
-        listing_id: path.id,
-        listing_type: path.kind,
-        listing_title: listing.value.content.title,
-        user_id: actor.id.clone(),
-        user_name: actor.name.clone(),
-        reason: input.reason,
-        details: input.details,
-        status: ReportStatus::Open,
-        resolution: None,
-        note: None,
-        created_at: nearby_domain::now(),
-        resolved_at: None,
-    };
+    if let Some(review_id) = review_id {
+        let review = load_review(app, path, review_id).await?;
+        transaction.require(review.value.key(), Some(review.revision));
+        report = report.about_review(&review.value.review);
+    }
     report.file(app.store(), &mut transaction).await?;
     app.outbox.commit(transaction).await?;
-    Ok(report)
+    Ok(Report { copy: None, listing_title: listing.value.content.title, ..report })
 }
 
 /// The reports
-#[utoipa::path(get, path = "/admin/reports", tag = "moderation", security(("bearer" = [])),
-    params(("status" = Option<ReportStatus>, Query, description = "`open` by default."), PageQuery),
+#[utoipa::path(get, path = "/admin/reports", tag = "moderation", security(("bearer" = [])), params(ReportQuery),
     responses((status = 200, description = "Open ones oldest first, resolved ones newest first.", body = ReportPage)),
 )]
-pub async fn list_reports(State(app): State<App>, _: Admin, Query(mut params): Query) -> ApiResult<Json<ReportPage>> {
-    let status = params.choice("status", &[("open", ReportStatus::Open), ("resolved", ReportStatus::Resolved)])?;
-    let query = PageQuery::read(&mut params)?;
-    params.finish()?;
-    let page =
-        reports::page(app.store(), status.unwrap_or(ReportStatus::Open), query.cursor.as_deref(), query.limit).await?;
+pub async fn list_reports(State(app): State<App>, _: Admin, Query(params): Query) -> ApiResult<Json<ReportPage>> {
+    let ReportQuery { status, page } = ReportQuery::read(params)?;
+    let page = reports::page(app.store(), status, page.cursor.as_deref(), page.limit).await?;
     Ok(ReportPage::of(page, |report| report))
 }
 
@@ -100,31 +122,22 @@ pub async fn list_reports(State(app): State<App>, _: Admin, Query(mut params): Q
 )]
 pub async fn resolve_report(
     State(app): State<App>,
-    _: Admin,
-    Segments(id): Segments<Uuid>,
+    Admin(admin): Admin,
+    Segments(id): Segments<ReportId>,
     JsonBody(body): JsonBody,
 ) -> ApiResult<Json<Report>> {
-    let mut fields = Fields::of(body)?;
-    let (resolution, note) = (fields.choice("resolution", &RESOLUTIONS)?, fields.text("note", NOTE_CHARS)?);
-    fields.finish()?;
-    let decision = ReportDecision { resolution: fields.required("resolution", resolution)?, note };
-    let report = retry_on_conflict(|| try_resolve(&app, id, decision.clone())).await?;
+    let decision = ReportDecision::read(body)?;
+    let report = retry_on_conflict(|| try_resolve(&app, &admin, id, &decision)).await?;
     app.forget_listings(&[report.listing_id]);
     Ok(Json(report))
 }
 
-async fn try_resolve(app: &App, id: Uuid, ReportDecision { resolution, note }: ReportDecision) -> ApiResult<Report> {
+async fn try_resolve(app: &App, admin: &Actor, id: ReportId, decision: &ReportDecision) -> ApiResult<Report> {
     let stored = app.store().get::<Report>(&report_key(id)).await?.ok_or_else(|| Problem::not_found("report"))?;
+    decisions::check_resolution(stored.value.kind, decision.resolution)?;
     let mut transaction = Transaction::default();
-    if resolution == Resolution::Suspended
-        && let Some(before) = app.store().listing(stored.value.listing_id).await?
-    {
-        let mut listing = before.value.clone();
-        listing.content.status = Status::Suspended;
-        listing.touch(nearby_domain::now());
-        transaction.save_listing(&listing, Some(&before));
-    }
-    let report = reports::resolve(&mut transaction, stored, resolution, note);
+    let note = decision.note.clone();
+    let report = decisions::decide(app.store(), &mut transaction, admin, stored, decision.resolution, note).await?;
     app.outbox.commit(transaction).await?;
     Ok(report)
 }

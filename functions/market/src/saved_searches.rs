@@ -5,9 +5,11 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::IntoResponse;
 use jiff::Timestamp;
-use nearby_domain::fields::Fields;
+use nearby_domain::ids::SavedSearchId;
+use nearby_domain::input::Input;
+use nearby_domain::input::rules::{AnyObject, Text};
 use nearby_domain::limits::TITLE_CHARS;
-use nearby_domain::{Code, Problem};
+use nearby_domain::{Code, Problem, UserId};
 use nearby_http::{ApiResult, App, BASE_PATH, JsonBody, PageQuery, Segments, User};
 use nearby_market_core::limits::SAVED_SEARCHES;
 use nearby_market_core::matching::{Source, Watch, saved_by, saved_search_count};
@@ -15,35 +17,25 @@ use nearby_store::{Stored, Transaction, retry_on_conflict};
 use serde::Serialize;
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
-use uuid::Uuid;
 
 page_of!(SavedSearchPage, SavedSearch);
 
-#[derive(Serialize, ToSchema)]
+#[derive(Input)]
 pub struct SavedSearchInput {
+    #[input(Text(TITLE_CHARS))]
     name: String,
     /// Parameters of `GET /search`. A list stands for a parameter that is repeated.
-    #[schema(value_type = HashMap<String, Value>)]
+    #[input(AnyObject("an object of search parameters, such as {\"q\": \"bike\"}"))]
     params: Map<String, Value>,
-}
-
-impl SavedSearchInput {
-    fn read(body: Value) -> Result<Self, Problem> {
-        let mut fields = Fields::of(body)?;
-        let (name, params) = (fields.text("name", TITLE_CHARS)?, fields.raw("params"));
-        fields.finish()?;
-        let Value::Object(params) = fields.required("params", params)? else {
-            return Err(fields.invalid("params", "must be an object of search parameters, such as {\"q\": \"bike\"}"));
-        };
-        Ok(Self { name: fields.required("name", name)?, params })
-    }
 }
 
 #[derive(Serialize, ToSchema)]
 pub struct SavedSearch {
     id: String,
-    #[serde(flatten)]
-    input: SavedSearchInput,
+    name: String,
+    /// Parameters of `GET /search`.
+    #[schema(value_type = HashMap<String, Value>)]
+    params: Map<String, Value>,
     #[schema(value_type = String, format = DateTime)]
     created_at: Timestamp,
 }
@@ -54,7 +46,7 @@ impl From<Watch> for SavedSearch {
             Source::Search(id) => id.to_string(),
             Source::Wanted(id) => id.to_string(),
         };
-        Self { id, input: SavedSearchInput { name, params }, created_at }
+        Self { id, name, params, created_at }
     }
 }
 
@@ -96,7 +88,7 @@ pub async fn my_saved_searches(
     Ok(SavedSearchPage::of(page, SavedSearch::from))
 }
 
-async fn load(app: &App, user_id: &str, id: Uuid) -> ApiResult<Stored<Watch>> {
+async fn load(app: &App, user_id: &UserId, id: SavedSearchId) -> ApiResult<Stored<Watch>> {
     Ok(app.store().get(&Source::Search(id).key(user_id)).await?.ok_or_else(|| Problem::not_found("saved search"))?)
 }
 
@@ -107,7 +99,7 @@ async fn load(app: &App, user_id: &str, id: Uuid) -> ApiResult<Stored<Watch>> {
 pub async fn get_saved_search(
     State(app): State<App>,
     User(actor): User,
-    Segments(id): Segments<Uuid>,
+    Segments(id): Segments<SavedSearchId>,
 ) -> ApiResult<Json<SavedSearch>> {
     Ok(Json(load(&app, &actor.id, id).await?.value.into()))
 }
@@ -119,7 +111,7 @@ pub async fn get_saved_search(
 pub async fn delete_saved_search(
     State(app): State<App>,
     User(actor): User,
-    Segments(id): Segments<Uuid>,
+    Segments(id): Segments<SavedSearchId>,
 ) -> ApiResult<StatusCode> {
     retry_on_conflict(|| async {
         let mut transaction = Transaction::default();

@@ -3,11 +3,11 @@
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
-use nearby_domain::Problem;
-use nearby_http::{ApiResult, App, Segments, User, Viewer};
+use nearby_domain::{Owner, Problem, UserId};
+use nearby_http::{ApiResult, App, Segments, UserEvenIfBanned, Viewer};
 use nearby_market_core::jobs::EraseUser;
 use nearby_market_core::limits::USER_ID_BYTES;
-use nearby_market_core::sellers::Seller;
+use nearby_market_core::sellers;
 use nearby_store::Transaction;
 use nearby_store::listings::owned_by;
 use serde::Serialize;
@@ -18,7 +18,7 @@ const LISTINGS_ASKED_FOR_A_NAME: usize = 20;
 
 #[derive(Serialize, ToSchema)]
 pub struct SellerProfile {
-    id: String,
+    id: UserId,
     /// As on their public listings.
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<String>,
@@ -37,12 +37,12 @@ pub struct SellerProfile {
 pub async fn get_seller(
     State(app): State<App>,
     _: Viewer,
-    Segments(id): Segments<String>,
+    Segments(id): Segments<UserId>,
 ) -> ApiResult<Json<SellerProfile>> {
     if id.len() > USER_ID_BYTES {
         return Err(Problem::not_found("seller").into());
     }
-    let tally = Seller::User(id.clone()).tally(app.store()).await?;
+    let tally = sellers::tally(app.store(), &Owner::User(id.clone())).await?;
     let listings = app.store().listings_in(&owned_by(&id), None, LISTINGS_ASKED_FOR_A_NAME).await?.records;
     let public =
         listings.into_iter().map(|stored| stored.value).filter(|listing| listing.is_public(nearby_domain::now()));
@@ -53,10 +53,11 @@ pub async fn get_seller(
 /// Erase your data
 ///
 /// Removes your listings, reviews, reports, saved searches, notifications and memberships, and cancels your bookings.
+/// What you wrote for an organization stays with it, without your name.
 #[utoipa::path(delete, path = "/me", tag = "account", security(("bearer" = [])),
     responses((status = 202, description = "The erasure has begun, and will finish whatever happens.")),
 )]
-pub async fn erase_me(State(app): State<App>, User(actor): User) -> ApiResult<StatusCode> {
+pub async fn erase_me(State(app): State<App>, UserEvenIfBanned(actor): UserEvenIfBanned) -> ApiResult<StatusCode> {
     let mut transaction = Transaction::default();
     EraseUser::request(&mut transaction, &actor.id);
     app.outbox.commit(transaction).await?;

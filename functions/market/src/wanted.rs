@@ -2,15 +2,17 @@
 
 use axum::Json;
 use axum::extract::State;
+use nearby_domain::policy::ListingAction;
 use nearby_domain::{Code, Listing, Problem};
 use nearby_http::{ApiResult, ListingPath, PageQuery, User};
 use nearby_index::{SearchResult, Searcher};
-use nearby_market_core::matching::{Watch, Wording};
+use nearby_market_core::matching::{MatchingSynonyms, Watch};
 use nearby_market_core::organizations;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::{MarketApp, access};
+use crate::access;
+use crate::app::MarketApp;
 
 /// Wanted listings and one's own are dropped from what the index finds, which can leave a page empty.
 const MOST_PAGES_SKIPPED: usize = 5;
@@ -35,18 +37,18 @@ pub async fn wanted_matches(
     path: ListingPath,
     query: PageQuery,
 ) -> ApiResult<Json<WantedMatches>> {
-    let listing = access::visible(&app, path, Some(&actor)).await?.value;
-    if !access::is_manager(&app, &listing, &actor).await? {
-        return Err(Problem::forbidden("Only its owner sees a listing's matches.").into());
-    }
-    let (watch, wording) = (watch_of(&listing)?, Wording::current(app.store()).await?);
+    let listing = access::listing(&app, path, Some(&actor), ListingAction::SeeMatches).await?.value;
+    let watch = watch_of(&listing)?;
+    let synonyms = MatchingSynonyms::current(app.store()).await?;
     let own_organizations = organizations::joined_by(app.store(), &listing.user_id).await?;
     let is_offer_of_others = |SearchResult { card, .. }: &SearchResult| {
-        card.user_id != listing.user_id
-            && !card.listing_type.as_deref().is_some_and(Listing::means_wanted)
-            && card.organization_id.as_ref().is_none_or(|id| !own_organizations.contains(id))
+        let is_own = match &card.organization_id {
+            Some(id) => own_organizations.contains(id),
+            None => card.user_id == listing.user_id,
+        };
+        !is_own && !card.listing_type.as_deref().is_some_and(Listing::means_wanted)
     };
-    let searcher = Searcher::new(&*index, &wording.thesaurus, nearby_domain::now());
+    let searcher = Searcher::new(&*index, &synonyms.thesaurus, nearby_domain::now());
     let mut matches = WantedMatches { results: Vec::new(), next_cursor: query.cursor };
     for _ in 0..=MOST_PAGES_SKIPPED {
         let paging = [

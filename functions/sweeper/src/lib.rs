@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use nearby_domain::events::IndexCheck;
 use nearby_domain::message::Message;
 use nearby_jobs::{Outbox, metrics};
+use nearby_market_core::moderation::suspensions;
 use nearby_store::StoreError;
 use nearby_store::outbox::JobState;
 use tokio::time::Instant;
@@ -30,10 +31,11 @@ pub async fn sweep(outbox: &Outbox) -> Result<usize, StoreError> {
 }
 
 /// Counts the dead jobs, and has the worker create or rebuild the index if it is missing or outdated.
+/// On its first run it also starts the migration of suspended listings.
 pub async fn inspect(outbox: &Outbox) -> Result<(), StoreError> {
     outbox.send(&[Message::new(&IndexCheck { forced: false })]).await;
     let dead = outbox.store().outbox_summaries(JobState::Dead, DEAD_JOBS_COUNTED_IN_A_PARTITION).await?;
     metrics::count("DeadJobs", dead.len());
     metrics::flush();
-    Ok(())
+    suspensions::migrate_once(outbox).await
 }

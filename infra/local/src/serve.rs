@@ -178,6 +178,9 @@ async fn serve(
     system.prepare_index(!is_index_trusted).await?;
     records.keep_stamp_in(&folder.index_stamp()).context("the index's stamp cannot be written")?;
     folder.write_note(ENGINE_NOTE, engine)?;
+    if let Err(error) = nearby_market_core::moderation::suspensions::migrate_once(&system.outbox).await {
+        tracing::warn!(%error, "the migration of suspended listings is left to the sweeper");
+    }
     tokio::spawn(memory::keep_forgetting_words());
     for (table, cleaned_every) in [(cache, CACHE_CLEANED_EVERY), (records, RECORDS_CLEANED_EVERY)] {
         tokio::spawn(upkeep::keep_emptying_log(table.clone()));

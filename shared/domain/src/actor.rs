@@ -1,10 +1,11 @@
 //! Who is asking.
 
+use crate::ids::UserId;
+
 /// A signed-in user, as their verified token describes them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Actor {
-    /// The token's `sub`, which owns data.
-    pub id: String,
+    pub id: UserId,
     pub name: Option<String>,
     pub is_admin: bool,
 }

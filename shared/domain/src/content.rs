@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 pub use crate::content_rules::Contact;
 use crate::content_rules::{CurrencyCode, Specifications, TextOrLines};
 use crate::fields::Fields;
+use crate::ids::OrganizationId;
 use crate::input::rules::*;
 use crate::input::{Choice, Input};
 use crate::limits::{DESCRIPTION_CHARS, EXTERNAL_ID_CHARS, LABEL_CHARS, LABELS, NOTE_CHARS, TITLE_CHARS};
@@ -102,7 +103,7 @@ pub struct Content {
     pub external_id: Option<String>,
     #[input(Text(LABEL_CHARS), only = [Product, Service])]
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub organization_id: Option<String>,
+    pub organization_id: Option<OrganizationId>,
     /// One of the organization's sites. It needs an `organization_id`.
     #[input(Text(LABEL_CHARS), only = [Product, Service])]
     #[serde(skip_serializing_if = "Option::is_none")]

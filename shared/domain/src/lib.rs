@@ -19,8 +19,10 @@ mod listing_type;
 pub mod message;
 pub mod money;
 pub mod organization;
+pub mod owner;
 pub mod params;
 mod patch;
+pub mod policy;
 pub mod problem;
 pub mod schedule;
 pub mod search;
@@ -29,9 +31,11 @@ pub mod synonyms;
 pub use actor::Actor;
 pub use content::{Content, Status};
 pub use geo::Point;
+pub use ids::{OrganizationId, UserId};
 pub use listing::{Listing, ListingId};
 pub use listing_type::ListingType;
 pub use money::Money;
+pub use owner::Owner;
 pub use problem::{Code, Problem};
 
 /// The current time to the microsecond, which is what the index keeps.

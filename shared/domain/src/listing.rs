@@ -1,4 +1,4 @@
-//! A listing, and the rules on who sees and changes what.
+//! A listing, and how a write changes it.
 
 use std::fmt;
 use std::str::FromStr;
@@ -8,10 +8,14 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use crate::content::Precision;
+use crate::actor::Actor;
+use crate::content::{Content, ListingType, Precision, Status};
 use crate::draft::Draft;
+use crate::geo::Point;
+use crate::ids::UserId;
 use crate::organization::Organization;
-use crate::{Actor, Content, ListingType, Point, Problem, Status};
+use crate::owner::Owner;
+use crate::problem::Problem;
 
 /// Never used twice, so a listing that is missing from the table is deleted for good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, ToSchema)]
@@ -47,6 +51,27 @@ impl FromStr for ListingId {
     }
 }
 
+/// Why a listing is `suspended` although no admin has suspended it: it has the text of a suspended listing and waits
+/// for an admin, or its seller is banned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum HoldReason {
+    Repost,
+    Ban,
+}
+
+/// Among which listings the table keeps a listing's external id unique.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ExternalIdScope {
+    /// A person's listings, and all that version 0.1 wrote.
+    #[default]
+    Author,
+    Organization,
+    /// Version 0.1 let two colleagues use one id. The second listing is kept, and only its author finds it by that id.
+    AuthorInOrganization,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Listing {
     pub id: ListingId,
@@ -54,7 +79,8 @@ pub struct Listing {
     pub kind: ListingType,
     #[serde(flatten)]
     pub content: Content,
-    pub user_id: String,
+    /// Its author. An organization's listing whose author has been erased has the organization's id here.
+    pub user_id: UserId,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub user_name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -71,15 +97,20 @@ pub struct Listing {
     pub review_count: u64,
     pub verified: bool,
     pub featured: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_for: Option<HoldReason>,
+    /// The store writes it to the table; answers leave it out.
+    #[serde(default, skip_serializing)]
+    pub external_id_scope: ExternalIdScope,
 }
 
 impl Listing {
-    pub fn create(draft: Draft, owner: &Actor, now: Timestamp) -> Self {
+    pub fn create(draft: Draft, author: &Actor, now: Timestamp) -> Self {
         let mut listing = Self {
             id: ListingId::fresh(),
             kind: draft.kind,
             content: Content::default(),
-            user_id: owner.id.clone(),
+            user_id: author.id.clone(),
             user_name: None,
             organization_name: None,
             version: 1,
@@ -89,16 +120,57 @@ impl Listing {
             review_count: 0,
             verified: false,
             featured: false,
+            held_for: None,
+            external_id_scope: ExternalIdScope::Author,
         };
-        listing.rewrite(draft, owner);
+        listing.rewrite(draft, author);
         listing
+    }
+
+    pub fn owner(&self) -> Owner {
+        match &self.content.organization_id {
+            Some(id) => Owner::Organization(id.clone()),
+            None => Owner::User(self.user_id.clone()),
+        }
+    }
+
+    /// `None` once the author of an organization's listing has been erased.
+    pub fn author(&self) -> Option<&UserId> {
+        Some(&self.user_id).filter(|id| Some(id.as_str()) != self.content.organization_id.as_deref())
+    }
+
+    pub fn set_author(&mut self, id: UserId, name: Option<String>) {
+        // Lifting a ban restores only the listings that the user still has, so this one now needs an admin.
+        if id != self.user_id && self.held_for == Some(HoldReason::Ban) {
+            self.held_for = None;
+        }
+        self.user_id = id;
+        self.user_name = name;
+    }
+
+    /// Hides the listing until [`Self::release`].
+    pub fn hold(&mut self, reason: HoldReason) {
+        self.content.status = Status::Suspended;
+        self.held_for = Some(reason);
+    }
+
+    /// Only an active listing is ever held, so that is the status it goes back to.
+    pub fn release(&mut self) {
+        self.content.status = Status::Active;
+        self.held_for = None;
+    }
+
+    pub fn is_suspended_by_admin(&self) -> bool {
+        self.content.status == Status::Suspended && self.held_for.is_none()
     }
 
     /// Takes the draft's content, and as much of its admin-set fields as the editor may set.
     pub fn rewrite(&mut self, draft: Draft, editor: &Actor) {
         let Draft { mut content, states_status, verified, featured, .. } = draft;
         let suspension_at_stake = self.content.status == Status::Suspended || content.status == Status::Suspended;
-        if suspension_at_stake && !(editor.is_admin && states_status) {
+        if editor.is_admin && states_status {
+            self.held_for = None;
+        } else if suspension_at_stake {
             content.status = self.content.status;
         }
         self.verified &= content.title == self.content.title && content.description == self.content.description;
@@ -149,12 +221,6 @@ impl Listing {
 
     pub fn means_wanted(listing_type: &str) -> bool {
         listing_type.trim().eq_ignore_ascii_case("wanted")
-    }
-
-    /// `organization` is the one that the listing is under, if any.
-    pub fn is_managed_by(&self, actor: &Actor, organization: Option<&Organization>) -> bool {
-        actor.is_admin
-            || organization.map_or(actor.id == self.user_id, |organization| organization.has_member(&actor.id))
     }
 
     pub fn public_location(&self) -> Option<Point> {

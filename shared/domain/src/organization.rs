@@ -4,18 +4,35 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::Point;
+use crate::geo::Point;
+use crate::ids::{OrganizationId, UserId};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Organization {
-    pub id: String,
+    pub id: OrganizationId,
     pub name: String,
-    pub owner_id: String,
-    /// User ids, the owner's among them.
-    pub members: Vec<String>,
+    pub owner_id: UserId,
+    /// All who have a member's rights, the owner among them, in the order in which they were added.
+    pub members: Vec<UserId>,
+    /// Those of the members who have neither accepted nor acted for it yet.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub invited: Vec<UserId>,
     pub sites: Vec<Site>,
     #[schema(value_type = String, format = DateTime)]
     pub created_at: Timestamp,
+    #[serde(default)]
+    pub external_ids: ExternalIdMigration,
+}
+
+/// Version 0.1 kept each external id under the listing's author. This is how far they have moved to the organization.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum ExternalIdMigration {
+    #[default]
+    NotStarted,
+    /// Where in the organization's listings it goes on.
+    At(String),
+    Done,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -32,5 +49,13 @@ pub struct Site {
 impl Organization {
     pub fn has_member(&self, user_id: &str) -> bool {
         self.members.iter().any(|member| member == user_id)
+    }
+
+    pub fn has_invited(&self, user_id: &str) -> bool {
+        self.invited.iter().any(|invited| invited == user_id)
+    }
+
+    pub fn accepted_members(&self) -> impl Iterator<Item = &UserId> {
+        self.members.iter().filter(|member| !self.has_invited(member))
     }
 }

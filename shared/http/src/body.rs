@@ -9,11 +9,11 @@ use http_body_util::{BodyExt, LengthLimitError, Limited};
 use nearby_domain::{Code, Problem, limits};
 use serde_json::Value;
 
-use crate::ApiError;
+use crate::error::ApiError;
 
 const BODY_TIMEOUT: Duration = Duration::from_secs(15);
 
-/// Any JSON, whatever the content type says. Read it with [`nearby_domain::fields::Fields`].
+/// Any JSON, whatever the content type says. Read it with [`nearby_domain::input::Input`].
 pub struct JsonBody(pub Value);
 
 impl<S: Sync> FromRequest<S> for JsonBody {
@@ -21,6 +21,18 @@ impl<S: Sync> FromRequest<S> for JsonBody {
 
     async fn from_request(request: Request, _: &S) -> Result<Self, ApiError> {
         Ok(Self(parse_json(&read_bytes(request.into_body(), limits::BODY_BYTES).await?)?))
+    }
+}
+
+/// As [`JsonBody`], and no body at all counts as `{}`.
+pub struct OptionalJsonBody(pub Value);
+
+impl<S: Sync> FromRequest<S> for OptionalJsonBody {
+    type Rejection = ApiError;
+
+    async fn from_request(request: Request, _: &S) -> Result<Self, ApiError> {
+        let bytes = read_bytes(request.into_body(), limits::BODY_BYTES).await?;
+        Ok(Self(parse_json(if bytes.is_empty() { b"{}" } else { &bytes })?))
     }
 }
 

@@ -3,16 +3,19 @@
 use axum::extract::{FromRequestParts, Path};
 use axum::http::header::AUTHORIZATION;
 use axum::http::request::Parts;
+use nearby_domain::input::QueryInput;
+use nearby_domain::input::rules::{Text, WholeNumber};
 use nearby_domain::params::Params;
 use nearby_domain::search::DEFAULT_PAGE_SIZE;
-use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Problem, limits};
+use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Problem, limits, policy};
 use nearby_store::{Store, Stored};
 use serde::de::DeserializeOwned;
 use utoipa::IntoParams;
 
-use crate::{ApiError, ApiResult, App};
+use crate::app::App;
+use crate::error::{ApiError, ApiResult};
 
-/// Whoever it is, if anyone. A token that is sent must be good.
+/// The signed-in user, if there is one. A bad token is refused even where none is needed.
 pub struct Viewer(pub Option<Actor>);
 
 impl<S: AsRef<App> + Sync> FromRequestParts<S> for Viewer {
@@ -28,7 +31,7 @@ impl<S: AsRef<App> + Sync> FromRequestParts<S> for Viewer {
     }
 }
 
-/// Someone signed in. Unless the request only reads, it counts against their write rate.
+/// Someone signed in. Unless the request only reads, it counts against their write rate and they must not be banned.
 pub struct User(pub Actor);
 
 async fn signed_in<S: AsRef<App> + Sync>(parts: &mut Parts, state: &S) -> ApiResult<Actor> {
@@ -41,9 +44,27 @@ impl<S: AsRef<App> + Sync> FromRequestParts<S> for User {
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
         let actor = signed_in(parts, state).await?;
-        if !parts.method.is_safe() {
-            state.as_ref().limiter.charge(&actor, 1).await?;
+        if !parts.method.is_safe() && !policy::is_moderator(&actor) {
+            let app: &App = state.as_ref();
+            let charge = app.limiter.charge(&actor, 1);
+            let ban = app.store().is_banned(&actor.id);
+            let (charged, is_banned) = futures::join!(charge, ban);
+            policy::check_write(&actor, is_banned?)?;
+            charged?;
         }
+        Ok(Self(actor))
+    }
+}
+
+/// As [`User`], for the one write that a ban leaves open: erasing one's own data.
+pub struct UserEvenIfBanned(pub Actor);
+
+impl<S: AsRef<App> + Sync> FromRequestParts<S> for UserEvenIfBanned {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
+        let actor = signed_in(parts, state).await?;
+        state.as_ref().limiter.charge(&actor, 1).await?;
         Ok(Self(actor))
     }
 }
@@ -55,11 +76,12 @@ impl<S: AsRef<App> + Sync> FromRequestParts<S> for Admin {
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
         let actor = signed_in(parts, state).await?;
-        if actor.is_admin { Ok(Self(actor)) } else { Err(Problem::forbidden("Only admins may do this.").into()) }
+        policy::check_admin(&actor)?;
+        Ok(Self(actor))
     }
 }
 
-/// The path's variable parts. A path that does not parse names nothing.
+/// The path's variable parts. A path that does not parse gets 404.
 pub struct Segments<T>(pub T);
 
 impl<S: Send + Sync, T: DeserializeOwned + Send> FromRequestParts<S> for Segments<T> {
@@ -81,11 +103,18 @@ pub struct ListingPath {
     pub id: ListingId,
 }
 
+#[derive(serde::Deserialize)]
+struct ListingSegments {
+    #[serde(rename = "type")]
+    kind: String,
+    id: String,
+}
+
 impl<S: Send + Sync> FromRequestParts<S> for ListingPath {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
-        let Segments((kind, id)) = Segments::<(String, String)>::from_request_parts(parts, state).await?;
+        let Segments(ListingSegments { kind, id }) = Segments::from_request_parts(parts, state).await?;
         let kind = ListingType::named(&kind)
             .ok_or_else(|| Problem::invalid("type", "must be product, service or community"))?;
         Ok(Self { kind, id: id.parse()? })
@@ -100,7 +129,7 @@ impl ListingPath {
     }
 }
 
-/// The query string. Call [`Params::finish`] once it has been read.
+/// The query string. Read it with [`QueryInput`].
 pub struct Query(pub Params);
 
 impl<S: Sync> FromRequestParts<S> for Query {
@@ -111,19 +140,20 @@ impl<S: Sync> FromRequestParts<S> for Query {
     }
 }
 
-#[derive(Clone, Debug, IntoParams)]
-#[into_params(parameter_in = Query)]
+#[derive(Clone, Debug, QueryInput)]
 pub struct PageQuery {
     /// The `next_cursor` of the page before.
+    #[input(Text(limits::QUERY_STRING_BYTES))]
     pub cursor: Option<String>,
-    #[param(value_type = Option<u32>, minimum = 1, maximum = 100, default = 20)]
+    /// 20 by default.
+    #[input(WholeNumber(1..=limits::PAGE_SIZE), default = DEFAULT_PAGE_SIZE)]
     pub limit: usize,
 }
 
 impl PageQuery {
+    #[deprecated(note = "use `QueryInput::take`")]
     pub fn read(params: &mut Params) -> Result<Self, Problem> {
-        let limit = params.number("limit", 1..=limits::PAGE_SIZE)?.unwrap_or(DEFAULT_PAGE_SIZE);
-        Ok(Self { cursor: params.text("cursor")?, limit })
+        Self::take(params)
     }
 }
 
@@ -132,9 +162,7 @@ impl<S: Sync> FromRequestParts<S> for PageQuery {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
-        let Query(mut params) = Query::from_request_parts(parts, state).await?;
-        let page = Self::read(&mut params)?;
-        params.finish()?;
-        Ok(page)
+        let Query(params) = Query::from_request_parts(parts, state).await?;
+        Ok(<Self as QueryInput>::read(params)?)
     }
 }

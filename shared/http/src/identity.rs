@@ -9,7 +9,7 @@ use nearby_domain::{Actor, Code, Problem};
 use serde_json::Value;
 use tokio::sync::Mutex;
 
-use crate::{ApiError, ApiResult};
+use crate::error::{ApiError, ApiResult};
 
 const MOST_TOKEN_BYTES: usize = 8 * 1024;
 const MOST_USER_ID_BYTES: usize = 255;
@@ -76,7 +76,10 @@ impl Issuer {
         let is_wanted = keys.find(id).is_none() || !is_within(keys.fetched_at, KEYS_KEPT_FOR);
         if is_wanted && !is_within(keys.tried_at, FETCH_AT_MOST_EVERY) {
             match self.fetch_keys().await {
-                Ok(by_id) => (keys.by_id, keys.fetched_at) = (by_id, Some(Instant::now())),
+                Ok(by_id) => {
+                    keys.by_id = by_id;
+                    keys.fetched_at = Some(Instant::now());
+                }
                 Err(error) => tracing::error!(%error, "the issuer's keys could not be fetched"),
             }
             keys.tried_at = Some(Instant::now());
@@ -109,11 +112,13 @@ impl Issuer {
     async fn verify(&self, token: &str) -> ApiResult<Actor> {
         let header = jsonwebtoken::decode_header(token).map_err(|_| refusal("is not a signed JWT"))?;
         let key = self.key(header.kid.as_deref()).await?;
-        // The key decides the kind of algorithm; the token's own word is not taken for it.
+        // The key decides the algorithm. Trusting the token's `alg` would let a forger choose it.
         let mut validation = Validation::new_for_family(key.family());
         validation.set_issuer(&[&self.settings.url]);
         validation.set_required_spec_claims(&["exp", "iss", "sub"]);
-        (validation.validate_aud, validation.validate_nbf, validation.leeway) = (false, true, CLOCK_SKEW_SECONDS);
+        validation.validate_aud = false;
+        validation.validate_nbf = true;
+        validation.leeway = CLOCK_SKEW_SECONDS;
         let decoded = jsonwebtoken::decode::<Value>(token, &key, &validation).map_err(|error| match error.kind() {
             ErrorKind::ExpiredSignature => refusal("has expired"),
             ErrorKind::ImmatureSignature => refusal("is not valid yet"),
@@ -134,7 +139,7 @@ impl Issuer {
         let id = claims["sub"].as_str().filter(|id| (1..=MOST_USER_ID_BYTES).contains(&id.len()));
         let name = ["name", "preferred_username", "username"].iter().find_map(|claim| claims[claim].as_str());
         Ok(Actor {
-            id: id.ok_or_else(|| refusal("needs a `sub` of 1 to 255 bytes"))?.to_owned(),
+            id: id.ok_or_else(|| refusal("needs a `sub` of 1 to 255 bytes"))?.into(),
             name: name.map(|name| name.chars().take(MOST_NAME_CHARS).collect()),
             is_admin: texts(&claims[&self.settings.groups_claim]).contains(&self.settings.admin_group.as_str()),
         })

@@ -50,7 +50,7 @@ pub fn public_read(request: &HeaderMap, body: Bytes, tag: &str, source: Source) 
     let keeping = match source {
         _ if request.contains_key(header::AUTHORIZATION) => "private, no-cache",
         Source::Stale => "public, no-cache",
-        // With the cache's own second, that makes the two that a change may take to show.
+        // A change may take two seconds to show: one here, and one in Nearby's own cache.
         Source::Hit | Source::Miss => "public, max-age=0, s-maxage=1",
     };
     let source = match source {

@@ -8,12 +8,12 @@ use std::ops::RangeInclusive;
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
+use nearby_domain::ids::BookingId;
 use nearby_domain::schedule::{Schedule, minute_of_day};
 use nearby_domain::{Listing, ListingId};
 use nearby_store::{Key, Record, Revision, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
-use uuid::Uuid;
 
 use crate::limits;
 use crate::links::attached_key;
@@ -58,7 +58,8 @@ pub fn earliest_start(listing: &Listing, now: Timestamp) -> Timestamp {
 pub fn openings(listing: &Listing, range: Slot) -> Vec<Slot> {
     let Some(schedule) = &listing.content.availability_schedule else { return vec![range] };
     let zone = time_zone(listing);
-    let (first, last) = (zone.to_datetime(range.start).date(), zone.to_datetime(range.end).date());
+    let first = zone.to_datetime(range.start).date();
+    let last = zone.to_datetime(range.end).date();
     let days = first.series(jiff::Span::new().days(1)).take_while(|day| *day <= last);
     let hours = days.filter(|day| !schedule.closed.contains(day)).flat_map(|day| hours_on(day, schedule, &zone));
     let mut hours: Vec<Slot> = hours.filter_map(|slot| slot.shared_with(range)).collect();
@@ -85,7 +86,7 @@ fn hours_on(day: Date, schedule: &Schedule, zone: &TimeZone) -> Vec<Slot> {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Hold {
-    booking_id: Uuid,
+    booking_id: BookingId,
     #[serde(flatten)]
     slot: Slot,
 }
@@ -133,7 +134,8 @@ impl Calendar {
 
     /// What is left of the opening hours, where that is long enough to book.
     pub fn free_slots(&self, listing: &Listing) -> Vec<Slot> {
-        let (taken, mut free) = (self.taken(), Vec::new());
+        let taken = self.taken();
+        let mut free = Vec::new();
         for mut open in openings(listing, self.range) {
             for held in taken.iter().filter_map(move |held| held.shared_with(open)) {
                 free.push(Slot { start: open.start, end: held.start });
@@ -146,7 +148,7 @@ impl Calendar {
     }
 
     /// Holds the whole range for the booking, unless some of it is taken.
-    pub(crate) fn hold(self, transaction: &mut Transaction, booking_id: Uuid) -> bool {
+    pub(crate) fn hold(self, transaction: &mut Transaction, booking_id: BookingId) -> bool {
         if !self.taken().is_empty() {
             return false;
         }
@@ -157,7 +159,7 @@ impl Calendar {
         true
     }
 
-    pub(crate) fn release(self, transaction: &mut Transaction, booking_id: Uuid) {
+    pub(crate) fn release(self, transaction: &mut Transaction, booking_id: BookingId) {
         for (mut week, revision) in self.weeks {
             let Some(revision) = revision else { continue };
             week.holds.retain(|hold| hold.booking_id != booking_id);

@@ -1,33 +1,32 @@
-//! The small records that make lists, and the partition of all that hangs on one listing.
+//! The small records that make lists, and the partition that holds a listing's bookings, calendar and reviews.
 
 use nearby_domain::ListingId;
 use nearby_store::{Key, Range, Record};
 use serde::{Deserialize, Serialize};
-use uuid::Uuid;
 
 /// A value under a key that does not follow from it.
 #[derive(Serialize)]
 #[serde(transparent)]
-pub(crate) struct At<T> {
+pub(crate) struct Keyed<T> {
     #[serde(skip)]
     pub key: Key,
     pub value: T,
 }
 
-impl<T: Serialize> Record for At<T> {
+impl<T: Serialize> Record for Keyed<T> {
     fn key(&self) -> Key {
         self.key.clone()
     }
 }
 
-/// Points at a booking, a report or an organization.
+/// A pointer in a list: the id of the record that it stands for.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Link<I = Uuid> {
+pub(crate) struct Link<I> {
     pub id: I,
 }
 
-pub(crate) fn link<I>(key: Key, id: I) -> At<Link<I>> {
-    At { key, value: Link { id } }
+pub(crate) fn link<I>(key: Key, id: I) -> Keyed<Link<I>> {
+    Keyed { key, value: Link { id } }
 }
 
 /// One partition, so that one read tells whether a deleted listing has left anything behind.

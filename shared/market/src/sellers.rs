@@ -1,71 +1,48 @@
-//! Who stands behind a listing, and their rating over all listings.
+//! The people behind a listing's owner, and the owner's rating over all listings.
 
-use std::fmt;
-
-use nearby_domain::Listing;
-use nearby_store::{Key, Store, StoreError, Transaction};
+use nearby_domain::organization::Organization;
+use nearby_domain::{Listing, Owner, UserId, policy};
+use nearby_store::{Key, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 
-use crate::links::At;
+use crate::links::Keyed;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Seller {
-    User(String),
-    Organization(String),
+/// `None` for a person, or for an organization that has been deleted.
+pub async fn organization_of(store: &Store, owner: &Owner) -> Result<Option<Organization>, StoreError> {
+    let Some(id) = owner.organization_id() else { return Ok(None) };
+    Ok(store.organization(id).await?.map(|stored| stored.value))
 }
 
-/// As part of a key.
-impl fmt::Display for Seller {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::User(id) => write!(formatter, "user#{id}"),
-            Self::Organization(id) => write!(formatter, "organization#{id}"),
-        }
-    }
+/// See [`policy::representatives`].
+pub async fn representatives(store: &Store, owner: &Owner) -> Result<Vec<UserId>, StoreError> {
+    Ok(policy::representatives(owner, organization_of(store, owner).await?.as_ref()))
 }
 
-impl Seller {
-    pub fn of(listing: &Listing) -> Self {
-        listing.content.organization_id.clone().map_or_else(|| Self::User(listing.user_id.clone()), Self::Organization)
-    }
+fn tally_key(owner: &Owner) -> Key {
+    Key::new(format!("rating#{owner}"), "-")
+}
 
-    /// The users who act for the seller now.
-    pub async fn people(&self, store: &Store) -> Result<Vec<String>, StoreError> {
-        Ok(match self {
-            Self::User(id) => vec![id.clone()],
-            Self::Organization(id) => {
-                store.organization(id).await?.map(|found| found.value.members).unwrap_or_default()
-            }
-        })
-    }
+pub async fn tally(store: &Store, owner: &Owner) -> Result<Tally, StoreError> {
+    Ok(store.get(&tally_key(owner)).await?.map(|stored| stored.value).unwrap_or_default())
+}
 
-    fn tally_key(&self) -> Key {
-        Key::new(format!("rating#{self}"), "-")
+/// Call it at most once for an owner in one transaction.
+pub(crate) async fn update_tally(
+    store: &Store,
+    transaction: &mut Transaction,
+    owner: &Owner,
+    removed: &[u8],
+    added: Option<u8>,
+) -> Result<(), StoreError> {
+    let key = tally_key(owner);
+    let stored = store.get::<Tally>(&key).await?;
+    let value = stored.as_ref().map(|stored| stored.value).unwrap_or_default().changed(removed, added);
+    let record = Keyed { key, value };
+    match stored.map(|stored| stored.revision) {
+        Some(revision) if value.count == 0 => transaction.delete_read(&Stored { value: record, revision }),
+        revision => transaction.replace(&record, revision),
     }
-
-    pub async fn tally(&self, store: &Store) -> Result<Tally, StoreError> {
-        Ok(store.get(&self.tally_key()).await?.map(|stored| stored.value).unwrap_or_default())
-    }
-
-    /// At most once for a seller in one transaction.
-    pub(crate) async fn retally(
-        &self,
-        store: &Store,
-        transaction: &mut Transaction,
-        removed: &[u8],
-        added: Option<u8>,
-    ) -> Result<(), StoreError> {
-        let key = self.tally_key();
-        let stored = store.get::<Tally>(&key).await?;
-        let value = stored.as_ref().map(|stored| stored.value).unwrap_or_default().changed(removed, added);
-        let (record, revision) = (At { key, value }, stored.map(|stored| stored.revision));
-        match revision.filter(|_| value.count == 0) {
-            Some(revision) => transaction.delete_read(&nearby_store::Stored { value: record, revision }),
-            None => transaction.replace(&record, revision),
-        }
-        Ok(())
-    }
+    Ok(())
 }
 
 /// Whole numbers, so that no order of edits makes the average drift.
@@ -90,5 +67,51 @@ impl Tally {
 
     pub fn average(self) -> Option<f64> {
         (self.count > 0).then(|| self.stars as f64 / self.count as f64)
+    }
+}
+
+#[allow(deprecated)]
+pub use released::Seller;
+
+#[allow(deprecated)]
+mod released {
+    use super::*;
+
+    #[deprecated(note = "use `nearby_domain::Owner` with the functions of `sellers`")]
+    #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+    #[serde(rename_all = "snake_case")]
+    pub enum Seller {
+        User(String),
+        Organization(String),
+    }
+
+    impl Seller {
+        pub fn of(listing: &Listing) -> Self {
+            match listing.owner() {
+                Owner::User(id) => Self::User(id.into()),
+                Owner::Organization(id) => Self::Organization(id.into()),
+            }
+        }
+
+        fn owner(&self) -> Owner {
+            match self {
+                Self::User(id) => Owner::User(id.as_str().into()),
+                Self::Organization(id) => Owner::Organization(id.as_str().into()),
+            }
+        }
+
+        pub async fn people(&self, store: &Store) -> Result<Vec<String>, StoreError> {
+            Ok(representatives(store, &self.owner()).await?.into_iter().map(String::from).collect())
+        }
+
+        pub async fn tally(&self, store: &Store) -> Result<Tally, StoreError> {
+            tally(store, &self.owner()).await
+        }
+    }
+
+    impl std::fmt::Display for Seller {
+        fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            self.owner().fmt(formatter)
+        }
     }
 }

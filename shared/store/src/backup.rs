@@ -72,8 +72,11 @@ impl Record for Restorable {
     }
 }
 
+/// The partition that notes which migrations have been started on this table.
+pub const MIGRATIONS: &str = "migrations";
+
 pub fn belongs_in_backup(key: &Key) -> bool {
-    key.partition != rebuild_key().partition
+    key.partition != rebuild_key().partition && key.partition != MIGRATIONS
 }
 
 /// Whether the record is a job, which starts to run as soon as it is restored.

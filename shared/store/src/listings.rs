@@ -1,7 +1,10 @@
-//! Listings, and the pointers that list them by owner and by organization.
+//! Listings, and the pointers that list them by author and by organization.
 
+use std::collections::HashMap;
+
+use nearby_domain::listing::ExternalIdScope;
 use nearby_domain::organization::Organization;
-use nearby_domain::{Listing, ListingId};
+use nearby_domain::{Listing, ListingId, OrganizationId};
 use serde::{Deserialize, Serialize};
 
 use crate::{Key, Page, Range, Record, Store, StoreError, Stored, Transaction};
@@ -23,6 +26,28 @@ pub fn listing_key(id: ListingId) -> Key {
 impl Record for Listing {
     fn key(&self) -> Key {
         listing_key(self.id)
+    }
+}
+
+/// A listing with the field that only the table holds.
+#[derive(Serialize)]
+struct ListingRecord<'a> {
+    #[serde(flatten)]
+    listing: &'a Listing,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    external_id_scope: Option<ExternalIdScope>,
+}
+
+impl<'a> ListingRecord<'a> {
+    fn of(listing: &'a Listing) -> Self {
+        let external_id_scope = Some(listing.external_id_scope).filter(|scope| *scope != ExternalIdScope::default());
+        Self { listing, external_id_scope }
+    }
+}
+
+impl Record for ListingRecord<'_> {
+    fn key(&self) -> Key {
+        self.listing.key()
     }
 }
 
@@ -55,7 +80,7 @@ impl Record for NewPointer {
     }
 }
 
-/// Those without an external id, newest first, and then the others.
+/// The listings that the user wrote: those without an external id, newest first, and then the others.
 pub fn owned_by(user_id: &str) -> Range {
     Range::of(format!("owned#{user_id}")).descending()
 }
@@ -69,47 +94,115 @@ pub fn receipts_of(user_id: &str) -> String {
     format!("receipts#{user_id}")
 }
 
-/// The owner's pointer doubles as the proof that an external id is unique.
+/// A record under this key bars the user from writing. The market's moderation keeps it.
+pub fn ban_key(user_id: &str) -> Key {
+    Key::new(format!("ban#{user_id}"), "-")
+}
+
+/// The pointer to a person's listing, which also keeps its external id unique.
 pub fn external_id_key(user_id: &str, external_id: &str) -> Key {
     Key::new(format!("owned#{user_id}"), format!("external#{external_id}"))
 }
 
+/// Keeps an external id unique in an organization.
+pub fn organization_external_id_key(organization_id: &str, external_id: &str) -> Key {
+    Key::new(format!("organization-external-ids#{organization_id}"), external_id)
+}
+
+/// The author's pointer to an organization's listing that has an external id.
+pub fn authored_external_id_key(user_id: &str, organization_id: &str, external_id: &str) -> Key {
+    Key::new(format!("owned#{user_id}"), format!("external-of#{organization_id}#{external_id}"))
+}
+
+/// The listing's pointer in [`owned_by`].
 pub fn owner_key(listing: &Listing) -> Key {
-    match &listing.content.external_id {
-        Some(external_id) => external_id_key(&listing.user_id, external_id),
-        None => Key::new(format!("owned#{}", listing.user_id), format!("id#{}", listing.id)),
+    match (&listing.content.external_id, &listing.content.organization_id) {
+        (None, _) => Key::new(format!("owned#{}", listing.user_id), format!("id#{}", listing.id)),
+        (Some(external_id), Some(organization_id)) if listing.external_id_scope != ExternalIdScope::Author => {
+            authored_external_id_key(&listing.user_id, organization_id, external_id)
+        }
+        (Some(external_id), _) => external_id_key(&listing.user_id, external_id),
     }
 }
 
-fn pointer_keys(listing: &Listing) -> Vec<Key> {
-    let organization = listing.content.organization_id.as_ref();
-    let under = organization.map(|id| Key::new(format!("organization-listings#{id}"), listing.id.to_string()));
-    [owner_key(listing)].into_iter().chain(under).collect()
+/// Every pointer to the listing. No two listings can share one.
+pub fn pointer_keys(listing: &Listing) -> Vec<Key> {
+    let mut keys = Vec::from_iter(listing.author().map(|_| owner_key(listing)));
+    let Some(organization_id) = &listing.content.organization_id else { return keys };
+    keys.push(Key::new(format!("organization-listings#{organization_id}"), listing.id.to_string()));
+    if let Some(external_id) = &listing.content.external_id
+        && listing.external_id_scope == ExternalIdScope::Organization
+    {
+        keys.push(organization_external_id_key(organization_id, external_id));
+    }
+    keys
 }
 
 impl Transaction {
     /// The most actions that saving or deleting one listing takes.
-    pub const LISTING_ACTIONS: usize = 5;
+    pub const LISTING_ACTIONS: usize = 7;
 
     /// Writes the listing and its pointers, and announces the change. `listing` must have a higher version.
     pub fn save_listing(&mut self, listing: &Listing, before: Option<&Stored<Listing>>) {
-        match before {
-            Some(before) => self.replace(listing, Some(before.revision)),
-            // Its id is new, and its pointer is checked.
-            None => self.put(listing),
+        let offers_the_same = |before: &Listing| {
+            before.content == listing.content && before.kind == listing.kind && before.verified == listing.verified
+        };
+        // A review, or an organization's new name, does not make an old listing news.
+        if let Some(before) = before.filter(|before| offers_the_same(&before.value)) {
+            return self.save_listing_without_alerts(listing, before);
         }
-        let (old, new) = (before.map(|before| pointer_keys(&before.value)).unwrap_or_default(), pointer_keys(listing));
+        self.write_listing(listing, before);
+        self.listings.note_saved(listing, before.map(|before| &before.value));
+    }
+
+    /// As [`Self::save_listing`], but saved searches are not told.
+    pub fn save_listing_without_alerts(&mut self, listing: &Listing, before: &Stored<Listing>) {
+        self.write_listing(listing, Some(before));
+        self.listings.note_saved(listing, Some(&before.value));
+        self.listings.active.retain(|active| active.id != listing.id);
+    }
+
+    /// Writes the listing and its pointers, and announces nothing. Alone, it suits only a change that no answer shows.
+    pub fn write_listing(&mut self, listing: &Listing, before: Option<&Stored<Listing>>) {
+        match before {
+            Some(before) => self.replace(&ListingRecord::of(listing), Some(before.revision)),
+            // Its id is new, and its pointer is checked.
+            None => self.put(&ListingRecord::of(listing)),
+        }
+        let old = before.map(|before| pointer_keys(&before.value)).unwrap_or_default();
+        let new = pointer_keys(listing);
         old.iter().filter(|key| !new.contains(key)).for_each(|key| self.delete(key.clone()));
         for key in new.into_iter().filter(|key| !old.contains(key)) {
             self.create_lasting(&NewPointer { id: listing.id, key });
         }
-        self.listings.note_saved(listing, before.map(|before| &before.value));
     }
 
     pub fn delete_listing(&mut self, listing: &Stored<Listing>) {
         self.delete_read(listing);
         pointer_keys(&listing.value).into_iter().for_each(|key| self.delete(key));
         self.listings.note_deleted(&listing.value);
+    }
+}
+
+/// The organizations that some listings are under.
+#[derive(Debug, Default)]
+pub struct Organizations(HashMap<OrganizationId, Stored<Organization>>);
+
+impl Organizations {
+    pub fn named(&self, id: &str) -> Option<&Stored<Organization>> {
+        self.0.get(id)
+    }
+
+    pub fn stored_of(&self, listing: &Listing) -> Option<&Stored<Organization>> {
+        self.named(listing.content.organization_id.as_deref()?)
+    }
+
+    pub fn of(&self, listing: &Listing) -> Option<&Organization> {
+        self.stored_of(listing).map(|stored| &stored.value)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Organization> {
+        self.0.values().map(|stored| &stored.value)
     }
 }
 
@@ -156,6 +249,21 @@ impl Store {
 
     pub async fn organization(&self, id: &str) -> Result<Option<Stored<Organization>>, StoreError> {
         self.get(&organization_key(id)).await
+    }
+
+    /// Leaves out those that do not exist.
+    pub async fn organizations(&self, ids: &[&str]) -> Result<Organizations, StoreError> {
+        let found = self.get_many::<Organization>(Vec::from_iter(ids.iter().copied().map(organization_key))).await?;
+        Ok(Organizations(found.into_values().map(|stored| (stored.value.id.clone(), stored)).collect()))
+    }
+
+    pub async fn organizations_of(&self, listings: &[Stored<Listing>]) -> Result<Organizations, StoreError> {
+        let ids = Vec::from_iter(listings.iter().filter_map(|stored| stored.value.content.organization_id.as_deref()));
+        self.organizations(&ids).await
+    }
+
+    pub async fn is_banned(&self, user_id: &str) -> Result<bool, StoreError> {
+        Ok(self.get::<serde::de::IgnoredAny>(&ban_key(user_id)).await?.is_some())
     }
 
     /// The organization that the listing is under, if it is and that still exists.

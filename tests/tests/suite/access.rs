@@ -1,4 +1,4 @@
-//! Who may write what, and which tokens count.
+//! Which tokens count. `market/policy.rs` has who may do what.
 
 use std::sync::Arc;
 
@@ -47,42 +47,12 @@ fn bad_tokens(server: &Server) -> Vec<String> {
 }
 
 #[test]
-fn every_write_route_as_nobody_a_stranger_the_owner_and_an_admin() {
-    let server = Server::start();
-    let listing = json!({"type": "product", "title": "Saw", "category": "Tools"});
-    let job = "/admin/jobs/00000000-0000-0000-0000-000000000000";
-    // An empty path stands for a fresh listing of the owner's.
-    for (method, path, body, expected) in [
-        ("POST", "/products", listing.clone(), [401, 201, 201, 201]),
-        ("POST", "/services", listing.clone(), [401, 201, 201, 201]),
-        ("POST", "/community", listing.clone(), [401, 201, 201, 201]),
-        ("POST", "/listings/batch", json!({"listings": [listing]}), [401, 200, 200, 200]),
-        ("PUT", "", listing.clone(), [401, 403, 200, 200]),
-        ("PATCH", "", json!({"price": 1}), [401, 403, 200, 200]),
-        ("DELETE", "", Value::Null, [401, 403, 204, 204]),
-        ("PUT", "/admin/synonyms", json!({"synonyms": []}), [401, 403, 403, 200]),
-        ("POST", "/admin/reindex", Value::Null, [401, 403, 403, 202]),
-        ("POST", "/admin/jobs/retry", Value::Null, [401, 403, 403, 200]),
-        ("POST", &format!("{job}/retry"), Value::Null, [401, 403, 403, 404]),
-        ("DELETE", job, Value::Null, [401, 403, 403, 404]),
-        ("GET", "/admin/status", Value::Null, [401, 403, 403, 200]),
-        ("GET", "/admin/listings", Value::Null, [401, 403, 403, 200]),
-        ("GET", "/admin/jobs", Value::Null, [401, 403, 403, 200]),
-        ("GET", "/admin/synonyms", Value::Null, [401, 403, 403, 200]),
-    ] {
-        let target =
-            || if path.is_empty() { server.user("owner").list("/products", listing.clone()) } else { path.to_owned() };
-        let clients = [server.nobody(), server.user("stranger"), server.user("owner"), server.admin()];
-        assert_eq!(clients.map(|client| client.call(method, &target(), &body).status), expected, "{method} {path}");
-    }
-}
-
-#[test]
 fn every_route_that_needs_a_token_refuses_every_bad_one() {
     let server = Server::start();
     let listing = server.user("owner").post("/products", json!({"title": "Saw", "category": "Tools"})).expect(201);
     server.nobody().with_token(&server.key.sign(&claims(json!({}))).unwrap()).get("/admin/status").expect(200);
-    let (document, tokens) = (server.nobody().get("/openapi.json").expect(200), bad_tokens(&server));
+    let document = server.nobody().get("/openapi.json").expect(200);
+    let tokens = bad_tokens(&server);
     for (template, operations) in document["paths"].as_object().unwrap() {
         let fill = |part| match part {
             "{type}" => "product",

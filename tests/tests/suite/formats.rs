@@ -7,10 +7,12 @@ use crate::harness::Server;
 
 const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/format-1");
 
-/// A later release may add fields.
+/// A later release may add fields. A booking's `next_statuses` is not stored: it follows from the rules and the clock.
 fn holds(answer: &Value, recorded: &Value) -> bool {
     match (answer, recorded) {
-        (_, Value::Object(fields)) => fields.iter().all(|(name, value)| holds(&answer[name], value)),
+        (_, Value::Object(fields)) => {
+            fields.iter().all(|(name, value)| name == "next_statuses" || holds(&answer[name], value))
+        }
         (Value::Array(items), Value::Array(recorded)) => {
             items.len() == recorded.len() && items.iter().zip(recorded).all(|(a, b)| holds(a, b))
         }
@@ -27,7 +29,8 @@ fn records_and_job_messages_of_format_1_open() {
     server.settle();
     for line in std::fs::read_to_string(format!("{FORMAT_1}/answers.jsonl")).unwrap().lines() {
         let recorded: Value = line.parse().unwrap();
-        let (user, path) = (recorded["user"].as_str().unwrap(), recorded["path"].as_str().unwrap());
+        let user = recorded["user"].as_str().unwrap();
+        let path = recorded["path"].as_str().unwrap();
         let answer = if user == "admin" { server.admin() } else { server.user(user) }.get(path).expect(200);
         assert!(holds(&answer, &recorded["answer"]), "{path} gives {answer}, not {}", recorded["answer"]);
     }

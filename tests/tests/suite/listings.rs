@@ -46,7 +46,8 @@ fn each_type_has_its_defaults() {
 
 #[test]
 fn every_field_comes_back_and_can_be_sent_again() {
-    let (server, url) = (Server::start(), "https://example.com/a.jpg");
+    let server = Server::start();
+    let url = "https://example.com/a.jpg";
     let common = json!({"title": "Ж".repeat(255), "description": "d", "category": "c", "subcategory": "s", "price": 99999999.99,
         "currency": "RUB", "location": {"lat": 55.79, "lng": 49.12}, "availability_status": "limited", "images": [url], "tags": ["t"],
         "search_keywords": ["k"], "status": "draft", "expires_at": "2099-01-01T00:00:00Z", "contact": {"phone": "1"}, "external_id": null,
@@ -113,7 +114,8 @@ fn racing_patches_all_count() {
     let path = server.user("ann").list("/products", item("Saw"));
     std::thread::scope(|scope| {
         for number in 0..8 {
-            let (ann, path) = (server.user("ann"), &path);
+            let ann = server.user("ann");
+            let path = &path;
             scope.spawn(move || ann.patch(path, json!({"specifications": {number.to_string(): true}})).expect(200));
         }
     });
@@ -124,10 +126,8 @@ fn racing_patches_all_count() {
 #[test]
 fn only_admins_set_their_fields() {
     let server = Server::start();
-    let (ann, wish) = (
-        server.user("ann"),
-        json!({"title": "Saw", "category": "c", "verified": true, "featured": true, "status": "suspended", "rating": 5}),
-    );
+    let ann = server.user("ann");
+    let wish = json!({"title": "Saw", "category": "c", "verified": true, "featured": true, "status": "suspended", "rating": 5});
     let path = ann.list("/products", wish.clone());
     assert_has(
         &ann.get(&path).expect(200),
@@ -161,7 +161,8 @@ fn others_see_no_contact_true_place_or_hidden_listing() {
         [server.nobody(), server.user("ann")].map(|client| client.get(&path).header("etag").to_owned());
     server.user("ann").with("if-none-match", &public_tag).get(&path).expect(200);
     server.user("ann").with("if-match", &own_tag).patch(&path, json!({})).expect(200);
-    let (lat, lng) = (&public["location"]["lat"], &public["location"]["lng"]);
+    let lat = &public["location"]["lat"];
+    let lng = &public["location"]["lng"];
     assert_eq!(server.nobody().titles(&format!("lat={lat}&lng={lng}&max_distance_km=0.001")), ["Sofa"]);
     assert!(server.nobody().titles("lat=52.52011&lng=13.40495&max_distance_km=0.005").is_empty());
     assert!(server.user("bob").titles("q=zebra").is_empty());

@@ -9,7 +9,7 @@ use nearby_jobs::{Job, JobError, Outbox};
 use nearby_store::{StoreError, Transaction};
 use serde::{Deserialize, Serialize};
 
-use super::{Stepwise, TURN, hand_on, run_steps};
+use super::steps::{Stepwise, TIME_SLICE, enqueue_rest, run_in_steps};
 use crate::matching::{Matcher, Watch};
 
 const MOST_MERGED: usize = 1_000;
@@ -26,10 +26,11 @@ impl Payload for MatchListings {
 
 impl<C: AsRef<Outbox> + Sync> Job<C> for MatchListings {
     async fn run(mut self, context: &C) -> Result<(), JobError> {
-        let (outbox, deadline) = (context.as_ref(), Instant::now() + TURN);
+        let outbox = context.as_ref();
+        let deadline = Instant::now() + TIME_SLICE;
         let Some(mut matcher) = Matcher::around(outbox, &self.listings).await? else { return Ok(()) };
         self.listings.retain(|listing| matcher.is_watching(listing));
-        // However slow the table, each turn gets somewhere.
+        // The first listing is matched even past the deadline, so that every run makes progress.
         let mut is_first = true;
         while !self.listings.is_empty() {
             let some = self.listings.split_off(self.listings.len().saturating_sub(LISTINGS_READ_AT_ONCE));
@@ -42,7 +43,7 @@ impl<C: AsRef<Outbox> + Sync> Job<C> for MatchListings {
                 tokio::task::yield_now().await;
             }
             if Instant::now() > deadline && !self.listings.is_empty() {
-                return hand_on(&self, outbox).await;
+                return enqueue_rest(&self, outbox).await;
             }
         }
         Ok(())
@@ -64,11 +65,7 @@ impl Payload for WatchWanted {
     const KIND: &'static str = "watch_wanted";
 }
 
-impl<C: AsRef<Outbox> + Sync> Job<C> for WatchWanted {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        run_steps(self, context.as_ref()).await
-    }
-}
+run_in_steps!(WatchWanted);
 
 impl Stepwise for WatchWanted {
     async fn step(&self, outbox: &Outbox) -> Result<Option<Self>, StoreError> {

@@ -1,50 +1,16 @@
 //! The job that makes an organization's listings follow it: to a new name, to a site's new place, or into deletion.
 
-use std::collections::BTreeMap;
-
-use nearby_domain::message::Payload;
 use nearby_domain::organization::Organization;
-use nearby_domain::{Listing, Point};
-use nearby_jobs::{Job, JobError, Outbox};
+use nearby_domain::{Listing, Owner};
+use nearby_jobs::Outbox;
 use nearby_store::listings::{organization_key, under_organization};
 use nearby_store::{StoreError, Transaction};
-use serde::{Deserialize, Serialize};
 
-use super::{Stepwise, delete_some, run_steps};
-use crate::bookings::received_by;
-use crate::sellers::Seller;
-
-/// So many of the longest listings fit one transaction.
-const LISTINGS_IN_A_STEP: usize = 14;
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct SyncOrganization {
-    id: String,
-    /// Where the sites that moved used to be. A listing that is still there took its place from the site.
-    #[serde(default)]
-    moved_from: BTreeMap<String, Point>,
-    cursor: Option<String>,
-}
-
-impl Payload for SyncOrganization {
-    const KIND: &'static str = "sync_organization";
-
-    fn unindexed(&self) -> usize {
-        1
-    }
-}
+use super::erasing::erase_seller;
+use super::steps::{LISTINGS_IN_A_STEP, Stepwise, run_in_steps};
+use crate::organizations::SyncOrganization;
 
 impl SyncOrganization {
-    pub fn after_change(before: &Organization, after: &Organization) -> Self {
-        let changed = before.sites.iter().filter(|site| !after.sites.contains(site));
-        let moved_from = changed.filter_map(|site| Some((site.id.clone(), site.location?))).collect();
-        Self { id: after.id.clone(), moved_from, cursor: None }
-    }
-
-    pub fn after_deletion(id: &str) -> Self {
-        Self { id: id.to_owned(), moved_from: BTreeMap::new(), cursor: None }
-    }
-
     fn following(&self, organization: &Organization, mut listing: Listing) -> Listing {
         listing.organization_name = Some(organization.name.clone());
         let content = &mut listing.content;
@@ -59,22 +25,18 @@ impl SyncOrganization {
     }
 }
 
-impl<C: AsRef<Outbox> + Sync> Job<C> for SyncOrganization {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        run_steps(self, context.as_ref()).await
-    }
-}
+run_in_steps!(SyncOrganization);
 
 impl Stepwise for SyncOrganization {
     async fn step(&self, outbox: &Outbox) -> Result<Option<Self>, StoreError> {
-        let (store, mut transaction) = (outbox.store(), Transaction::default());
+        let store = outbox.store();
+        let owner = Owner::Organization(self.id.clone());
+        let mut transaction = Transaction::default();
         let organization = store.organization(&self.id).await?;
         // A job that a later change has overtaken must not write the older name.
         transaction.require(organization_key(&self.id), organization.as_ref().map(|stored| stored.revision));
         let page = store.listings_in(&under_organization(&self.id), self.cursor.as_deref(), LISTINGS_IN_A_STEP).await?;
-        for before in
-            page.records.iter().filter(|before| before.value.content.organization_id.as_ref() == Some(&self.id))
-        {
+        for before in page.records.iter().filter(|before| before.value.owner() == owner) {
             match organization.as_ref().map(|stored| self.following(&stored.value, before.value.clone())) {
                 None => transaction.delete_listing(before),
                 Some(listing) if listing == before.value => {}
@@ -88,7 +50,13 @@ impl Stepwise for SyncOrganization {
         if page.next.is_some() {
             return Ok(Some(Self { cursor: page.next, ..self.clone() }));
         }
-        let bookings = received_by(&Seller::Organization(self.id.clone()));
-        Ok((organization.is_none() && delete_some(store, bookings).await?).then(|| self.clone()))
+        if !self.erases {
+            return Ok(None);
+        }
+        // The listings are gone by now, so no new booking or report can follow.
+        let mut transaction = Transaction::default();
+        let found_any = erase_seller(store, &mut transaction, &owner).await?;
+        outbox.commit(transaction).await?;
+        Ok(found_any.then(|| self.clone()))
     }
 }

@@ -93,24 +93,44 @@ impl Area {
 mod tests {
     use nearby_domain::ListingId;
     use nearby_domain::search::Near;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     use super::*;
 
-    #[test]
-    fn a_listing_within_a_circle_looks_where_the_circle_is_filed() {
-        let mut random = fastrand::Rng::with_seed(7);
-        let mut within = |extent: f64| (random.f64() * 2.0 - 1.0) * extent;
-        for _ in 0..20_000 {
-            let centre = Point { lat: within(90.0), lng: within(180.0) };
-            let spread = within(1.0).powi(3) * 8.0;
-            let lng = (centre.lng + within(spread) + 540.0) % 360.0 - 180.0;
-            let at = Point { lat: (centre.lat + within(spread)).clamp(-90.0, 90.0), lng };
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 10_000,
+            rng_seed: RngSeed::Fixed(7),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn a_listing_within_a_circle_looks_where_the_circle_is_filed(
+            lat in -90.0..90.0f64,
+            lng in -180.0..180.0f64,
+            scale in 0.0..1.0f64,
+            north in -8.0..8.0f64,
+            east in -8.0..8.0f64,
+        ) {
+            let centre = Point { lat, lng };
+            // Cubing makes small circles common.
+            let spread = scale.powi(3);
+            let at = Point {
+                lat: (lat + north * spread).clamp(-90.0, 90.0),
+                lng: (lng + east * spread + 540.0) % 360.0 - 180.0,
+            };
             let near = Some(Near { centre, radius_km: centre.distance_km(at), reach: None });
-            let (west, east) = (centre.lng.min(at.lng), centre.lng.max(at.lng));
-            let bbox = Some(Bounds { west, east, south: centre.lat.min(at.lat), north: centre.lat.max(at.lat) });
+            let bbox = Some(Bounds {
+                west: lng.min(at.lng),
+                east: lng.max(at.lng),
+                south: lat.min(at.lat),
+                north: lat.max(at.lat),
+            });
             let around = Area::around(&Whereabouts { id: ListingId::fresh(), at: Some(at), travels: false });
             for criteria in [Criteria { near, ..Criteria::default() }, Criteria { bbox, ..Criteria::default() }] {
-                assert!(around.contains(&Area::watched_by(&criteria)[0]), "{at:?} in {criteria:?}");
+                prop_assert!(around.contains(&Area::watched_by(&criteria)[0]), "{at:?} in {criteria:?}");
             }
         }
     }

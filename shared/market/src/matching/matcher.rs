@@ -14,12 +14,11 @@ use nearby_text::{AnalysedText, TextPlan};
 use serde::de::IgnoredAny;
 
 use super::areas::Area;
-use super::files::{self, Directory, Entry};
+use super::postings::{self, Directory, Posting};
 use super::watch::{Watch, watches_of};
-use super::words::{Wording, has_every_word};
-use crate::inbox::{matched_key, notify};
-use crate::links::link;
-use crate::sellers::Seller;
+use super::words::{MatchingSynonyms, has_every_word};
+use crate::inbox::{MatchMark, notify};
+use crate::sellers;
 
 const LISTS_READ_AT_ONCE: usize = 8;
 /// Each takes three actions.
@@ -34,7 +33,7 @@ struct Candidate {
 /// Serves one job, and reads no list or watch twice.
 pub(crate) struct Matcher<'a> {
     outbox: &'a Outbox,
-    wording: Arc<Wording>,
+    synonyms: Arc<MatchingSynonyms>,
     directories: HashMap<Area, Directory>,
     lists: HashMap<(Area, u16), Vec<Key>>,
     candidates: HashMap<Key, Candidate>,
@@ -44,20 +43,20 @@ impl<'a> Matcher<'a> {
     /// `None` if nobody watches around any of the listings, which mostly takes a single read to tell.
     pub async fn around(outbox: &'a Outbox, listings: &[Whereabouts]) -> Result<Option<Self>, StoreError> {
         let store = outbox.store();
-        let Some(regions) = store.get::<Directory>(&files::regions_key()).await? else { return Ok(None) };
+        let Some(regions) = store.get::<Directory>(&postings::regions_key()).await? else { return Ok(None) };
         let mut areas = BTreeSet::from_iter(listings.iter().flat_map(Area::around));
         areas.retain(|area| regions.value.used.contains(&area.region()));
-        let mut found = store.get_many(Vec::from_iter(areas.iter().copied().map(files::directory_key))).await?;
+        let mut found = store.get_many(Vec::from_iter(areas.iter().copied().map(postings::directory_key))).await?;
         let directories: HashMap<Area, Directory> = areas
             .into_iter()
-            .filter_map(|area| Some((area, found.remove(&files::directory_key(area))?.value)))
+            .filter_map(|area| Some((area, found.remove(&postings::directory_key(area))?.value)))
             .collect();
         if directories.is_empty() {
             return Ok(None);
         }
         Ok(Some(Self {
             outbox,
-            wording: Wording::current(store).await?,
+            synonyms: MatchingSynonyms::current(store).await?,
             directories,
             lists: HashMap::new(),
             candidates: HashMap::new(),
@@ -70,7 +69,8 @@ impl<'a> Matcher<'a> {
 
     /// Returns false if it stopped at the deadline with some users told and others still to be.
     pub async fn announce(&mut self, listing: &Listing, deadline: Instant) -> Result<bool, StoreError> {
-        let (text, now) = (AnalysedText::of(&listing.content), nearby_domain::now());
+        let text = AnalysedText::of(&listing.content);
+        let now = nearby_domain::now();
         let lists = self.lists_for(listing, &text);
         self.read(&lists).await?;
         let is_match = |Candidate { stored, criteria, plan }: &&Candidate| {
@@ -79,10 +79,9 @@ impl<'a> Matcher<'a> {
         let keys = BTreeSet::from_iter(lists.iter().flat_map(|list| &self.lists[list]));
         let matches = keys.into_iter().filter_map(|key| self.candidates.get(key)).filter(is_match);
         let mut by_user = BTreeMap::from_iter(matches.map(|found| (&found.stored.value.user_id, &found.stored)));
-        by_user.remove(&listing.user_id);
         if !by_user.is_empty() {
-            for colleague in Seller::of(listing).people(self.outbox.store()).await? {
-                by_user.remove(&colleague);
+            for seller in sellers::representatives(self.outbox.store(), &listing.owner()).await? {
+                by_user.remove(&seller);
             }
         }
         for watches in Vec::from_iter(by_user.into_values()).chunks(USERS_IN_A_TRANSACTION) {
@@ -96,7 +95,8 @@ impl<'a> Matcher<'a> {
     }
 
     fn lists_for(&self, listing: &Listing, text: &AnalysedText) -> Vec<(Area, u16)> {
-        let (buckets, mut lists) = (self.wording.buckets_of_listing(listing, text), Vec::new());
+        let buckets = self.synonyms.buckets_of_listing(listing, text);
+        let mut lists = Vec::new();
         for area in Area::around(&Whereabouts::of(listing)) {
             let used =
                 self.directories.get(&area).into_iter().flat_map(|directory| directory.used.intersection(&buckets));
@@ -112,7 +112,8 @@ impl<'a> Matcher<'a> {
         let keys = read.iter().flat_map(|(_, keys)| keys).filter(|key| !self.candidates.contains_key(key));
         for (key, stored) in self.outbox.store().get_many::<Watch>(Vec::from_iter(keys.cloned())).await? {
             let Ok(Search { criteria, .. }) = stored.value.search(&[]) else { continue };
-            self.candidates.insert(key, Candidate { plan: self.wording.plan(criteria.q.as_deref()), criteria, stored });
+            self.candidates
+                .insert(key, Candidate { plan: self.synonyms.plan(criteria.q.as_deref()), criteria, stored });
         }
         self.lists.extend(read);
         Ok(())
@@ -120,7 +121,7 @@ impl<'a> Matcher<'a> {
 }
 
 async fn read_list(store: &Store, list: (Area, u16)) -> Result<((Area, u16), Vec<Key>), StoreError> {
-    let entries = store.list::<Entry>(&files::list(list.0, list.1), usize::MAX).await?;
+    let entries = store.list::<Posting>(&postings::list(list.0, list.1), usize::MAX).await?;
     Ok((list, entries.into_iter().map(|entry| Key::new(watches_of(&entry.value.user_id), entry.value.name)).collect()))
 }
 
@@ -132,8 +133,9 @@ async fn tell(
     watches: &[&Stored<Watch>],
     is_retry: bool,
 ) -> Result<usize, StoreError> {
-    let (store, mut transaction) = (outbox.store(), Transaction::default());
-    let marker = |watch: &Watch| matched_key(&watch.user_id, listing.id);
+    let store = outbox.store();
+    let mut transaction = Transaction::default();
+    let marker = |watch: &Watch| MatchMark::new(&watch.user_id, listing.id).key();
     let told = store.get_many::<IgnoredAny>(Vec::from_iter(watches.iter().map(|watch| marker(&watch.value)))).await?;
     let mut untold = Vec::from_iter(
         watches.iter().filter(|watch| !told.contains_key(&marker(&watch.value))).map(|&watch| watch.clone()),
@@ -144,8 +146,8 @@ async fn tell(
     }
     for Stored { value: watch, revision } in &untold {
         transaction.require(watch.key(), Some(*revision));
-        transaction.create(&link(marker(watch), listing.id));
-        notify(&mut transaction, &watch.user_id, (listing.kind, listing.id), watch.news());
+        transaction.create(&MatchMark::new(&watch.user_id, listing.id));
+        notify(&mut transaction, &watch.user_id, listing.kind, listing.id, watch.event());
     }
     outbox.commit(transaction).await.map(|()| untold.len())
 }

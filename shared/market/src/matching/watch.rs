@@ -1,21 +1,21 @@
 //! A standing search: one that a user saved, or the one that a wanted listing stands for.
 
 use jiff::Timestamp;
+use nearby_domain::ids::SavedSearchId;
 use nearby_domain::limits::QUERY_STRING_BYTES;
 use nearby_domain::params::Params;
 use nearby_domain::problem::excerpt;
 use nearby_domain::search::Search;
-use nearby_domain::{Listing, ListingId, Problem};
+use nearby_domain::{Listing, ListingId, Problem, UserId};
 use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use uuid::Uuid;
 
 use super::areas::Area;
-use super::files::{self, Entry};
+use super::postings::{self, Posting};
 use super::words::buckets_of_watch;
-use crate::inbox::News;
-use crate::links::{At, Link, link};
+use crate::inbox::NotificationEvent;
+use crate::links::{Keyed, Link, link};
 
 /// They mark a title as a request, and no offer has them.
 const ASKING_WORDS: [&str; 10] =
@@ -24,7 +24,7 @@ const ASKING_WORDS: [&str; 10] =
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Source {
-    Search(Uuid),
+    Search(SavedSearchId),
     Wanted(ListingId),
 }
 
@@ -43,14 +43,14 @@ impl Source {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Watch {
-    pub user_id: String,
+    pub user_id: UserId,
     pub source: Source,
     pub name: String,
     /// The parameters of `GET /search`, as they were given.
     pub params: Map<String, Value>,
     pub created_at: Timestamp,
     expires_at: Option<Timestamp>,
-    /// The keys of its entries, so that they are found again whatever becomes of the analyser.
+    /// The keys of its postings, so that they can be deleted even after the analyser has changed.
     filed: Vec<(String, String)>,
 }
 
@@ -79,7 +79,7 @@ pub async fn saved_search_count(
     let key = Key::new(watches_of(user_id), "count");
     let stored = store.get::<usize>(&key).await?;
     let value = stored.as_ref().map_or(0, |stored| stored.value).saturating_add_signed(change);
-    transaction.replace(&At { key, value }, stored.map(|stored| stored.revision));
+    transaction.replace(&Keyed { key, value }, stored.map(|stored| stored.revision));
     Ok(value)
 }
 
@@ -93,14 +93,22 @@ impl Watch {
         if serde_json::json!(params).to_string().len() > QUERY_STRING_BYTES {
             return Err(Problem::invalid("params", format!("must have at most {QUERY_STRING_BYTES} bytes as JSON")));
         }
-        let (user_id, source, created_at) = (user_id.to_owned(), Source::Search(Uuid::now_v7()), nearby_domain::now());
-        let watch = Self { user_id, source, name, params, created_at, expires_at: None, filed: Vec::new() };
+        let watch = Self {
+            user_id: user_id.into(),
+            source: Source::Search(SavedSearchId::fresh()),
+            name,
+            params,
+            created_at: nearby_domain::now(),
+            expires_at: None,
+            filed: Vec::new(),
+        };
         watch.search(&[]).map(|_| watch)
     }
 
     /// The words of the title within the default radius; `None` if the listing has no place or no such words.
     pub fn wanted(listing: &Listing) -> Option<Self> {
-        let (at, title) = (listing.public_location()?, &listing.content.title);
+        let at = listing.public_location()?;
+        let title = &listing.content.title;
         // A title is prose: its quotes, stars and leading dashes are no operators.
         let words = title.split(|c: char| c.is_whitespace() || "\"*".contains(c));
         let words = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && !"+#".contains(c)));
@@ -138,25 +146,26 @@ impl Watch {
         Search::read(Params::from_iter(pairs), None)
     }
 
-    /// Whether it cares for such a listing at all, whatever its words and place.
+    /// False for a watch that has expired, and between two wanted listings.
     pub(super) fn is_open_to(&self, listing: &Listing, now: Timestamp) -> bool {
         let both_ask = matches!(self.source, Source::Wanted(_)) && listing.is_wanted();
         !both_ask && self.expires_at.is_none_or(|expiry| expiry > now)
     }
 
-    pub(super) fn news(&self) -> News {
-        let (saved_search_id, wanted_id) = match self.source {
-            Source::Search(id) => (Some(id), None),
-            Source::Wanted(id) => (None, Some(id)),
-        };
-        News::Match { saved_search_id, wanted_id, matched: self.name.clone() }
+    pub(super) fn event(&self) -> NotificationEvent {
+        let matched = self.name.clone();
+        match self.source {
+            Source::Search(id) => NotificationEvent::Match { saved_search_id: Some(id), wanted_id: None, matched },
+            Source::Wanted(id) => NotificationEvent::Match { saved_search_id: None, wanted_id: Some(id), matched },
+        }
     }
 
     pub async fn start(mut self, store: &Store, transaction: &mut Transaction) -> Result<(), StoreError> {
         let criteria = self.search(&[]).map_err(|problem| StoreError::Unreadable(problem.message))?.criteria;
-        let entry = Entry { user_id: self.user_id.clone(), name: self.source.name() };
+        let entry = Posting { user_id: self.user_id.clone(), name: self.source.name() };
         self.filed =
-            files::file(store, transaction, &entry, &Area::watched_by(&criteria), &buckets_of_watch(&criteria)).await?;
+            postings::add(store, transaction, &entry, &Area::watched_by(&criteria), &buckets_of_watch(&criteria))
+                .await?;
         transaction.put(&self);
         Ok(())
     }
@@ -172,7 +181,7 @@ impl Watch {
         transaction: &mut Transaction,
         id: ListingId,
     ) -> Result<(), StoreError> {
-        let owner = store.get::<Link<String>>(&wanted_owner_key(id)).await?;
+        let owner = store.get::<Link<UserId>>(&wanted_owner_key(id)).await?;
         let listing = store.listing(id).await?;
         transaction.require(nearby_store::listings::listing_key(id), listing.as_ref().map(|listing| listing.revision));
         if let Some(Stored { value: owner, revision }) = &owner {

@@ -27,23 +27,23 @@ fn bucket(term: &str) -> u16 {
     (xxh3_64(term.as_bytes()) % BUCKETS) as u16
 }
 
-/// The synonyms, read both ways.
+/// The site's synonyms, prepared for going from a search to listings and from a listing to searches.
 #[derive(Default)]
-pub struct Wording {
+pub struct MatchingSynonyms {
     pub thesaurus: Thesaurus,
     /// From a listing's term to the buckets of the words that it is a synonym of. Watches are filed under their own
     /// words alone, so a change of synonyms holds for them at once.
     stands_for: HashMap<String, BTreeSet<u16>>,
 }
 
-impl Wording {
+impl MatchingSynonyms {
     pub async fn current(store: &Store) -> Result<Arc<Self>, StoreError> {
-        static LAST: Mutex<Option<(Revision, Arc<Wording>)>> = Mutex::new(None);
+        static LAST: Mutex<Option<(Revision, Arc<MatchingSynonyms>)>> = Mutex::new(None);
         let Some(stored) = store.get::<Synonyms>(&synonyms_key()).await? else { return Ok(Arc::default()) };
         let known = LAST.lock().clone().filter(|(revision, _)| *revision == stored.revision);
-        let wording = known.map_or_else(|| Arc::new(Self::of(&stored.value)), |(_, wording)| wording);
-        *LAST.lock() = Some((stored.revision, wording.clone()));
-        Ok(wording)
+        let synonyms = known.map_or_else(|| Arc::new(Self::of(&stored.value)), |(_, synonyms)| synonyms);
+        *LAST.lock() = Some((stored.revision, synonyms.clone()));
+        Ok(synonyms)
     }
 
     fn of(synonyms: &Synonyms) -> Self {
@@ -98,7 +98,7 @@ pub(super) fn has_every_word(text: &AnalysedText, plan: &TextPlan) -> bool {
 
 /// A match has every word, so one is enough to file under: the longest, as likely the rarest.
 pub(super) fn buckets_of_watch(criteria: &Criteria) -> BTreeSet<u16> {
-    let mut words = Wording::default().plan(criteria.q.as_deref()).words;
+    let mut words = MatchingSynonyms::default().plan(criteria.q.as_deref()).words;
     words.sort_by_key(|word| std::cmp::Reverse(word.typed.len()));
     let by_word = words.iter().filter_map(|Wanted { typed, clause }| {
         let own = needed_terms(clause)?.into_iter().map(bucket);

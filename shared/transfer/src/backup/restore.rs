@@ -87,7 +87,8 @@ fn send_all(client: &Client, args: &RestoreArgs, renames: &Renames, records: u64
         progress.inc(written + kept);
         Ok(())
     };
-    let (mut batch, mut bytes) = (Vec::new(), 0);
+    let mut batch = Vec::new();
+    let mut bytes = 0;
     read_backup(&args.file, |mut record| {
         renames.apply(&mut record)?;
         let json = serde_json::to_string(&record)?;

@@ -7,7 +7,8 @@ use nearby_domain::backup::BackupRecord;
 use serde_json::Value;
 
 /// The names under which records hold a user's id, or a list of them.
-const USER_FIELDS: [&str; 5] = ["user_id", "owner_id", "customer_id", "user", "members"];
+const USER_FIELDS: [&str; 8] =
+    ["user_id", "owner_id", "customer_id", "admin_id", "resolved_by", "user", "members", "invited"];
 /// What a user may fill with any names at all.
 const FREE_FIELDS: [&str; 3] = ["specifications", "contact", "params"];
 /// A partition is `kind#name`, or `kind#user#name` for a seller, where the name is a user's id or a UUID.
@@ -73,6 +74,8 @@ fn visit_users(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
     match value {
         Value::Array(items) => items.iter_mut().for_each(|item| visit_users(item, visit)),
         Value::Object(fields) => {
+            // An organization's id stands in for an erased author, and an empty one for a report that nobody filed.
+            let organization_id = fields.get("organization_id").and_then(Value::as_str).unwrap_or_default().to_owned();
             for (name, value) in fields.iter_mut().filter(|(name, _)| !FREE_FIELDS.contains(&name.as_str())) {
                 if !USER_FIELDS.contains(&name.as_str()) {
                     visit_users(value, visit);
@@ -83,7 +86,10 @@ fn visit_users(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
                     id => std::slice::from_mut(id),
                 };
                 for id in ids {
-                    if let Value::String(id) = id {
+                    if let Value::String(id) = id
+                        && !id.is_empty()
+                        && *id != organization_id
+                    {
                         visit(id);
                     }
                 }

@@ -14,8 +14,9 @@ fn notified(client: &Client) -> Vec<String> {
 #[test]
 fn each_user_hears_once_of_a_listing_and_never_of_their_own() {
     let (server, faults) = server_with_faults();
-    let (seller, colleague) = (server.user("seller"), server.user("colleague"));
-    let shop = found(&seller, json!({"name": "Shop"}), &["colleague"]);
+    let seller = server.user("seller");
+    let colleague = server.user("colleague");
+    let shop = found(&server, "seller", json!({"name": "Shop"}), &["colleague"]);
     // More than one transaction takes.
     let watchers = Vec::from_iter((0..40).map(|number| server.user(&format!("watcher-{number}"))));
     for watcher in watchers.iter().chain([&seller, &colleague]) {
@@ -43,7 +44,8 @@ fn each_user_hears_once_of_a_listing_and_never_of_their_own() {
 #[test]
 fn a_wanted_listing_watches_for_offers_near_it_while_it_is_public() {
     let server = Server::start();
-    let (seeker, seller) = (server.user("seeker"), server.user("seller"));
+    let seeker = server.user("seeker");
+    let seller = server.user("seller");
     let wanting = |title| with(in_berlin(title), json!({"listing_type": "Wanted"}));
     let offer = |title| {
         seller.list("/products", in_berlin(title));
@@ -116,4 +118,31 @@ fn a_user_has_at_most_a_hundred_saved_searches() {
     save_search(&user, json!({"q": "room again"}));
     let listed = all(&user, "/me/saved-searches");
     assert_eq!((listed.len(), &listed[0]["params"]), (100, &json!({"q": "room again"})));
+}
+
+#[test]
+fn only_a_change_of_the_offer_makes_an_old_listing_news() {
+    let server = Server::start();
+    let [seller, watcher] = ["seller", "watcher"].map(|user| server.user(user));
+    let shop = found(&server, "seller", json!({"name": "Shop"}), &[]);
+    let bike = seller.list("/products", under(&shop, "Bike"));
+    server.settle();
+    save_search(&watcher, json!({"q": "bike"}));
+    assert_eq!(review(&server.user("ann"), &bike, 5), 201);
+    server.user("ann").delete(&format!("{bike}/reviews/mine")).expect(204);
+    seller.patch(&shop, json!({"name": "Atelier"})).expect(200);
+    server.settle();
+    assert!(notified(&watcher).is_empty());
+    seller.patch(&bike, json!({"price": 5})).expect(200);
+    server.settle();
+    assert_eq!(notified(&watcher), ["Bike"]);
+}
+
+#[test]
+fn the_mark_of_a_match_expires() {
+    let server = Server::start();
+    save_search(&server.user("watcher"), json!({"q": "bike"}));
+    server.user("seller").list("/products", in_berlin("Bike"));
+    server.settle();
+    assert_eq!(days_until_match_marks_expire(&server), [Some(89)]);
 }

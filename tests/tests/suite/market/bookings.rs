@@ -1,5 +1,5 @@
 use super::*;
-use crate::harness::{Fault, eventually};
+use crate::harness::Fault;
 
 fn slots(client: &Client, listing: &str, from: impl ToString, to: impl ToString) -> Value {
     client.get(&format!("{listing}/slots?from={}&to={}", from.to_string(), to.to_string())).expect(200)["results"]
@@ -52,8 +52,8 @@ fn random_actions_never_leave_two_live_bookings_overlapping() {
     let mut refused = 0;
     for round in 0..6 {
         let refusals = at_once(4, |number| {
-            let (mut random, customer) =
-                (fastrand::Rng::with_seed(round * 4 + number as u64), server.user(&format!("c{number}")));
+            let mut random = fastrand::Rng::with_seed(round * 4 + number as u64);
+            let customer = server.user(&format!("c{number}"));
             let mut own = Vec::from_iter(all(&customer, "/me/bookings").iter().map(|booking| text(&booking["id"])));
             let statuses = (0..8).map(|_| match random.choice(own.clone()).filter(|_| random.bool()) {
                 Some(id) => {
@@ -116,9 +116,12 @@ fn opening_hours_follow_the_local_clock_when_it_changes() {
 #[test]
 fn slots_are_the_schedule_less_closed_days_bookings_and_notice() {
     let server = Server::start();
-    let (owner, customer, nobody) = (server.user("owner"), server.user("customer"), server.nobody());
+    let owner = server.user("owner");
+    let customer = server.user("customer");
+    let nobody = server.nobody();
     let year = Timestamp::now().in_tz("UTC").unwrap().year() + 2;
-    let (day, at) = (|day| format!("{year}-01-{day}"), |time| format!("{year}-01-{time}:00Z"));
+    let day = |day| format!("{year}-01-{day}");
+    let at = |time| format!("{year}-01-{time}:00Z");
     let span = |start, end| json!({"start": at(start), "end": at(end)});
     let van = owner.list("/services", daily("13:00", "18:00", &[day(11)]));
     book(&customer, &van, span("10T13:00", "10T14:00"));
@@ -149,8 +152,10 @@ fn slots_are_the_schedule_less_closed_days_bookings_and_notice() {
 #[test]
 fn each_side_moves_a_booking_on_and_hears_of_the_other() {
     let server = Server::start();
-    let (owner, member, customer) = (server.user("owner"), server.user("member"), server.user("customer"));
-    let van = owner.list("/services", under(&found(&owner, json!({"name": "Vans Ltd"}), &["member"]), "Van"));
+    let owner = server.user("owner");
+    let member = server.user("member");
+    let customer = server.user("customer");
+    let van = owner.list("/services", under(&found(&server, "owner", json!({"name": "Vans Ltd"}), &["member"]), "Van"));
     member.post(&format!("{van}/bookings"), minutes(0, 60)).expect(403);
     let booking = book(&customer, &van, with(minutes(0, 60), json!({"message": "A sofa"})));
     let received = &all(&member, "/me/bookings?role=provider")[0];
@@ -165,25 +170,29 @@ fn each_side_moves_a_booking_on_and_hears_of_the_other() {
         (&member, "confirmed", 200),
         (&owner, "confirmed", 200),
     ];
-    for (client, status, answer) in steps.into_iter().chain([(&owner, "completed", 200), (&customer, "cancelled", 409)])
-    {
+    for (client, status, answer) in steps {
         assert_eq!(set_status(client, &booking, status), answer, "{status}");
     }
-    assert_eq!(column(&all(&customer, "/me/notifications"), "status"), json!(["completed", "confirmed"]));
+    assert_eq!(column(&all(&customer, "/me/notifications"), "status"), json!(["confirmed"]));
     assert_eq!(column(&all(&member, "/me/notifications"), "status"), json!(["requested"]));
 
-    let upcoming = book(&customer, &van, minutes(60, 120));
+    let completed = completed_booking(&customer, &owner, &van);
+    assert_eq!(all(&customer, "/me/notifications")[0]["status"], "completed");
+    assert_eq!(set_status(&customer, &completed, "cancelled"), 409);
     owner.delete(&van).expect(204);
     server.settle();
-    assert_eq!(column(&all(&customer, "/me/bookings"), "status"), json!(["cancelled", "completed"]));
-    assert_eq!(customer.get(&upcoming).expect(200)["listing_title"], "Van");
+    let statuses = [&booking, &completed].map(|path| customer.get(path).expect(200)["status"].clone());
+    assert_eq!(statuses, ["cancelled", "completed"]);
+    assert_eq!(customer.get(&booking).expect(200)["listing_title"], "Van");
 }
 
 #[test]
 fn an_unanswered_request_lapses_and_frees_its_time() {
     let server = Server::start();
-    let (owner, customer) = (server.user("owner"), server.user("customer"));
-    let (van, mut booking) = (owner.list("/services", in_berlin("Van")), Value::Null);
+    let owner = server.user("owner");
+    let customer = server.user("customer");
+    let van = owner.list("/services", in_berlin("Van"));
+    let mut booking = Value::Null;
     let soon = |seconds| Timestamp::now() + SignedDuration::from_secs(seconds);
     eventually("a request is in before its start", || {
         booking = customer.post(&format!("{van}/bookings"), json!({"start": soon(2), "end": soon(7200)})).json;
@@ -194,4 +203,82 @@ fn an_unanswered_request_lapses_and_frees_its_time() {
     assert_eq!(set_status(&owner, &booking, "confirmed"), 409);
     assert_eq!(column(&all(&customer, "/me/notifications"), "status"), json!(["declined"]));
     book(&customer, &van, json!({"start": soon(1800), "end": soon(3600)}));
+}
+
+#[test]
+fn a_customer_holds_only_so_much_unconfirmed() {
+    const DAY: i64 = 24 * 60;
+    let (server, _) = server_with_faults();
+    let [owner, customer] = ["owner", "customer"].map(|user| server.user(user));
+    let request = |listing: &str, body| customer.post(&format!("{listing}/bookings"), body);
+    let flat = owner.list("/services", in_berlin("Flat"));
+    let first = book(&customer, &flat, minutes(0, 90 * DAY));
+    assert_eq!(request(&flat, minutes(90 * DAY, 180 * DAY)).expect(409)["field"], "customer");
+    assert_eq!(set_status(&owner, &first, "confirmed"), 200);
+    let second = book(&customer, &flat, minutes(90 * DAY, 180 * DAY));
+    assert_eq!(set_status(&customer, &second, "cancelled"), 200);
+
+    let hour = |at: usize| minutes(at as i64 * 60, at as i64 * 60 + 60);
+    let van = owner.list("/services", in_berlin("Van"));
+    let mut statuses = at_once(12, |at| request(&van, hour(at)).status);
+    statuses.sort();
+    assert_eq!(statuses, [[201; 10].as_slice(), &[409; 2]].concat());
+    for _ in 0..4 {
+        let van = owner.list("/services", in_berlin("Van"));
+        (0..10).for_each(|at| drop(book(&customer, &van, hour(at))));
+    }
+    let one_more = owner.list("/services", in_berlin("Van"));
+    assert!(text(&request(&one_more, hour(0)).expect(409)["error"]).contains("at most 50"));
+    book(&server.user("another"), &one_more, hour(0));
+}
+
+#[test]
+fn a_booking_is_completed_only_after_its_start() {
+    let server = Server::start();
+    let [owner, customer] = ["owner", "customer"].map(|user| server.user(user));
+    let van = owner.list("/services", in_berlin("Van"));
+    let booking = book(&customer, &van, minutes(0, 60));
+    assert_eq!(["confirmed", "completed"].map(|status| set_status(&owner, &booking, status)), [200, 409]);
+    assert_eq!(owner.get(&booking).expect(200)["next_statuses"], json!(["cancelled"]));
+    completed_booking(&customer, &owner, &van);
+}
+
+#[test]
+fn bookings_and_slots_end_when_the_listing_expires() {
+    let server = Server::start();
+    let customer = server.user("customer");
+    let van = server.user("owner").list("/services", with(in_berlin("Van"), json!({"expires_at": minute(60)})));
+    for late in [minutes(120, 180), minutes(30, 90)] {
+        assert_eq!(customer.post(&format!("{van}/bookings"), late).expect(409)["field"], "end");
+    }
+    assert_eq!(slots(&customer, &van, minute(0), minute(600)), json!([minutes(0, 60)]));
+    book(&customer, &van, minutes(0, 60));
+}
+
+#[test]
+fn a_retry_with_the_same_key_gets_the_same_booking() {
+    let server = Server::start();
+    let owner = server.user("owner");
+    let customer = server.user("customer").with("idempotency-key", "one");
+    let van = owner.list("/services", in_berlin("Van"));
+    let bookings = at_once(4, |_| book(&customer, &van, minutes(0, 60)));
+    assert!(bookings.iter().all(|booking| *booking == bookings[0]));
+    assert_eq!(customer.post(&format!("{van}/bookings"), minutes(60, 120)).expect(409)["field"], "idempotency_key");
+    assert_eq!(set_status(&owner, &bookings[0], "declined"), 200);
+    assert_eq!(book(&customer, &van, minutes(0, 60)), bookings[0]);
+    assert_eq!(column(&all(&owner, "/me/bookings"), "status"), json!(["declined"]));
+    customer.list("/products", in_berlin("The same key on another route"));
+}
+
+#[test]
+fn a_batch_cannot_change_the_type_of_a_booked_listing() {
+    let server = Server::start();
+    let owner = server.user("owner");
+    let bodies = ["booked", "free"].map(|id| with(in_berlin("Van"), json!({"external_id": id})));
+    let [booked, _] = bodies.clone().map(|body| owner.list("/services", body));
+    book(&server.user("customer"), &booked, minutes(0, 60));
+    let rows = bodies.map(|body| with(body, json!({"type": "product"})));
+    let results = owner.post("/listings/batch", json!({"listings": rows})).expect(200);
+    assert_eq!(column(results["results"].as_array().unwrap(), "status"), json!([409, 200]));
+    owner.get(&booked).expect(200);
 }

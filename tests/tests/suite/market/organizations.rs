@@ -3,8 +3,10 @@ use super::*;
 #[test]
 fn members_list_and_manage_together_until_they_leave() {
     let server = Server::start();
-    let (owner, member, stranger) = (server.user("owner"), server.user("member"), server.user("stranger"));
-    let shop = found(&owner, json!({"name": "Shop"}), &["member"]);
+    let owner = server.user("owner");
+    let member = server.user("member");
+    let stranger = server.user("stranger");
+    let shop = found(&server, "owner", json!({"name": "Shop"}), &["member"]);
     stranger.post("/products", under(&shop, "Drill")).expect(403);
     let drill = member.list("/products", under(&shop, "Drill"));
     assert_eq!([&owner, &stranger].map(|client| client.patch(&drill, json!({"price": 5})).status), [200, 403]);
@@ -27,7 +29,7 @@ fn listings_follow_a_rename_and_their_site() {
     let [berlin, paris, rome] =
         [(52.52, 13.4), (48.85, 2.35), (41.9, 12.5)].map(|(lat, lng)| json!({"lat": lat, "lng": lng}));
     let sites = |main: &Value| json!([{"id": "main", "address": "1 Secret St", "location": main}, {"id": "south", "location": rome}]);
-    let shop = found(&owner, json!({"name": "Shop", "sites": sites(&berlin)}), &[]);
+    let shop = found(&server, "owner", json!({"name": "Shop", "sites": sites(&berlin)}), &[]);
     let at_site =
         |title| json!({"title": title, "category": "Tools", "organization_id": id_in(&shop), "site_id": "main"});
     let drill = owner.list("/products", at_site("Drill"));
@@ -51,7 +53,7 @@ fn listings_follow_a_rename_and_their_site() {
 #[test]
 fn a_deletion_removes_every_listing_although_the_server_crashes() {
     let mut server = Server::start();
-    let shop = found(&server.user("owner"), json!({"name": "Shop"}), &[]);
+    let shop = found(&server, "owner", json!({"name": "Shop"}), &[]);
     let rows = vec![with(under(&shop, "Nail"), json!({"type": "product"})); 150];
     server.user("owner").post("/listings/batch", json!({"listings": rows})).expect(200);
     server.user("owner").list("/products", in_berlin("Private drill"));

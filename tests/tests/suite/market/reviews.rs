@@ -14,8 +14,8 @@ fn the_average_stays_exact_under_races_edits_and_deletions() {
     faults.set(Fault::TransactionConflict, 0.05);
     // Two threads write as each author, and the owner edits meanwhile.
     at_once(9, |number| {
-        let (mut random, author) =
-            (fastrand::Rng::with_seed(number as u64), server.user(&format!("author-{}", number / 2)));
+        let mut random = fastrand::Rng::with_seed(number as u64);
+        let author = server.user(&format!("author-{}", number / 2));
         for turn in 0..4 {
             let status = match number {
                 8 => owner.patch(&drill, json!({"price": turn})).status,
@@ -37,7 +37,9 @@ fn the_average_stays_exact_under_races_edits_and_deletions() {
 #[test]
 fn ratings_reach_search_and_the_sellers_profile() {
     let server = Server::start();
-    let (owner, ann, bob) = (server.user("owner"), server.user("ann"), server.user("bob"));
+    let owner = server.user("owner");
+    let ann = server.user("ann");
+    let bob = server.user("bob");
     let [drill, saw, _] = ["Drill", "Saw", "Axe"].map(|title| owner.list("/products", in_berlin(title)));
     assert_eq!(
         [review(&ann, &drill, 1), review(&ann, &drill, 2), review(&bob, &drill, 5), review(&ann, &saw, 5)],
@@ -63,14 +65,14 @@ fn ratings_reach_search_and_the_sellers_profile() {
 #[test]
 fn only_others_review_and_a_completed_booking_shows() {
     let server = Server::start();
-    let (owner, ann, bob) = (server.user("owner"), server.user("ann"), server.user("bob"));
-    let organization = found(&owner, json!({"name": "Vans Ltd"}), &["member"]);
+    let owner = server.user("owner");
+    let ann = server.user("ann");
+    let bob = server.user("bob");
+    let organization = found(&server, "owner", json!({"name": "Vans Ltd"}), &["member"]);
     let van = owner.list("/services", under(&organization, "Van"));
     assert_eq!([review(&owner, &van, 5), review(&server.user("member"), &van, 5)], [403, 403]);
-    let (anns, bobs) = (book(&ann, &van, minutes(0, 60)), book(&bob, &van, minutes(60, 120)));
-    for (booking, status) in [(&anns, "confirmed"), (&anns, "completed"), (&bobs, "confirmed")] {
-        assert_eq!(set_status(&owner, booking, status), 200);
-    }
+    completed_booking(&ann, &owner, &van);
+    assert_eq!(set_status(&owner, &book(&bob, &van, minutes(60, 120)), "confirmed"), 200);
     assert_eq!([review(&ann, &van, 4), review(&bob, &van, 1)], [201, 201]);
     assert_eq!(column(&all(&server.nobody(), &format!("{van}/reviews")), "after_booking"), json!([false, true]));
     assert_eq!([rating_of(&ann, &organization), rating_of(&ann, "/sellers/owner")], [(Some(2.5), 2), (None, 0)]);

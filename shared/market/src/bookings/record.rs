@@ -1,62 +1,40 @@
-//! Bookings, and who may take them from one status to the next.
+//! A booking, and how it goes from one status to the next.
 
-use futures::future::try_join_all;
 use jiff::Timestamp;
-use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Problem};
-use nearby_store::{Key, Page, Range, Record, Store, StoreError, Stored, Transaction};
+use nearby_domain::ids::BookingId;
+use nearby_domain::message::Payload;
+use nearby_domain::organization::Organization;
+use nearby_domain::policy::{self, BookingRole};
+use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Owner, Problem, UserId};
+use nearby_store::{Key, Record, Store, StoreError, Transaction};
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
-use uuid::Uuid;
 
+use crate::booking_status::BookingStatus;
 use crate::calendar::{Calendar, Slot, earliest_start, openings};
-use crate::inbox::{News, notify};
-use crate::jobs::LapseBooking;
-use crate::links::{Link, attached_key, link};
-use crate::sellers::Seller;
-use crate::{limits, organizations};
+use crate::inbox::{NotificationEvent, notify};
+use crate::links::{Link, attached, attached_key, link};
+use crate::{limits, sellers};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum BookingStatus {
-    Requested,
-    Confirmed,
-    Declined,
-    Cancelled,
-    Completed,
+/// Declines a request that nobody has answered, which frees its time.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct LapseBooking {
+    pub id: BookingId,
 }
 
-impl BookingStatus {
-    pub const NAMES: [(&str, Self); 5] = [
-        ("requested", Self::Requested),
-        ("confirmed", Self::Confirmed),
-        ("declined", Self::Declined),
-        ("cancelled", Self::Cancelled),
-        ("completed", Self::Completed),
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize].0
-    }
-}
-
-/// A side of a booking.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
-#[serde(rename_all = "lowercase")]
-pub enum BookingRole {
-    Customer,
-    Provider,
+impl Payload for LapseBooking {
+    const KIND: &'static str = "lapse_booking";
 }
 
 /// Erasing a user takes their side, their name and their words out of it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BookingRecord {
-    pub id: Uuid,
+    pub id: BookingId,
     pub listing_id: ListingId,
     pub listing_type: ListingType,
     pub listing_title: Option<String>,
-    pub customer_id: Option<String>,
+    pub customer_id: Option<UserId>,
     pub customer_name: Option<String>,
-    pub provider: Option<Seller>,
+    pub provider: Option<Owner>,
     pub provider_name: Option<String>,
     pub slot: Slot,
     pub message: Option<String>,
@@ -68,8 +46,8 @@ pub struct BookingRecord {
     pub updated_at: Timestamp,
 }
 
-pub fn booking_key(id: Uuid) -> Key {
-    Key::new(format!("booking#{id}"), "-")
+pub fn booking_key(id: impl Into<BookingId>) -> Key {
+    Key::new(format!("booking#{}", id.into()), "-")
 }
 
 impl Record for BookingRecord {
@@ -82,7 +60,7 @@ pub(crate) fn made_by(user_id: &str) -> String {
     format!("bookings-made#{user_id}")
 }
 
-pub(crate) fn received_by(seller: &Seller) -> String {
+pub(crate) fn received_by(seller: &Owner) -> String {
     format!("bookings-received#{seller}")
 }
 
@@ -92,13 +70,29 @@ pub(crate) fn completed_by(user_id: &str) -> String {
 }
 
 pub(crate) async fn has_completed(store: &Store, user_id: &str, listing: ListingId) -> Result<bool, StoreError> {
-    Ok(store.get::<Link>(&Key::new(completed_by(user_id), listing.to_string())).await?.is_some())
+    Ok(store.get::<Link<BookingId>>(&Key::new(completed_by(user_id), listing.to_string())).await?.is_some())
+}
+
+/// Points at the listing's latest booking.
+fn latest_booking_key(listing: ListingId) -> Key {
+    attached_key(listing, "latest-booking", "-")
+}
+
+/// Whether anyone has ever booked the listing.
+pub async fn has_bookings(store: &Store, listing: ListingId) -> Result<bool, StoreError> {
+    Ok(!store.keys(&attached(listing, "booking"), 1).await?.is_empty())
+}
+
+/// Fails the transaction if a first booking has come in since [`has_bookings`] found none.
+pub fn require_no_bookings(transaction: &mut Transaction, listing: ListingId) {
+    transaction.require(latest_booking_key(listing), None);
 }
 
 /// Whether the time could be booked if nobody else had.
 fn check_time(listing: &Listing, slot: Slot, now: Timestamp) -> Result<(), Problem> {
     if !(limits::SHORTEST_BOOKING..=limits::LONGEST_BOOKING).contains(&slot.length()) {
-        let (minutes, days) = (limits::SHORTEST_BOOKING.as_mins(), limits::LONGEST_BOOKING.as_hours() / 24);
+        let minutes = limits::SHORTEST_BOOKING.as_mins();
+        let days = limits::LONGEST_BOOKING.as_hours() / 24;
         return Err(Problem::invalid("end", format!("must be from {minutes} minutes to {days} days after `start`")));
     }
     if slot.start < now || slot.end > now + limits::BOOKING_HORIZON {
@@ -107,6 +101,10 @@ fn check_time(listing: &Listing, slot: Slot, now: Timestamp) -> Result<(), Probl
             "start",
             format!("must be in the future, and the booking end within {days} days"),
         ));
+    }
+    if let Some(expiry) = listing.content.expires_at.filter(|expiry| slot.end > *expiry) {
+        let message = format!("This listing expires at {expiry}, and a booking must end by then.");
+        return Err(Problem::new(Code::Conflict, message).at("end"));
     }
     let clash = |message: String| Err(Problem::new(Code::Conflict, message).at("start"));
     if slot.start < earliest_start(listing, now) {
@@ -124,13 +122,13 @@ impl BookingRecord {
         let now = nearby_domain::now();
         check_time(listing, slot, now)?;
         Ok(Self {
-            id: Uuid::now_v7(),
+            id: BookingId::fresh(),
             listing_id: listing.id,
             listing_type: listing.kind,
             listing_title: Some(listing.content.title.clone()),
             customer_id: Some(customer.id.clone()),
             customer_name: customer.name.clone(),
-            provider: Some(Seller::of(listing)),
+            provider: Some(listing.owner()),
             provider_name: listing.organization_name.clone().or_else(|| listing.user_name.clone()),
             slot,
             message,
@@ -149,45 +147,40 @@ impl BookingRecord {
         }
         transaction.create(self);
         let lists = self.customer_id.as_deref().map(made_by).into_iter().chain(self.provider.as_ref().map(received_by));
-        for key in lists.map(|list| Key::new(list, self.id.to_string())).chain([self.listing_link_key()]) {
+        let of_listing = [attached_key(self.listing_id, "booking", self.id), latest_booking_key(self.listing_id)];
+        for key in lists.map(|list| Key::new(list, self.id.to_string())).chain(of_listing) {
             transaction.put(&link(key, self.id));
         }
 
         transaction.schedule(&LapseBooking { id: self.id }, self.lapses_at);
-        self.tell(store, transaction, BookingRole::Provider).await?;
+        self.notify(store, transaction, BookingRole::Provider).await?;
         Ok(true)
     }
 
-    pub(crate) fn listing_link_key(&self) -> Key {
-        attached_key(self.listing_id, "booking", self.id)
+    /// The organization that provides it, if one does and still exists.
+    pub async fn organization(&self, store: &Store) -> Result<Option<Organization>, StoreError> {
+        let Some(provider) = &self.provider else { return Ok(None) };
+        sellers::organization_of(store, provider).await
+    }
+
+    /// `organization` is [`Self::organization`].
+    pub fn role_with(&self, user_id: &str, organization: Option<&Organization>) -> Option<BookingRole> {
+        policy::booking_role(user_id, self.customer_id.as_ref(), self.provider.as_ref(), organization)
     }
 
     pub async fn role_of(&self, store: &Store, user_id: &str) -> Result<Option<BookingRole>, StoreError> {
-        for role in [BookingRole::Customer, BookingRole::Provider] {
-            if self.people(store, role).await?.iter().any(|person| person == user_id) {
-                return Ok(Some(role));
-            }
-        }
-        Ok(None)
+        Ok(self.role_with(user_id, self.organization(store).await?.as_ref()))
     }
 
-    async fn people(&self, store: &Store, role: BookingRole) -> Result<Vec<String>, StoreError> {
-        match (role, &self.provider) {
-            (BookingRole::Customer, _) => Ok(Vec::from_iter(self.customer_id.clone())),
-            (BookingRole::Provider, Some(provider)) => provider.people(store).await,
-            (BookingRole::Provider, None) => Ok(Vec::new()),
-        }
-    }
-
-    pub(crate) async fn tell(
-        &self,
-        store: &Store,
-        transaction: &mut Transaction,
-        role: BookingRole,
-    ) -> Result<(), StoreError> {
-        for person in self.people(store, role).await? {
-            let news = News::Booking { booking_id: self.id, status: self.status };
-            notify(transaction, &person, (self.listing_type, self.listing_id), news);
+    async fn notify(&self, store: &Store, transaction: &mut Transaction, role: BookingRole) -> Result<(), StoreError> {
+        let people = match (role, &self.provider) {
+            (BookingRole::Customer, _) => Vec::from_iter(self.customer_id.clone()),
+            (BookingRole::Provider, Some(provider)) => sellers::representatives(store, provider).await?,
+            (BookingRole::Provider, None) => Vec::new(),
+        };
+        for person in people {
+            let event = NotificationEvent::Booking { booking_id: self.id, status: self.status };
+            notify(transaction, &person, self.listing_type, self.listing_id, event);
         }
         Ok(())
     }
@@ -202,6 +195,7 @@ impl BookingRecord {
             _ if self.is_overdue(now) => &[],
             (Requested | Confirmed, BookingRole::Customer) => &[Cancelled],
             (Requested, BookingRole::Provider) => &[Confirmed, Declined],
+            (Confirmed, BookingRole::Provider) if now < self.slot.start => &[Cancelled],
             (Confirmed, BookingRole::Provider) => &[Completed, Cancelled],
             (Declined | Cancelled | Completed, _) => &[],
         }
@@ -215,7 +209,8 @@ impl BookingRecord {
         status: BookingStatus,
         to_tell: BookingRole,
     ) -> Result<(), StoreError> {
-        (self.status, self.updated_at) = (status, nearby_domain::now());
+        self.status = status;
+        self.updated_at = nearby_domain::now();
         match (status, &self.customer_id) {
             (BookingStatus::Declined | BookingStatus::Cancelled, _) => {
                 Calendar::load(store, self.listing_id, self.slot).await?.release(transaction, self.id);
@@ -225,11 +220,11 @@ impl BookingRecord {
             }
             _ => {}
         }
-        self.tell(store, transaction, to_tell).await
+        self.notify(store, transaction, to_tell).await
     }
 
     /// Cancels it, unless it is over or settled already.
-    pub(crate) async fn call_off(
+    pub(crate) async fn cancel_if_open(
         &mut self,
         store: &Store,
         transaction: &mut Transaction,
@@ -241,30 +236,4 @@ impl BookingRecord {
         }
         Ok(())
     }
-}
-
-/// The user's bookings on one side or both, those of their organizations included, newest first.
-pub async fn page(
-    store: &Store,
-    user_id: &str,
-    role: Option<BookingRole>,
-    cursor: Option<&str>,
-    limit: usize,
-) -> Result<Page<BookingRecord>, StoreError> {
-    let mut lists = Vec::from_iter((role != Some(BookingRole::Provider)).then(|| made_by(user_id)));
-    if role != Some(BookingRole::Customer) {
-        let sellers = organizations::joined_by(store, user_id).await?.into_iter().map(Seller::Organization);
-        lists.extend(sellers.chain([Seller::User(user_id.to_owned())]).map(|seller| received_by(&seller)));
-    }
-    // Every list is sorted by the booking's id, so the next id is a position in all of them.
-    let from = cursor.map_or(Ok(Uuid::max()), Uuid::try_parse).map_err(|_| StoreError::BadCursor)?;
-    let ranges =
-        Vec::from_iter(lists.into_iter().map(|list| Range::of(list).between("0", from.to_string()).descending()));
-    let mut links: Vec<Stored<Link>> =
-        try_join_all(ranges.iter().map(|range| store.list(range, limit + 1))).await?.concat();
-    links.sort_by_key(|link| std::cmp::Reverse(link.value.id));
-    links.dedup_by_key(|link| link.value.id);
-    let next = links.get(limit).map(|link| link.value.id.to_string());
-    links.truncate(limit);
-    store.follow(Page { records: links, next }, |link| booking_key(link.id)).await
 }

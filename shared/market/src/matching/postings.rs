@@ -1,14 +1,15 @@
-//! Where watches are filed: a list for each area and bucket, and directories of the lists that are in use.
+//! The inverted index of watches: a posting list for each area and bucket, and directories of the lists that are in use.
 //!
 //! Directories only grow. A list that has emptied costs one read that finds nothing.
 
 use std::collections::BTreeSet;
 
+use nearby_domain::UserId;
 use nearby_store::{Key, Range, Store, StoreError, Transaction};
 use serde::{Deserialize, Serialize};
 
 use super::areas::Area;
-use crate::links::At;
+use crate::links::Keyed;
 
 /// The buckets in use in an area or, under [`regions_key`], the regions in use.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -30,16 +31,16 @@ pub(super) fn list(area: Area, bucket: u16) -> Range {
 
 /// An entry in a list, which points at a watch.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Entry {
-    pub user_id: String,
+pub(super) struct Posting {
+    pub user_id: UserId,
     pub name: String,
 }
 
-/// Files the entry under each area and bucket, and returns the keys.
-pub(super) async fn file(
+/// Adds the posting to the list of each area and bucket, and returns its keys.
+pub(super) async fn add(
     store: &Store,
     transaction: &mut Transaction,
-    entry: &Entry,
+    entry: &Posting,
     areas: &[Area],
     buckets: &BTreeSet<u16>,
 ) -> Result<Vec<(String, String)>, StoreError> {
@@ -48,17 +49,19 @@ pub(super) async fn file(
     let mut directories =
         store.get_many::<Directory>(Vec::from_iter(needed.iter().map(|(key, _)| key.clone()))).await?;
     for (key, numbers) in needed {
-        let (mut value, revision) =
-            directories.remove(&key).map(|stored| (stored.value, Some(stored.revision))).unwrap_or_default();
+        let stored = directories.remove(&key);
+        let revision = stored.as_ref().map(|stored| stored.revision);
+        let mut value = stored.map(|stored| stored.value).unwrap_or_default();
         if !value.used.is_superset(&numbers) {
             value.used.extend(numbers);
-            transaction.replace(&At { key, value }, revision);
+            transaction.replace(&Keyed { key, value }, revision);
         }
     }
     let mut filed = Vec::new();
     for (area, bucket) in areas.iter().flat_map(|area| buckets.iter().map(move |bucket| (area, bucket))) {
-        let (partition, sort) = (format!("watched#{area}"), format!("{bucket}#{}", entry.name));
-        transaction.put(&At { key: Key::new(&partition, &sort), value: entry });
+        let partition = format!("watched#{area}");
+        let sort = format!("{bucket}#{}", entry.name);
+        transaction.put(&Keyed { key: Key::new(&partition, &sort), value: entry });
         filed.push((partition, sort));
     }
     Ok(filed)

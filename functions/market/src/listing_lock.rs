@@ -5,18 +5,18 @@ use nearby_http::ApiResult;
 use nearby_store::{MaybeConflict, retry_on_conflict};
 use tokio::sync::Mutex;
 
-const QUEUES: usize = 64;
+const LOCK_COUNT: usize = 64;
 
-/// The table's conditions keep the records right. This only keeps a crowd from using up its tries on each other.
-pub async fn retry_in_turn<T, F: Future<Output = ApiResult<T>>>(
+/// The table's conditions keep the records right. The lock only stops many requests from exhausting their retries.
+pub async fn retry_with_listing_lock<T, F: Future<Output = ApiResult<T>>>(
     listing: ListingId,
     mut attempt: impl FnMut() -> F,
 ) -> ApiResult<T> {
-    static TURNS: [Mutex<()>; QUEUES] = [const { Mutex::const_new(()) }; QUEUES];
+    static LOCKS: [Mutex<()>; LOCK_COUNT] = [const { Mutex::const_new(()) }; LOCK_COUNT];
     match attempt().await {
         Err(error) if error.is_conflict() => {}
         outcome => return outcome,
     }
-    let _turn = TURNS[listing.bits() as usize % QUEUES].lock().await;
+    let _guard = LOCKS[listing.bits() as usize % LOCK_COUNT].lock().await;
     retry_on_conflict(attempt).await
 }
