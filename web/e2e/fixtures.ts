@@ -1,4 +1,5 @@
 import { test as base, expect, type APIRequestContext, type Page } from "@playwright/test";
+import { jwtDecode } from "jwt-decode";
 import { startServer, type Server } from "./server";
 
 export { expect };
@@ -21,7 +22,7 @@ async function person(request: APIRequestContext, name: string, admin = false) {
     const { type, id } = await call("POST", `/${route}`, { category: "Tests", ...content });
     return `/listings/${type}/${id}`;
   }
-  return { call, list };
+  return { id: jwtDecode(token).sub, call, list };
 }
 
 interface Fixtures {

@@ -47,6 +47,8 @@ test("markup and javascript: links in any field stay text", async ({ page, perso
   await buyer.call("POST", `${service}/bookings`, { start, end, message: MARKUP });
   await buyer.call("PUT", `${service}/reviews/mine`, { rating: 5, text: MARKUP });
   await buyer.call("POST", `${service}/reports`, { reason: MARKUP });
+  await buyer.call("PUT", `/admin/bans/${encodeURIComponent(MARKUP)}`, { reason: MARKUP });
+  await seller.call("PUT", `/organizations/${organization.id}/members/${encodeURIComponent(buyer.id ?? "")}`);
   await settled();
 
   async function expectInert() {
@@ -70,7 +72,9 @@ test("markup and javascript: links in any field stay text", async ({ page, perso
     service,
     product,
     community,
-    ...["bookings", "inbox", "searches", "reports"].map((name) => `/dashboard/${name}`),
+    ...["bookings", "inbox", "searches", "organizations", "reports", "bans", "moderation"].map(
+      (name) => `/dashboard/${name}`,
+    ),
   ]) {
     await page.goto(path);
     await expectInert();

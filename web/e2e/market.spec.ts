@@ -45,6 +45,19 @@ test("a time that someone else has just taken is refused in plain words", async 
   await expect(page.getByRole("alert")).toContainText("no longer free");
 });
 
+test("a customer with too many unanswered requests is told so", async ({ page, person }) => {
+  const path = await (await person("Tadhg")).list("community", { title: "Cement mixer" });
+  const customer = await person("Hoarder");
+  for (let day = 100; day < 110; day++)
+    await customer.call("POST", `${path}/bookings`, { start: inDays(day), end: inDays(day + 0.5) });
+  await signIn(page, "Hoarder", path);
+  await button(page, "Book a time").click();
+  await field(page, "From").fill(inDays(30).toISOString().slice(0, 10));
+  await button(page, "12:00").click();
+  await button(page, "Request booking").click();
+  await expect(page.getByRole("alert")).toContainText("Wait for an answer, or cancel a request");
+});
+
 test("a review shows on the page, the card and the seller, and can be withdrawn", async ({ page, person, settled }) => {
   const path = await (await person("Wyn")).list("services", { title: "Thatching" });
   await signIn(page, "Bea", path);
@@ -81,42 +94,8 @@ test("a saved search's alert arrives without a reload", async ({ page, person, s
   await expect(cards(page)).toContainText(["Moog theremin"]);
 });
 
-test("an organization gets a site and a member, who lists under its name", async ({ page }) => {
-  await signIn(page, "Olive", "/dashboard/organizations");
-  await button(page, "New organization").click();
-  await field(page, "Name").fill("Olive & Sons");
-  await button(page, "Add a site").click();
-  await field(page, "Site").fill("The yard");
-  await button(page, "Save").click();
-  await button(page, "Members").click();
-  await field(page, "User ID").fill("demo-sonny");
-  await button(page, "Add a member").click();
-  await expect(page.getByRole("dialog").getByRole("listitem")).toHaveCount(2);
-
-  await signIn(page, "Sonny", "/dashboard/new/product");
-  await field(page, "Title *").fill("Olive press");
-  await field(page, "Category *").fill("Tools");
-  await field(page, "Organization").selectOption("Olive & Sons");
-  await field(page, "Site").selectOption("The yard");
-  await button(page, "Publish").click();
-  await expect(page.locator(".seller")).toContainText(/Olive & Sons.*The yard/);
-});
-
-test("an admin suspends a reported listing and adds a synonym", async ({ page, person, settled }) => {
-  const path = await (await person("Slick")).list("products", { title: "Snake oil" });
-  await signIn(page, "Bea", path);
-  await button(page, "Report this listing").click();
-  await field(page, "What is wrong with it?").fill("It does nothing");
-  await button(page, "Send report").click();
-  await expect(page.getByText("A moderator will take a look")).toBeVisible();
-
-  await signIn(page, "Ada", "/dashboard/reports", true);
-  await button(row(page, "It does nothing"), "Suspend listing").click();
-  await expect(row(page, "It does nothing")).toHaveCount(0);
-  await page.goto(path);
-  await expect(page.locator(".summary")).toContainText("Suspended");
-
-  await page.goto("/dashboard/synonyms");
+test("an admin adds a synonym", async ({ page, settled }) => {
+  await signIn(page, "Ada", "/dashboard/synonyms", true);
   await field(page, "One rule a line").fill("boneshaker => brompton");
   await button(page, "Save").click();
   await expect(page.getByText("Saved", { exact: true })).toBeVisible();

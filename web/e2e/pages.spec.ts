@@ -19,7 +19,7 @@ async function inspect(page: Page, name: string) {
     )
     .toEqual([]);
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `the width of ${name}`).toBe(width);
-  const fullPage = /^(listing|new-)/.test(name);
+  const fullPage = /^(listing|new-|reports)/.test(name);
   if (process.env.SCREENSHOTS)
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/${width}-${name}.png`, fullPage });
 }
@@ -90,6 +90,17 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       await customer.call("POST", `${own}/bookings`, { start, end, message: "We are both beginners." });
       await customer.call("POST", `${own}/reports`, { reason: "The price looks wrong." });
       await nora.call("PUT", `${other}/reviews/mine`, { rating: 5, text: "Just as described." });
+      const review = await customer.call("PUT", `${own}/reviews/mine`, { rating: 1, text: "Buy my kayak instead!" });
+      await nora.call("POST", `${own}/reviews/${review.id}/reports`, { reason: "This is an advertisement." });
+      const club = await customer.call("POST", "/organizations", { name: "Con's Canoe Club" });
+      await customer.call("PUT", `/organizations/${club.id}/members/${nora.id}`);
+      const admin = await person("Ada", true);
+      const flares = { title: `Expired flares, box of ${viewport.width}`, description: "Most of them still work." };
+      await admin.call("PATCH", await nora.list("products", flares), { status: "suspended" });
+      await nora.list("products", flares);
+      await admin.call("PUT", `/admin/bans/spammer-${viewport.width}`, {
+        reason: "Posts the same advertisement daily.",
+      });
       await settled();
 
       await signIn(page, name, "/dashboard", true);
@@ -99,6 +110,8 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
         "inbox",
         "searches",
         "reports",
+        "bans",
+        "moderation",
         "synonyms",
         "account",
         "new",
@@ -110,6 +123,9 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
         Object.fromEntries(sections.map((section) => [section.replace("/", "-"), `/dashboard/${section}`])),
       );
       await inspectDialog(page, "Edit", "organization");
+      await inspectDialog(page, "Members", "members");
+      await visit(page, { "listing-moderated": own });
+      await inspectDialog(page, "Ban user", "ban");
       await visit(page, { "listing-reviewed": other });
       await inspectDialog(page, "Edit your review", "review");
     });

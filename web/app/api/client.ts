@@ -19,6 +19,8 @@ export class ApiError extends Error {
   }
 }
 
+export const isNotFound = (error: unknown) => error instanceof ApiError && error.status === 404;
+
 export function clientWith(token?: string): Client<paths> {
   return createClient<paths>({
     baseUrl: `${config.apiUrl.replace(/\/$/, "")}/api/v1/discovery`,

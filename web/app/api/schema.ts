@@ -4,6 +4,45 @@
  */
 
 export interface paths {
+    "/admin/bans": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The banned users */
+        get: operations["list_bans"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/admin/bans/{user}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Ban a user
+         * @description From now on they can only read, and erase their data. Their listings are hidden shortly: their own, and those that
+         *     they wrote for organizations that they own.
+         */
+        put: operations["ban_user"];
+        post?: never;
+        /** Lift a ban */
+        delete: operations["lift_ban"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/admin/jobs": {
         parameters: {
             query?: never;
@@ -81,6 +120,23 @@ export interface paths {
         };
         /** Everyone's listings, in every status */
         get: operations["all_listings"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/admin/moderation": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Who moderated what */
+        get: operations["moderation_record"];
         put?: never;
         post?: never;
         delete?: never;
@@ -289,8 +345,8 @@ export interface paths {
         put?: never;
         /**
          * Create or replace up to 500 listings
-         * @description A row whose `external_id` one of your listings has replaces that listing. A listing without one goes
-         *     by its `id`.
+         * @description A row replaces the listing that has its `external_id`, among yours or those of its `organization_id`. A listing
+         *     without one goes by its `id`.
          */
         post: operations["write_batch"];
         delete?: never;
@@ -336,7 +392,8 @@ export interface paths {
         put?: never;
         /**
          * Request a booking
-         * @description The time is held until the provider answers, you cancel, or the request lapses. A time that is not free gets 409.
+         * @description The time is held until the provider answers, you cancel, or the request lapses. A time that is not free gets 409, and
+         *     so does a request beyond the cap on your unanswered ones.
          */
         post: operations["request_booking"];
         delete?: never;
@@ -424,6 +481,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/listings/{type}/{id}/reviews/{review_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /**
+         * Remove a review
+         * @description For admins. Its author cannot post the same text on this listing again.
+         */
+        delete: operations["remove_review"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/listings/{type}/{id}/reviews/{review_id}/reports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Report a review to the admins
+         * @description A second report of yours on the same review replaces the first.
+         */
+        post: operations["report_review"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/listings/{type}/{id}/slots": {
         parameters: {
             query?: never;
@@ -433,7 +530,7 @@ export interface paths {
         };
         /**
          * A listing's free times
-         * @description Its opening hours, less closed days, bookings and the notice that it asks for.
+         * @description Its opening hours, less closed days, bookings and the notice that it asks for. They end when the listing expires.
          */
         get: operations["free_slots"];
         put?: never;
@@ -457,6 +554,7 @@ export interface paths {
         /**
          * Erase your data
          * @description Removes your listings, reviews, reports, saved searches, notifications and memberships, and cancels your bookings.
+         *     What you wrote for an organization stays with it, without your name.
          */
         delete: operations["erase_me"];
         options?: never;
@@ -484,6 +582,63 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/me/invitations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The organizations that have invited you
+         * @description You have a member's rights in them already. Using those to write anything accepts the invitation.
+         */
+        get: operations["my_invitations"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/invitations/{organization_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        /** Decline an invitation */
+        delete: operations["decline_invitation"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/invitations/{organization_id}/accept": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Accept an invitation
+         * @description The organization's bookings and notifications then reach you, and you can no longer book or review its listings.
+         */
+        post: operations["accept_invitation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/me/listings": {
         parameters: {
             query?: never;
@@ -491,7 +646,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Your listings, in every status */
+        /**
+         * Your listings, in every status
+         * @description Those that you wrote for an organization are among them for as long as you belong to it.
+         */
         get: operations["my_listings"];
         put?: never;
         post?: never;
@@ -545,7 +703,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** The organizations that you belong to */
+        /**
+         * The organizations that you belong to
+         * @description Those that have only invited you are under `/me/invitations`.
+         */
         get: operations["my_organizations"];
         put?: never;
         post?: never;
@@ -677,7 +838,8 @@ export interface paths {
         get?: never;
         /**
          * Add a member
-         * @description Only the owner may. Adding someone twice changes nothing.
+         * @description Only the owner may. The user has a member's rights at once, but counts as `invited` until they accept or use them.
+         *     Adding someone twice changes nothing.
          */
         put: operations["add_member"];
         post?: never;
@@ -804,23 +966,38 @@ export interface components {
             sort: string;
             value: unknown;
         };
+        Ban: {
+            admin_id: components["schemas"]["UserId"];
+            /** Format: date-time */
+            created_at: string;
+            /** @description Of its entry in the moderation record. */
+            id: components["schemas"]["ModerationEntryId"];
+            reason?: string | null;
+            user_id: components["schemas"]["UserId"];
+        };
+        BanInput: {
+            /** @description Only admins see it. */
+            reason?: string | null;
+        };
+        BanPage: {
+            /** @description A page may be short and still have one. */
+            next_cursor?: string | null;
+            results: components["schemas"]["Ban"][];
+        };
         Batch: {
-            listings: components["schemas"]["BatchRow"][];
+            listings: components["schemas"]["ListingRow"][];
         };
         BatchResults: {
             /** @description In the order of the rows. */
             results: components["schemas"]["RowResult"][];
         };
-        BatchRow: components["schemas"]["Content"] & {
-            type: components["schemas"]["ListingType"];
-        };
         /** @description A booking as one of its sides sees it. What came from a user who has been erased is left out. */
         Booking: components["schemas"]["Slot"] & {
             /** Format: date-time */
             created_at: string;
-            customer_id?: string | null;
+            customer_id?: null | components["schemas"]["UserId"];
             customer_name?: string | null;
-            id: string;
+            id: components["schemas"]["BookingId"];
             /** @description Whether it was declined because nobody answered. */
             lapsed: boolean;
             /**
@@ -844,15 +1021,22 @@ export interface components {
             updated_at: string;
         };
         BookingChange: {
-            status: components["schemas"]["BookingStatus"];
+            /** @enum {string} */
+            status: "requested" | "confirmed" | "declined" | "cancelled" | "completed";
         };
+        BookingId: string;
         BookingPage: {
             /** @description A page may be short and still have one. */
             next_cursor?: string | null;
             results: components["schemas"]["Booking"][];
         };
-        BookingRequest: components["schemas"]["Slot"] & {
+        /** @description From `start` up to, but not including, `end`. Fractions of a second are dropped. */
+        BookingRequest: {
+            /** Format: date-time */
+            end: string;
             message?: string | null;
+            /** Format: date-time */
+            start: string;
         };
         /**
          * @description A side of a booking.
@@ -905,95 +1089,157 @@ export interface components {
             user_name?: string | null;
             verified: boolean;
         };
+        /** @description `name` is also accepted for `title`, and `pickup_location` or `service_location` for `location`. */
+        CommunityInput: {
+            availability_schedule?: {
+                closed?: string[] | null;
+                /**
+                 * Format: iana-time-zone
+                 * @description An IANA name such as `Europe/Berlin`.
+                 */
+                timezone: string;
+                weekly?: {
+                    /** @enum {string} */
+                    day: "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
+                    from: string;
+                    to: string;
+                }[] | null;
+            } | null;
+            /** @description `available` by default. */
+            availability_status?: string | null;
+            category: string;
+            condition?: string | null;
+            /** @description Shown only to signed-in users, and never indexed. */
+            contact?: string | {
+                [key: string]: string;
+            } | null;
+            /** @description Ignored in a request. */
+            readonly created_at?: unknown;
+            /** @description An ISO 4217 code. `EUR` by default. */
+            currency?: string | null;
+            /** @description `false` by default. */
+            delivery_available?: boolean | null;
+            delivery_radius_km?: number | null;
+            description?: string | null;
+            /** Format: date-time */
+            expires_at?: string | null;
+            /** @description The owner's own name for the listing, unique among theirs. */
+            external_id?: string | number | null;
+            /** @description Counts only if an admin sends it. */
+            featured?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly held_for?: unknown;
+            /** @description Ignored in a request. */
+            readonly id?: unknown;
+            images?: string[] | null;
+            /** @description Free text such as sale, lend, rent, free, skill or wanted. `sale` by default. */
+            listing_type?: string | null;
+            location?: {
+                lat: number;
+                lng: number;
+            } | null;
+            /**
+             * @description Others see an `approximate` location snapped to a grid of about 500 m.
+             * @enum {string|null}
+             */
+            location_precision?: "exact" | "approximate" | null;
+            /** @description Ignored in a request. */
+            readonly organization_name?: unknown;
+            /** @description `true` by default. */
+            pickup_available?: boolean | null;
+            price?: number | string | null;
+            price_type?: string | null;
+            quantity_available?: number | null;
+            rate?: number | string | null;
+            rate_type?: string | null;
+            /** @description Ignored in a request. */
+            readonly rating?: unknown;
+            /** @description Ignored in a request. */
+            readonly review_count?: unknown;
+            /** @description One text with commas is also accepted. */
+            search_keywords?: string[] | null;
+            service_type?: string | null;
+            /**
+             * @description Only an admin sets or lifts `suspended`.
+             * @enum {string|null}
+             */
+            status?: "active" | "draft" | "paused" | "sold" | "suspended" | null;
+            subcategory?: string | null;
+            tags?: string[] | null;
+            title: string;
+            /** @enum {string} */
+            type?: "community";
+            /** @description Ignored in a request. */
+            readonly updated_at?: unknown;
+            /** @description Ignored in a request. */
+            readonly user_id?: unknown;
+            /** @description Ignored in a request. */
+            readonly user_name?: unknown;
+            /** @description Counts only if an admin sends it. */
+            verified?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly version?: unknown;
+        };
         /** @description Free text, or named lines such as `{"phone": "..."}`. */
         Contact: string | {
             [key: string]: string;
         };
-        /** @description The fields that an owner sets. A field of another type of listing is refused. */
+        /** @description The fields that an owner sets. ProductInput, ServiceInput and CommunityInput tell which type of listing has which. */
         Content: {
             availability_schedule?: null | components["schemas"]["Schedule"];
-            /** @description `available` by default. */
             availability_status?: string;
-            /** @description Services. */
             booking_required?: boolean | null;
-            /** @description Products. */
             brand?: string | null;
             category: string;
-            /** @description Services. */
             certifications?: string[];
-            /** @description Community listings. */
             condition?: string | null;
             contact?: null | components["schemas"]["Contact"];
-            /** @description An ISO 4217 code; EUR by default. */
+            /** @description An ISO 4217 code. */
             currency?: string;
-            /** @description Products and community listings. */
             delivery_available?: boolean | null;
             delivery_cost?: null | components["schemas"]["Money"];
-            /**
-             * Format: double
-             * @description Products and community listings.
-             */
+            /** Format: double */
             delivery_radius_km?: number | null;
             description?: string | null;
-            /** @description Services. */
             duration_estimate?: string | null;
             /** Format: date-time */
             expires_at?: string | null;
             /** @description The owner's own name for the listing, unique among theirs. */
             external_id?: string | null;
             images?: string[];
-            /** @description Community listings: `sale` by default, or free text such as lend, rent, free, skill or wanted. */
+            /** @description Free text such as sale, lend, rent, free, skill or wanted. */
             listing_type?: string | null;
             location?: null | components["schemas"]["Point"];
+            /** @description Others see an `approximate` location snapped to a grid of about 500 m. */
             location_precision?: components["schemas"]["Precision"];
-            /**
-             * Format: int32
-             * @description Services.
-             */
+            /** Format: int32 */
             min_advance_booking_hours?: number | null;
-            /** @description Products. */
             model?: string | null;
-            /** @description Products and services. */
             negotiable?: boolean | null;
-            /** @description Services. */
             on_site_service?: boolean | null;
-            /** @description Products and services. */
-            organization_id?: string | null;
-            /** @description Community listings. */
+            organization_id?: null | components["schemas"]["OrganizationId"];
             pickup_available?: boolean | null;
-            /** @description Services. */
             portfolio_urls?: string[];
             price?: null | components["schemas"]["Money"];
-            /** @description Services and community listings. */
             price_type?: string | null;
-            /** @description Products. */
             price_unit?: string | null;
-            /**
-             * Format: int32
-             * @description Products and community listings.
-             */
+            /** Format: int32 */
             quantity_available?: number | null;
             rate?: null | components["schemas"]["Money"];
-            /** @description Community listings. */
             rate_type?: string | null;
-            /** @description Services. */
             remote_service?: boolean | null;
-            /** @description Services. */
             requirements?: string | null;
+            /** @description One text with commas is also accepted. */
             search_keywords?: string[];
-            /**
-             * Format: double
-             * @description Services.
-             */
+            /** Format: double */
             service_radius_km?: number | null;
-            /** @description Community listings. */
             service_type?: string | null;
-            /** @description Products and services. */
+            /** @description One of the organization's sites. It needs an `organization_id`. */
             site_id?: string | null;
-            /** @description Products. */
             specifications?: {
                 [key: string]: unknown;
             } | null;
+            /** @description Only an admin sets or lifts `suspended`. */
             status?: components["schemas"]["Status"];
             subcategory?: string | null;
             tags?: string[];
@@ -1010,7 +1256,7 @@ export interface components {
             id: string;
             kind: string;
             payload: unknown;
-            /** @description Of the request that it followed from. */
+            /** @description The id of the request that it followed from. */
             request_id: string;
         };
         DeadJobs: {
@@ -1047,6 +1293,9 @@ export interface components {
             timezone?: string | null;
         };
         Health: {
+            /** @description Why it is degraded, such as a full disk. */
+            problem?: string;
+            /** @description `ok`, or `degraded` while searches work but writes do not. */
             status: string;
         };
         /** @description Escaped HTML in which `<mark>` is the only element. */
@@ -1055,10 +1304,26 @@ export interface components {
             description?: string | null;
             title: string;
         };
+        /**
+         * @description Why a listing is `suspended` although no admin has suspended it: it has the text of a suspended listing and waits
+         *     for an admin, or its seller is banned.
+         * @enum {string}
+         */
+        HoldReason: "repost" | "ban";
+        Invitation: {
+            organization_id: components["schemas"]["OrganizationId"];
+            organization_name: string;
+        };
+        InvitationPage: {
+            /** @description A page may be short and still have one. */
+            next_cursor?: string | null;
+            results: components["schemas"]["Invitation"][];
+        };
         Listing: components["schemas"]["Content"] & {
             /** Format: date-time */
             created_at: string;
             featured: boolean;
+            held_for?: null | components["schemas"]["HoldReason"];
             id: components["schemas"]["ListingId"];
             organization_name?: string | null;
             /**
@@ -1071,7 +1336,8 @@ export interface components {
             type: components["schemas"]["ListingType"];
             /** Format: date-time */
             updated_at: string;
-            user_id: string;
+            /** @description Its author. An organization's listing whose author has been erased has the organization's id here. */
+            user_id: components["schemas"]["UserId"];
             user_name?: string | null;
             verified: boolean;
             /**
@@ -1082,11 +1348,13 @@ export interface components {
         };
         /** @description Never used twice, so a listing that is missing from the table is deleted for good. */
         ListingId: string;
+        ListingInput: components["schemas"]["ProductInput"] | components["schemas"]["ServiceInput"] | components["schemas"]["CommunityInput"];
         ListingPage: {
             /** @description A page may be short and still have one. */
             next_cursor?: string | null;
             results: components["schemas"]["Listing"][];
         };
+        ListingRow: (components["schemas"]["ProductInput"] | components["schemas"]["ServiceInput"] | components["schemas"]["CommunityInput"]) & Record<string, never>;
         /** @enum {string} */
         ListingType: "product" | "service" | "community";
         ListingsByIds: {
@@ -1095,20 +1363,72 @@ export interface components {
             /** @description The ids of listings that do not exist or are not yours to see. */
             missing: string[];
         };
+        /** @enum {string} */
+        ModerationAction: "listing_suspended" | "listing_restored" | "listing_verified" | "listing_unverified" | "listing_featured" | "listing_unfeatured" | "listing_edited" | "listing_deleted" | "review_removed" | "report_resolved" | "user_banned" | "user_unbanned" | "organization_changed" | "organization_deleted";
+        ModerationEntry: {
+            action: components["schemas"]["ModerationAction"];
+            admin_id: components["schemas"]["UserId"];
+            admin_name?: string | null;
+            /** Format: date-time */
+            created_at: string;
+            id: components["schemas"]["ModerationEntryId"];
+            listing_id?: null | components["schemas"]["ListingId"];
+            listing_type?: null | components["schemas"]["ListingType"];
+            /** @description The note on a report, or the reason for a ban. */
+            note?: string | null;
+            organization_id?: null | components["schemas"]["OrganizationId"];
+            report_id?: null | components["schemas"]["ReportId"];
+            resolution?: null | components["schemas"]["Resolution"];
+            review_id?: null | components["schemas"]["ReviewId"];
+            user_id?: null | components["schemas"]["UserId"];
+        };
+        ModerationEntryId: string;
+        ModerationPage: {
+            /** @description A page may be short and still have one. */
+            next_cursor?: string | null;
+            results: components["schemas"]["ModerationEntry"][];
+        };
         /**
          * Format: double
          * @description An amount from 0 to 99,999,999.99 with at most two decimals. On input it may be a numeric string.
          */
         Money: number;
+        NewOrganization: {
+            /** @description Ignored in a request. */
+            readonly created_at?: unknown;
+            /** @description Ignored in a request. */
+            readonly id?: unknown;
+            /** @description Ignored in a request. */
+            readonly invited?: unknown;
+            /** @description Ignored in a request. */
+            readonly members?: unknown;
+            name: string;
+            /** @description Ignored in a request. */
+            readonly owner_id?: unknown;
+            /** @description Ignored in a request. */
+            readonly rating?: unknown;
+            /** @description Ignored in a request. */
+            readonly review_count?: unknown;
+            sites?: {
+                address?: string | null;
+                /** @description Made up if left out. */
+                id?: string | null;
+                location?: {
+                    lat: number;
+                    lng: number;
+                } | null;
+                name?: string | null;
+            }[] | null;
+        };
         News: {
             /** @enum {string} */
             kind: "match";
             /** @description The search's name, or the wanted listing's title. */
             matched: string;
-            saved_search_id?: string | null;
+            saved_search_id?: null | components["schemas"]["SavedSearchId"];
             wanted_id?: null | components["schemas"]["ListingId"];
         } | {
-            booking_id: string;
+            booking_id: components["schemas"]["BookingId"];
             /** @enum {string} */
             kind: "booking";
             status: components["schemas"]["BookingStatus"];
@@ -1121,13 +1441,14 @@ export interface components {
         Notification: components["schemas"]["News"] & {
             /** Format: date-time */
             created_at: string;
-            id: string;
+            id: components["schemas"]["NotificationId"];
             listing_id: components["schemas"]["ListingId"];
             /** @description Left out once the listing is hidden or deleted. */
             listing_title?: string | null;
             listing_type: components["schemas"]["ListingType"];
             read: boolean;
         };
+        NotificationId: string;
         NotificationIds: {
             /** @description Without it, all are marked. */
             ids?: string[] | null;
@@ -1138,17 +1459,41 @@ export interface components {
             /** @description In the whole inbox, counted up to 100. */
             unread: number;
         };
-        /** @description Local times as `HH:MM`; `to` may be `24:00`. */
+        /** @description Local times as `HH:MM`. `to` is later than `from`, and may be `24:00`. */
         Opening: {
             day: components["schemas"]["Day"];
             from: string;
             to: string;
         };
+        OrganizationId: string;
+        /** @description A field that is left out stays as it is. */
         OrganizationInput: {
-            /** @description Required when creating. */
+            /** @description Ignored in a request. */
+            readonly created_at?: unknown;
+            /** @description Ignored in a request. */
+            readonly id?: unknown;
+            /** @description Ignored in a request. */
+            readonly invited?: unknown;
+            /** @description Ignored in a request. */
+            readonly members?: unknown;
             name?: string | null;
+            /** @description Ignored in a request. */
+            readonly owner_id?: unknown;
+            /** @description Ignored in a request. */
+            readonly rating?: unknown;
+            /** @description Ignored in a request. */
+            readonly review_count?: unknown;
             /** @description Replaces all sites. Send a site's `id` back to keep its listings with it. */
-            sites?: components["schemas"]["SiteInput"][] | null;
+            sites?: {
+                address?: string | null;
+                /** @description Made up if left out. */
+                id?: string | null;
+                location?: {
+                    lat: number;
+                    lng: number;
+                } | null;
+                name?: string | null;
+            }[] | null;
         };
         OrganizationPage: {
             next_cursor?: string | null;
@@ -1157,12 +1502,13 @@ export interface components {
         OrganizationProfile: {
             /** Format: date-time */
             created_at: string;
-            id: string;
+            id: components["schemas"]["OrganizationId"];
+            /** @description Those of `members` who have not accepted yet. For members and admins. */
+            invited?: components["schemas"]["UserId"][] | null;
             /** @description User ids, the owner's among them. For members and admins. */
-            members?: string[] | null;
+            members?: components["schemas"]["UserId"][] | null;
             name: string;
-            /** @description For members and admins. */
-            owner_id?: string | null;
+            owner_id?: null | components["schemas"]["UserId"];
             /**
              * Format: double
              * @description The average of the reviews of all its listings.
@@ -1184,13 +1530,110 @@ export interface components {
          * @enum {string}
          */
         Precision: "exact" | "approximate";
+        /** @description `name` is also accepted for `title`, and `pickup_location` or `service_location` for `location`. */
+        ProductInput: {
+            availability_schedule?: {
+                closed?: string[] | null;
+                /**
+                 * Format: iana-time-zone
+                 * @description An IANA name such as `Europe/Berlin`.
+                 */
+                timezone: string;
+                weekly?: {
+                    /** @enum {string} */
+                    day: "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
+                    from: string;
+                    to: string;
+                }[] | null;
+            } | null;
+            /** @description `available` by default. */
+            availability_status?: string | null;
+            brand?: string | null;
+            category: string;
+            /** @description Shown only to signed-in users, and never indexed. */
+            contact?: string | {
+                [key: string]: string;
+            } | null;
+            /** @description Ignored in a request. */
+            readonly created_at?: unknown;
+            /** @description An ISO 4217 code. `EUR` by default. */
+            currency?: string | null;
+            /** @description `false` by default. */
+            delivery_available?: boolean | null;
+            delivery_cost?: number | string | null;
+            delivery_radius_km?: number | null;
+            description?: string | null;
+            /** Format: date-time */
+            expires_at?: string | null;
+            /** @description The owner's own name for the listing, unique among theirs. */
+            external_id?: string | number | null;
+            /** @description Counts only if an admin sends it. */
+            featured?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly held_for?: unknown;
+            /** @description Ignored in a request. */
+            readonly id?: unknown;
+            images?: string[] | null;
+            location?: {
+                lat: number;
+                lng: number;
+            } | null;
+            /**
+             * @description Others see an `approximate` location snapped to a grid of about 500 m.
+             * @enum {string|null}
+             */
+            location_precision?: "exact" | "approximate" | null;
+            model?: string | number | null;
+            /** @description `false` by default. */
+            negotiable?: boolean | null;
+            organization_id?: string | null;
+            /** @description Ignored in a request. */
+            readonly organization_name?: unknown;
+            price?: number | string | null;
+            price_unit?: string | null;
+            quantity_available?: number | null;
+            /** @description Ignored in a request. */
+            readonly rating?: unknown;
+            /** @description Ignored in a request. */
+            readonly review_count?: unknown;
+            /** @description One text with commas is also accepted. */
+            search_keywords?: string[] | null;
+            /** @description One of the organization's sites. It needs an `organization_id`. */
+            site_id?: string | null;
+            /** @description At most 32768 bytes as JSON. */
+            specifications?: {
+                [key: string]: unknown;
+            } | null;
+            /**
+             * @description Only an admin sets or lifts `suspended`.
+             * @enum {string|null}
+             */
+            status?: "active" | "draft" | "paused" | "sold" | "suspended" | null;
+            subcategory?: string | null;
+            tags?: string[] | null;
+            title: string;
+            /** @enum {string} */
+            type?: "product";
+            /** @description Ignored in a request. */
+            readonly updated_at?: unknown;
+            /** @description Ignored in a request. */
+            readonly user_id?: unknown;
+            /** @description Ignored in a request. */
+            readonly user_name?: unknown;
+            /** @description Counts only if an admin sends it. */
+            verified?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly version?: unknown;
+        };
         Report: {
+            copy?: null | components["schemas"]["ReportedCopy"];
             /** Format: date-time */
             created_at: string;
             details?: string | null;
-            id: string;
+            id: components["schemas"]["ReportId"];
+            kind: components["schemas"]["ReportKind"];
             listing_id: components["schemas"]["ListingId"];
-            /** @description As it was when reported. */
+            /** @description As it was when reported; for a review, as it is now. Empty once the listing's owner is erased. */
             listing_title: string;
             listing_type: components["schemas"]["ListingType"];
             /** @description The admin's own note. */
@@ -1199,19 +1642,32 @@ export interface components {
             resolution?: null | components["schemas"]["Resolution"];
             /** Format: date-time */
             resolved_at?: string | null;
+            resolved_by?: null | components["schemas"]["UserId"];
+            review_id?: null | components["schemas"]["ReviewId"];
             status: components["schemas"]["ReportStatus"];
-            user_id: string;
+            /** @description Who reported it. Empty for a repost. */
+            user_id: components["schemas"]["UserId"];
             user_name?: string | null;
         };
         ReportDecision: {
             note?: string | null;
-            resolution: components["schemas"]["Resolution"];
+            /**
+             * @description `suspended` suspends the listing, `removed` removes the review, and `dismissed` publishes a held repost.
+             * @enum {string}
+             */
+            resolution: "dismissed" | "handled" | "suspended" | "removed";
         };
+        ReportId: string;
         ReportInput: {
             details?: string | null;
             /** @description Free text, such as `spam`. */
             reason: string;
         };
+        /**
+         * @description A `repost` is filed by Nearby itself, for a listing that is held because it has the text of a suspended one.
+         * @enum {string}
+         */
+        ReportKind: "listing" | "review" | "repost";
         ReportPage: {
             /** @description A page may be short and still have one. */
             next_cursor?: string | null;
@@ -1219,11 +1675,28 @@ export interface components {
         };
         /** @enum {string} */
         ReportStatus: "open" | "resolved";
+        /** @description What was reported, as it was then. A review has `rating` and `text`; a listing has the other fields. */
+        ReportedCopy: {
+            category?: string | null;
+            currency?: string | null;
+            description?: string | null;
+            /** @description The first five. */
+            images?: string[];
+            organization_id?: null | components["schemas"]["OrganizationId"];
+            price?: null | components["schemas"]["Money"];
+            /** Format: int32 */
+            rating?: number | null;
+            text?: string | null;
+            title?: string | null;
+            user_id?: null | components["schemas"]["UserId"];
+            user_name?: string | null;
+        };
         /**
-         * @description `suspended` also suspends the listing; `handled` is for anything else that was done about it.
+         * @description `suspended` also suspends the listing, `removed` removes the review, and `dismissed` publishes a held repost.
+         *     `handled` is for anything else that was done about it.
          * @enum {string}
          */
-        Resolution: "dismissed" | "handled" | "suspended";
+        Resolution: "dismissed" | "handled" | "suspended" | "removed";
         Restored: {
             /**
              * Format: int64
@@ -1241,18 +1714,18 @@ export interface components {
             after_booking: boolean;
             /** Format: date-time */
             created_at: string;
-            id: string;
+            id: components["schemas"]["ReviewId"];
             listing_id: components["schemas"]["ListingId"];
             /** Format: int32 */
             rating: number;
             text?: string | null;
             /** Format: date-time */
             updated_at: string;
-            user_id: string;
+            user_id: components["schemas"]["UserId"];
             user_name?: string | null;
         };
+        ReviewId: string;
         ReviewInput: {
-            /** Format: int32 */
             rating: number;
             text?: string | null;
         };
@@ -1265,6 +1738,7 @@ export interface components {
             code?: string | null;
             error?: string | null;
             field?: string | null;
+            held_for?: null | components["schemas"]["HoldReason"];
             id?: null | components["schemas"]["ListingId"];
             /**
              * Format: int32
@@ -1272,11 +1746,17 @@ export interface components {
              */
             status: number;
         };
-        SavedSearch: components["schemas"]["SavedSearchInput"] & {
+        SavedSearch: {
             /** Format: date-time */
             created_at: string;
             id: string;
+            name: string;
+            /** @description Parameters of `GET /search`. */
+            params: {
+                [key: string]: unknown;
+            };
         };
+        SavedSearchId: string;
         SavedSearchInput: {
             name: string;
             /** @description Parameters of `GET /search`. A list stands for a parameter that is repeated. */
@@ -1320,7 +1800,7 @@ export interface components {
             missing_words?: string[];
         };
         SellerProfile: {
-            id: string;
+            id: components["schemas"]["UserId"];
             /** @description As on their public listings. */
             name?: string | null;
             /**
@@ -1331,16 +1811,105 @@ export interface components {
             /** Format: int64 */
             review_count: number;
         };
+        /** @description `name` is also accepted for `title`, and `pickup_location` or `service_location` for `location`. */
+        ServiceInput: {
+            availability_schedule?: {
+                closed?: string[] | null;
+                /**
+                 * Format: iana-time-zone
+                 * @description An IANA name such as `Europe/Berlin`.
+                 */
+                timezone: string;
+                weekly?: {
+                    /** @enum {string} */
+                    day: "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
+                    from: string;
+                    to: string;
+                }[] | null;
+            } | null;
+            /** @description `available` by default. */
+            availability_status?: string | null;
+            /** @description `false` by default. */
+            booking_required?: boolean | null;
+            category: string;
+            certifications?: string[] | null;
+            /** @description Shown only to signed-in users, and never indexed. */
+            contact?: string | {
+                [key: string]: string;
+            } | null;
+            /** @description Ignored in a request. */
+            readonly created_at?: unknown;
+            /** @description An ISO 4217 code. `EUR` by default. */
+            currency?: string | null;
+            description?: string | null;
+            duration_estimate?: string | number | null;
+            /** Format: date-time */
+            expires_at?: string | null;
+            /** @description The owner's own name for the listing, unique among theirs. */
+            external_id?: string | number | null;
+            /** @description Counts only if an admin sends it. */
+            featured?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly held_for?: unknown;
+            /** @description Ignored in a request. */
+            readonly id?: unknown;
+            images?: string[] | null;
+            location?: {
+                lat: number;
+                lng: number;
+            } | null;
+            /**
+             * @description Others see an `approximate` location snapped to a grid of about 500 m.
+             * @enum {string|null}
+             */
+            location_precision?: "exact" | "approximate" | null;
+            min_advance_booking_hours?: number | null;
+            /** @description `false` by default. */
+            negotiable?: boolean | null;
+            /** @description `true` by default. */
+            on_site_service?: boolean | null;
+            organization_id?: string | null;
+            /** @description Ignored in a request. */
+            readonly organization_name?: unknown;
+            portfolio_urls?: string[] | null;
+            price?: number | string | null;
+            price_type?: string | null;
+            /** @description Ignored in a request. */
+            readonly rating?: unknown;
+            /** @description `false` by default. */
+            remote_service?: boolean | null;
+            requirements?: string | null;
+            /** @description Ignored in a request. */
+            readonly review_count?: unknown;
+            /** @description One text with commas is also accepted. */
+            search_keywords?: string[] | null;
+            service_radius_km?: number | null;
+            /** @description One of the organization's sites. It needs an `organization_id`. */
+            site_id?: string | null;
+            /**
+             * @description Only an admin sets or lifts `suspended`.
+             * @enum {string|null}
+             */
+            status?: "active" | "draft" | "paused" | "sold" | "suspended" | null;
+            subcategory?: string | null;
+            tags?: string[] | null;
+            title: string;
+            /** @enum {string} */
+            type?: "service";
+            /** @description Ignored in a request. */
+            readonly updated_at?: unknown;
+            /** @description Ignored in a request. */
+            readonly user_id?: unknown;
+            /** @description Ignored in a request. */
+            readonly user_name?: unknown;
+            /** @description Counts only if an admin sends it. */
+            verified?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly version?: unknown;
+        };
         Site: {
             address?: string | null;
             id: string;
-            location?: null | components["schemas"]["Point"];
-            name?: string | null;
-        };
-        SiteInput: {
-            address?: string | null;
-            /** @description Made up if left out. */
-            id?: string | null;
             location?: null | components["schemas"]["Point"];
             name?: string | null;
         };
@@ -1359,13 +1928,25 @@ export interface components {
         /** @description Without `from`, each of `words` finds the others. With it, `from` finds `words` and they do not find it. */
         SynonymRule: {
             from?: string | null;
+            /** @description At least two, or one with a `from`. */
             words: string[];
         };
         Synonyms: {
             synonyms: components["schemas"]["SynonymRule"][];
         };
+        SynonymsInput: {
+            synonyms: {
+                from?: string | null;
+                /** @description At least two, or one with a `from`. */
+                words?: string[] | null;
+            }[];
+        };
         SystemStatus: {
             dead_jobs: number;
+            /** @description Present when the outbox is so long that the counts above come from a sixteenth of it. */
+            estimated?: boolean;
+            /** @description What keeps the server from saving writes, such as a full disk. */
+            problem?: string;
             /**
              * Format: int64
              * @description How many listings the rebuild has done.
@@ -1380,6 +1961,8 @@ export interface components {
             /** @description Counted up to 100. */
             unread: number;
         };
+        /** @description The `sub` of a user's token. */
+        UserId: string;
         WantedMatches: {
             /** @description A page may be short and still have one. */
             next_cursor?: string | null;
@@ -1394,6 +1977,105 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
+    list_bans: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description 20 by default. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BanPage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    ban_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The user's id: their token's `sub`. */
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": null | components["schemas"]["BanInput"];
+            };
+        };
+        responses: {
+            /** @description The ban. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Ban"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    lift_ban: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description They are not banned now. The listings that the ban hid return shortly. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     dead_jobs: {
         parameters: {
             query?: never;
@@ -1517,6 +2199,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -1532,6 +2215,40 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ListingPage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    moderation_record: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description 20 by default. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ModerationPage"];
                 };
             };
             /** @description Refused; 429 and 503 come with `Retry-After`. */
@@ -1609,9 +2326,10 @@ export interface operations {
         parameters: {
             query?: {
                 /** @description `open` by default. */
-                status?: components["schemas"]["ReportStatus"];
+                status?: "open" | "resolved";
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -1742,7 +2460,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["Synonyms"];
+                "application/json": components["schemas"]["SynonymsInput"];
             };
         };
         responses: {
@@ -1877,18 +2595,18 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
-                /** @description `auto` adds the closest listings when fewer than ten have every word. */
-                match?: "auto" | "all";
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
-                /** @description Pages reach 10,000 results. */
+                /** @description `auto` adds the closest listings when fewer than ten have every word. */
+                match?: "auto" | "all";
+                /** @description Pages reach 10,000 results. `1` by default. */
                 page?: number;
-                /** @description Results on a page. */
+                /** @description Results on a page; 20 by default. */
                 limit?: number;
-                /** @description The `next_cursor` of the page before. */
-                cursor?: string;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
             };
             header?: never;
             path?: never;
@@ -1935,7 +2653,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["Content"];
+                "application/json": components["schemas"]["CommunityInput"];
             };
         };
         responses: {
@@ -2117,7 +2835,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["Content"];
+                "application/json": components["schemas"]["ListingInput"];
             };
         };
         responses: {
@@ -2218,7 +2936,10 @@ export interface operations {
     request_booking: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                /** @description Makes a retry within 24 hours safe. */
+                "Idempotency-Key"?: string | null;
+            };
             path: {
                 type: components["schemas"]["ListingType"];
                 id: string;
@@ -2256,6 +2977,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2328,6 +3050,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2466,6 +3189,74 @@ export interface operations {
             };
         };
     };
+    remove_review: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                type: components["schemas"]["ListingType"];
+                id: string;
+                review_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It is gone. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    report_review: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                type: components["schemas"]["ListingType"];
+                id: string;
+                review_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ReportInput"];
+            };
+        };
+        responses: {
+            /** @description The report. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Report"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     free_slots: {
         parameters: {
             query?: {
@@ -2534,9 +3325,10 @@ export interface operations {
         parameters: {
             query?: {
                 /** @description Only those on this side. */
-                role?: components["schemas"]["BookingRole"];
+                role?: "customer" | "provider";
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2565,11 +3357,106 @@ export interface operations {
             };
         };
     };
+    my_invitations: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description 20 by default. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The oldest organization first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["InvitationPage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    decline_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                organization_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It is gone, and so are your rights in the organization. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    accept_invitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                organization_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The organization. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrganizationProfile"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     my_listings: {
         parameters: {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2603,6 +3490,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2669,6 +3557,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2702,6 +3591,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -2861,7 +3751,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["OrganizationInput"];
+                "application/json": components["schemas"]["NewOrganization"];
             };
         };
         responses: {
@@ -2985,6 +3875,7 @@ export interface operations {
             query?: {
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description 20 by default. */
                 limit?: number;
             };
             header?: never;
@@ -3123,18 +4014,18 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
-                /** @description `auto` adds the closest listings when fewer than ten have every word. */
-                match?: "auto" | "all";
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
-                /** @description Pages reach 10,000 results. */
+                /** @description `auto` adds the closest listings when fewer than ten have every word. */
+                match?: "auto" | "all";
+                /** @description Pages reach 10,000 results. `1` by default. */
                 page?: number;
-                /** @description Results on a page. */
+                /** @description Results on a page; 20 by default. */
                 limit?: number;
-                /** @description The `next_cursor` of the page before. */
-                cursor?: string;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
             };
             header?: never;
             path?: never;
@@ -3181,7 +4072,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["Content"];
+                "application/json": components["schemas"]["ProductInput"];
             };
         };
         responses: {
@@ -3250,18 +4141,18 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
-                /** @description `auto` adds the closest listings when fewer than ten have every word. */
-                match?: "auto" | "all";
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
-                /** @description Pages reach 10,000 results. */
+                /** @description `auto` adds the closest listings when fewer than ten have every word. */
+                match?: "auto" | "all";
+                /** @description Pages reach 10,000 results. `1` by default. */
                 page?: number;
-                /** @description Results on a page. */
+                /** @description Results on a page; 20 by default. */
                 limit?: number;
-                /** @description The `next_cursor` of the page before. */
-                cursor?: string;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
             };
             header?: never;
             path?: never;
@@ -3373,18 +4264,18 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
-                /** @description `auto` adds the closest listings when fewer than ten have every word. */
-                match?: "auto" | "all";
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
-                /** @description Pages reach 10,000 results. */
+                /** @description `auto` adds the closest listings when fewer than ten have every word. */
+                match?: "auto" | "all";
+                /** @description Pages reach 10,000 results. `1` by default. */
                 page?: number;
-                /** @description Results on a page. */
+                /** @description Results on a page; 20 by default. */
                 limit?: number;
-                /** @description The `next_cursor` of the page before. */
-                cursor?: string;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
             };
             header?: never;
             path?: never;
@@ -3431,7 +4322,7 @@ export interface operations {
         };
         requestBody: {
             content: {
-                "application/json": components["schemas"]["Content"];
+                "application/json": components["schemas"]["ServiceInput"];
             };
         };
         responses: {
@@ -3500,7 +4391,7 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
-                /** @description How many at most. */
+                /** @description How many at most. `5` by default. */
                 limit?: number;
             };
             header?: never;

@@ -21,9 +21,13 @@ export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const s
 
 export const listingTypeNamed = (name?: string | null) => LISTING_TYPES.find((type) => type === name);
 export const listingPath = ({ type, id }: ListingRef) => `/listings/${type}/${id}`;
+export const sellerPath = (userId: string) => `/sellers/${encodeURIComponent(userId)}`;
 export const listingOf = (record: { listing_type: ListingType; listing_id: string }) => ({
   type: record.listing_type,
   id: record.listing_id,
 });
 export const idParams = (id: string) => ({ params: { path: { id } } });
 export const listingParams = ({ type, id }: ListingRef) => ({ params: { path: { type, id } } });
+export const reviewParams = ({ type, id }: ListingRef, review_id: string) => ({
+  params: { path: { type, id, review_id } },
+});

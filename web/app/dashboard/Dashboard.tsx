@@ -1,11 +1,25 @@
 import "../styles/dashboard.css";
 
-import { Bell, Bookmark, Building2, CalendarDays, Flag, Languages, Store, UserRound } from "lucide-react";
+import {
+  Bell,
+  Bookmark,
+  Building2,
+  CalendarDays,
+  Flag,
+  Languages,
+  ScrollText,
+  Store,
+  UserRound,
+  UserRoundX,
+} from "lucide-react";
 import { useEffect, useRef } from "react";
 import { Link, Redirect, Route, Switch, useLocation } from "wouter";
+import { Bans } from "../admin/Bans";
+import { ModerationLog } from "../admin/ModerationLog";
 import { Reports } from "../admin/Reports";
 import { Synonyms } from "../admin/Synonyms";
 import { session } from "../api/session";
+import { useInvitations } from "../api/useInvitations";
 import { signInPath } from "../auth/paths";
 import { ChooseTypePage, EditListingPage, NewListingPage } from "../editor/EditorPages";
 import { t } from "../i18n";
@@ -24,9 +38,27 @@ const PAGES = [
   { path: "/dashboard/searches", label: "nav.searches", icon: Bookmark, component: SavedSearches },
   { path: "/dashboard/organizations", label: "nav.organizations", icon: Building2, component: Organizations },
   { path: "/dashboard/reports", label: "nav.reports", icon: Flag, component: Reports, isForAdmins: true },
+  { path: "/dashboard/bans", label: "nav.bans", icon: UserRoundX, component: Bans, isForAdmins: true },
+  {
+    path: "/dashboard/moderation",
+    label: "nav.moderation",
+    icon: ScrollText,
+    component: ModerationLog,
+    isForAdmins: true,
+  },
   { path: "/dashboard/synonyms", label: "nav.synonyms", icon: Languages, component: Synonyms, isForAdmins: true },
   { path: "/dashboard/account", label: "nav.account", icon: UserRound, component: Account },
 ] as const;
+
+function InvitationCount() {
+  const count = useInvitations().items?.length;
+  if (!count) return null;
+  return (
+    <span className="count" role="img" aria-label={t("invitations.count", { count })}>
+      {count}
+    </span>
+  );
+}
 
 export default function Dashboard() {
   const user = session.useValue();
@@ -47,6 +79,7 @@ export default function Dashboard() {
           <Link key={path} href={path} aria-current={path === location ? "page" : undefined}>
             <Icon />
             {t(label)}
+            {label === "nav.organizations" && <InvitationCount />}
           </Link>
         ))}
       </nav>

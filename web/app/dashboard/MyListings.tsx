@@ -10,6 +10,7 @@ import { ConfirmButton } from "../ui/Dialog";
 import { Picture } from "../ui/Picture";
 import { Price } from "../ui/Price";
 import { Empty, ErrorNote, PagedList } from "../ui/States";
+import { SuspensionNote } from "../ui/SuspensionNote";
 
 function Row({ listing, reload }: { listing: Listing; reload: () => Promise<unknown> }) {
   const { run, isBusy, error } = useAction();
@@ -34,6 +35,7 @@ function Row({ listing, reload }: { listing: Listing; reload: () => Promise<unkn
           <Price of={{ currency: "EUR", ...listing }} />
           <small className="muted">{date(listing.updated_at)}</small>
         </div>
+        <SuspensionNote listing={listing} />
         <ErrorNote error={error} />
       </div>
       <div className="row tight">

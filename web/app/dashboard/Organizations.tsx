@@ -6,10 +6,12 @@ import { idParams, type Schemas } from "../api/types";
 import { useMyOrganizations } from "../api/useMyOrganizations";
 import { t } from "../i18n";
 import { searchPath } from "../search/query";
+import { StatusBadge } from "../ui/Badges";
 import { ConfirmButton, DialogButton } from "../ui/Dialog";
 import { Field, Form, text } from "../ui/Form";
 import { Rating } from "../ui/Rating";
 import { Empty, PagedList } from "../ui/States";
+import { Invitations } from "./Invitations";
 import { OrganizationForm } from "./OrganizationForm";
 
 const MEMBER = "/organizations/{id}/members/{user}";
@@ -19,7 +21,7 @@ interface Props {
   reload: () => Promise<unknown>;
 }
 
-function Members({ organization: { id, members, owner_id }, reload }: Props) {
+function Members({ organization: { id, members, invited, owner_id }, reload }: Props) {
   const me = session.useValue()?.id;
   const at = (user: string) => ({ params: { path: { id, user } } });
   return (
@@ -28,6 +30,7 @@ function Members({ organization: { id, members, owner_id }, reload }: Props) {
         {members?.map((member) => (
           <li key={member}>
             <span className="grow">{member === me ? t("organizations.you") : member}</span>
+            {invited?.includes(member) && <StatusBadge status="invited" />}
             {member === owner_id ? (
               <span className="badge">{t("organizations.owner")}</span>
             ) : (
@@ -115,6 +118,7 @@ export function Organizations() {
           {(close) => <OrganizationForm onSaved={() => pages.reload().then(close)} />}
         </DialogButton>
       </div>
+      <Invitations onAnswered={pages.reload} />
       <PagedList
         pages={pages}
         empty={<Empty icon={Building2} title={t("organizations.none")} text={t("organizations.noneText")} />}

@@ -1,8 +1,8 @@
 import { HandHeart, Package, Wrench } from "lucide-react";
-import { useRef } from "react";
 import { Link, useLocation } from "wouter";
 import { api, unwrap } from "../api/client";
 import { LISTING_TYPES, listingPath, listingTypeNamed, type Content, type ListingRef } from "../api/types";
+import { useIdempotencyKey } from "../api/useIdempotencyKey";
 import { versionedParams, useListing } from "../api/useListing";
 import { t } from "../i18n";
 import { NotFound } from "../ui/NotFound";
@@ -40,17 +40,13 @@ export function ChooseTypePage() {
 export function NewListingPage({ params }: { params: { type: string } }) {
   const [, navigate] = useLocation();
   const listingType = useUrlParams().get("listing_type");
-  const attempt = useRef({ body: "", key: "" });
+  const idempotencyHeader = useIdempotencyKey();
   const type = listingTypeNamed(params.type);
   if (!type) return <NotFound />;
 
   const create = async (content: Content) => {
-    // Sending the same form again after a lost answer must not list it twice.
-    const body = JSON.stringify(content);
-    if (attempt.current.body !== body)
-      attempt.current = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
     const listing = await unwrap(
-      api().POST(ROUTES[type], { body: content, params: { header: { "Idempotency-Key": attempt.current.key } } }),
+      api().POST(ROUTES[type], { body: content, params: { header: idempotencyHeader(content) } }),
     );
     toast(t("editor.saved"));
     navigate(listingPath(listing), { replace: true });

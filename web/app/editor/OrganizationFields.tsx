@@ -1,4 +1,5 @@
 import { useState } from "react";
+import { session } from "../api/session";
 import type { Listing } from "../api/types";
 import { useMyOrganizations } from "../api/useMyOrganizations";
 import { t } from "../i18n";
@@ -9,15 +10,23 @@ export function OrganizationFields({ initial, errors }: { initial: Partial<Listi
   const [id, setId] = useState(initial.organization_id ?? "");
   const [siteId, setSiteId] = useState(initial.site_id ?? "");
   const chosen = mine.find((organization) => organization.id === id);
+  const user = session.useValue();
+  const owner = mine.find((organization) => organization.id === initial.organization_id)?.owner_id;
+  const canMove = !initial.organization_id || !!user?.isAdmin || owner === user?.id;
   return (
     <>
+      <input type="hidden" name="organization_id" value={id} />
       <input type="hidden" name="site_id" value={siteId} />
       {(mine.length > 0 || id) && (
-        <Field label={t("field.organization_id")} error={errors.organization_id}>
+        <Field
+          label={t("field.organization_id")}
+          hint={canMove ? undefined : t("hint.ownerMoves")}
+          error={errors.organization_id}
+        >
           {(control) => (
             <select
               {...control}
-              name="organization_id"
+              disabled={!canMove}
               value={id}
               onChange={({ target }) => {
                 setId(target.value);

@@ -5,6 +5,7 @@ import { api, ApiError, unwrap } from "../api/client";
 import { useLoad } from "../api/hooks";
 import { session } from "../api/session";
 import { listingParams, type Listing } from "../api/types";
+import { useIdempotencyKey } from "../api/useIdempotencyKey";
 import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { duration, moment, period, time } from "../i18n/format";
@@ -32,19 +33,20 @@ function RequestForm({
   onSent: () => void;
   onTaken: () => unknown;
 }) {
+  const idempotencyHeader = useIdempotencyKey();
   async function send(form: FormData) {
     const body = {
       start: new Date(start).toISOString(),
       end: new Date(end).toISOString(),
       message: text(form, "message") || undefined,
     };
-    await unwrap(api().POST("/listings/{type}/{id}/bookings", { ...listingParams(listing), body })).catch(
-      (error: unknown) => {
-        if (!(error instanceof ApiError) || error.status !== 409) throw error;
-        onTaken();
-        throw new InputError("booking.taken");
-      },
-    );
+    const params = { ...listingParams(listing).params, header: idempotencyHeader(body) };
+    await unwrap(api().POST("/listings/{type}/{id}/bookings", { params, body })).catch((error: unknown) => {
+      if (!(error instanceof ApiError) || error.status !== 409) throw error;
+      if (error.field === "customer") throw new InputError("booking.tooMany");
+      onTaken();
+      throw new InputError("booking.taken");
+    });
     toast(t("booking.sent"));
     onSent();
   }

@@ -14,6 +14,7 @@ import { NotFound } from "../ui/NotFound";
 import { Price } from "../ui/Price";
 import { Rating } from "../ui/Rating";
 import { Failure, Loading } from "../ui/States";
+import { SuspensionNote } from "../ui/SuspensionNote";
 import { BookButton } from "./Booking";
 import { Facts, OutsideLink } from "./Facts";
 import { Gallery } from "./Gallery";
@@ -64,7 +65,10 @@ function LocationSection({ listing, at }: { listing: Listing; at: Point }) {
 function ListingDetails({ listing, reload }: { listing: Listing; reload: () => unknown }) {
   const user = session.useValue();
   const organization = useOrganization(listing.organization_id);
-  const isSeller = !!user && (user.id === listing.user_id || !!organization?.members?.includes(user.id));
+  const managers = listing.organization_id ? organization?.members : [listing.user_id];
+  const canEdit = !!user && !!managers?.includes(user.id);
+  // Someone who is only invited to the organization can still book and review its listings.
+  const isSeller = canEdit && !organization?.invited?.includes(user.id);
   const status = listing.status ?? "active";
   return (
     <div className="page listing">
@@ -77,12 +81,13 @@ function ListingDetails({ listing, reload }: { listing: Listing; reload: () => u
           {status !== "active" && <StatusBadge status={status} />}
         </div>
         <h1>{listing.title}</h1>
+        <SuspensionNote listing={listing} />
         <div className="spread">
           <Price of={{ currency: "EUR", ...listing }} />
           <Rating value={listing.rating} count={listing.review_count} />
         </div>
         {!isSeller && status === "active" && listing.type !== "product" && <BookButton listing={listing} />}
-        {(isSeller || user?.isAdmin) && (
+        {(canEdit || user?.isAdmin) && (
           <Link className="button" href={`/dashboard/edit/${listing.type}/${listing.id}`}>
             <Pencil />
             {t("common.edit")}

@@ -1,9 +1,10 @@
 import { Star } from "lucide-react";
 import { Link } from "wouter";
+import { BanButton } from "../admin/BanButton";
 import { api, unwrap } from "../api/client";
 import { useLoad, usePages } from "../api/hooks";
 import { session } from "../api/session";
-import { listingParams, type Listing, type Schemas } from "../api/types";
+import { listingParams, reviewParams, type Listing, type Schemas } from "../api/types";
 import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { date } from "../i18n/format";
@@ -12,10 +13,34 @@ import { ConfirmButton, DialogButton } from "../ui/Dialog";
 import { Field, Form, text } from "../ui/Form";
 import { Rating } from "../ui/Rating";
 import { PagedList } from "../ui/States";
+import { ReportButton } from "./Report";
 
 const MINE = "/listings/{type}/{id}/reviews/mine";
 
-function ReviewRow({ review }: { review: Schemas["Review"] }) {
+interface ReviewProps {
+  listing: Listing;
+  review: Schemas["Review"];
+  reload: () => Promise<unknown>;
+}
+
+/** What a signed-in user can do about someone else's review. */
+function ReviewActions({ listing, review, reload }: ReviewProps) {
+  const user = session.useValue();
+  if (!user || user.id === review.user_id) return null;
+  const remove = () =>
+    unwrap(api().DELETE("/listings/{type}/{id}/reviews/{review_id}", reviewParams(listing, review.id))).then(reload);
+  return (
+    <div className="row tight">
+      <ReportButton listing={listing} reviewId={review.id} />
+      {user.isAdmin && (
+        <ConfirmButton label={t("reviews.remove")} question={t("reviews.removeQuestion")} onConfirm={remove} />
+      )}
+      <BanButton userId={review.user_id} name={review.user_name} onBanned={reload} />
+    </div>
+  );
+}
+
+function ReviewRow({ listing, review, reload }: ReviewProps) {
   const name = review.user_name ?? t("seller.unnamed");
   return (
     <li>
@@ -28,6 +53,7 @@ function ReviewRow({ review }: { review: Schemas["Review"] }) {
           {review.after_booking && <span className="badge verified">{t("reviews.afterBooking")}</span>}
         </div>
         <p className="prose">{review.text}</p>
+        <ReviewActions listing={listing} review={review} reload={reload} />
       </div>
     </li>
   );
@@ -105,6 +131,7 @@ export function Reviews({
       api().GET("/listings/{type}/{id}/reviews", { params: { ...listingParams(listing).params, query: { cursor } } }),
     ),
   );
+  const reload = () => Promise.all([pages.reload(), onChange()]);
   return (
     <section>
       <div className="spread wrap">
@@ -114,12 +141,10 @@ export function Reviews({
             {t("reviews.write")}
           </Link>
         )}
-        {user && !isSeller && (
-          <OwnReview listing={listing} onChange={() => Promise.all([pages.reload(), onChange()])} />
-        )}
+        {user && !isSeller && <OwnReview listing={listing} onChange={reload} />}
       </div>
       <PagedList pages={pages} empty={<p className="muted">{t("reviews.none")}</p>}>
-        {(review) => <ReviewRow key={review.id} review={review} />}
+        {(review) => <ReviewRow key={review.id} listing={listing} review={review} reload={reload} />}
       </PagedList>
     </section>
   );

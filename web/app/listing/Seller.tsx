@@ -1,6 +1,6 @@
 import { Link } from "wouter";
 import { session } from "../api/session";
-import type { Listing } from "../api/types";
+import { sellerPath, type Listing } from "../api/types";
 import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { Avatar } from "../ui/Avatar";
@@ -20,7 +20,7 @@ export function Seller({ listing }: { listing: Listing }) {
   const lines = typeof contact === "string" ? [["", contact] as const] : Object.entries(contact ?? {});
   const path = listing.organization_id
     ? `/?organization_id=${encodeURIComponent(listing.organization_id)}`
-    : `/sellers/${encodeURIComponent(listing.user_id)}`;
+    : sellerPath(listing.user_id);
   return (
     <div className="seller stack">
       <div className="row nowrap">

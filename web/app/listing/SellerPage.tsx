@@ -2,6 +2,7 @@ import "../styles/listing.css";
 
 import { Store } from "lucide-react";
 import { Link } from "wouter";
+import { BanButton } from "../admin/BanButton";
 import { t } from "../i18n";
 import { PAGE_SIZE, searchPath } from "../search/query";
 import { ResultCard } from "../search/ResultCard";
@@ -23,12 +24,13 @@ export default function SellerPage() {
   return (
     <div className="page stack">
       <title>{`${name} · Nearby`}</title>
-      <div className="panel row nowrap profile">
+      <div className="panel row profile">
         <Avatar name={name} />
         <div className="grow">
           <h1>{name}</h1>
           <Rating value={seller.data.rating} count={seller.data.review_count} />
         </div>
+        <BanButton userId={id} name={seller.data.name} onBanned={() => mutate()} />
       </div>
       {listings.total === 0 ? (
         <Empty icon={Store} title={t("search.none")} />

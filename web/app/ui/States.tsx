@@ -18,6 +18,8 @@ const BY_STATUS: Record<number, Key> = {
 export function errorText(error: unknown) {
   if (error instanceof InputError) return error.message;
   if (!(error instanceof ApiError) || error.status === 0) return t("error.offline");
+  if (error.status === 403 && error.field === "account") return t("error.banned");
+  if (error.status === 403 && error.field === "text") return t("reviews.removedBefore");
   if (error.status >= 500) return t("error.unavailable");
   const key = BY_STATUS[error.status];
   const prefersOwn = wording.get().language !== "en" || error.status === 412 || !error.message;
