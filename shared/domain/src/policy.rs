@@ -1,4 +1,4 @@
-//! Who may do what. Every route, list and job asks here; nothing else compares a user's id with an owner's.
+//! Who may do what. Every route, list and job asks here.
 //!
 //! A function that takes an `organization` beside a listing or an [`Owner`] wants the one that they name, or `None` if
 //! they name none or it has been deleted.

@@ -208,7 +208,7 @@ fn an_unanswered_request_lapses_and_frees_its_time() {
 #[test]
 fn a_customer_holds_only_so_much_unconfirmed() {
     const DAY: i64 = 24 * 60;
-    let (server, _) = server_with_faults();
+    let server = Server::start();
     let [owner, customer] = ["owner", "customer"].map(|user| server.user(user));
     let request = |listing: &str, body| customer.post(&format!("{listing}/bookings"), body);
     let flat = owner.list("/services", in_berlin("Flat"));

@@ -123,7 +123,7 @@ fn being_added_binds_nobody_until_they_accept_or_act() {
 
 #[test]
 fn invitations_do_not_use_up_a_users_memberships() {
-    let (server, _) = server_with_faults();
+    let server = Server::start();
     let victim = server.user("victim");
     let shops = Vec::from_iter((0..50).map(|_| found(&server, "pest", json!({"name": "Spam"}), &[])));
     shops.iter().for_each(|shop| invite(&server.user("pest"), shop, "victim"));
