@@ -19,6 +19,8 @@ pub struct Field {
     /// `None` for a flattened field.
     pub rule: Option<Expr>,
     pub default: Option<TokenStream>,
+    /// The default, if it is a literal or a constant, which a schema can state.
+    stated_default: Option<Expr>,
     pub only: Option<Expr>,
     pub column: Option<Expr>,
 }
@@ -44,6 +46,7 @@ impl Field {
             is_option: inner_type.is_some(),
             rule: (key_and_value(&rule).0 != "flatten").then_some(rule),
             default: None,
+            stated_default: None,
             only: None,
             column: None,
         };
@@ -60,19 +63,24 @@ impl Field {
         Ok(parsed)
     }
 
-    /// A literal default is also stated in the description.
     fn set_default(&mut self, value: &Expr) {
-        let literal = match value {
-            Expr::Lit(ExprLit { lit, .. }) => Some(lit),
+        let is_constant = |name: &Ident| !name.to_string().contains(char::is_lowercase);
+        self.default = Some(match value {
+            Expr::Lit(ExprLit { lit: Lit::Bool(_) | Lit::Int(_) | Lit::Float(_), .. }) => quote!(#value),
+            _ => quote!(Into::into(#value)),
+        });
+        self.stated_default = match value {
+            Expr::Lit(_) => Some(value.clone()),
+            Expr::Path(path) if path.path.get_ident().is_some_and(is_constant) => Some(value.clone()),
             _ => None,
         };
-        self.default = Some(match literal {
-            Some(Lit::Str(_)) | None => quote!(Into::into(#value)),
-            Some(_) => quote!(#value),
-        });
-        if let Some(literal) = literal {
-            let shown = literal.to_token_stream().to_string();
-            self.description = format!("{} `{}` by default.", self.description, shown.trim_matches('"')).trim().into();
+    }
+
+    /// Adds the default to `schema`, an expression that gives the rule's JSON Schema.
+    pub fn schema_with_default(&self, schema: TokenStream) -> TokenStream {
+        match &self.stated_default {
+            Some(default) => quote!(input::with_default(#schema, #default)),
+            None => schema,
         }
     }
 

@@ -106,6 +106,7 @@ fn declare(field: &Field) -> TokenStream {
     let Some(rule) = &field.rule else {
         return quote!(declared.extend(<#value_type as input::Input>::declared_fields()););
     };
+    let schema = field.schema_with_default(quote!(input::Rule::<#value_type>::schema(&#rule)));
     let is_required = field.is_required();
     let listing_types = field.only.as_ref().map_or(quote!(ListingType::ALL), |only| quote!(#only));
     let column = match &field.column {
@@ -118,7 +119,7 @@ fn declare(field: &Field) -> TokenStream {
             description: #description,
             is_required: #is_required,
             listing_types: &#listing_types,
-            schema: input::Rule::<#value_type>::schema(&#rule),
+            schema: #schema,
             column: #column,
         });
     }

@@ -61,5 +61,6 @@ fn declare(field: &Field) -> TokenStream {
     let Some(rule) = &field.rule else {
         return quote!(declared.extend(<#value_type as input::QueryInput>::parameters()););
     };
-    quote!(declared.push(input::parameter(#name, #description, input::QueryRule::<#value_type>::schema(&#rule)));)
+    let schema = field.schema_with_default(quote!(input::QueryRule::<#value_type>::schema(&#rule)));
+    quote!(declared.push(input::parameter(#name, #description, #schema));)
 }

@@ -45,4 +45,4 @@ pub use column::ColumnKind;
 pub use nearby_derive::{Choice, Input, QueryInput};
 pub use query::{QueryInput, QueryRule, parameter};
 pub(crate) use schema::named_schema;
-pub use schema::to_openapi;
+pub use schema::{to_openapi, with_default};

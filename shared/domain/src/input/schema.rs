@@ -1,5 +1,6 @@
 //! Helpers for JSON Schema, which rules write as plain JSON.
 
+use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa::openapi::schema::{Object, SchemaType};
 use utoipa::openapi::{RefOr, Schema};
@@ -11,6 +12,11 @@ pub fn to_openapi(schema: Value) -> RefOr<Schema> {
         object.extensions = Some(keywords.into_iter().collect());
     }
     object.into()
+}
+
+pub fn with_default(mut schema: Value, default: impl Serialize) -> Value {
+    schema["default"] = json!(default);
+    schema
 }
 
 /// Widens a schema to allow null.

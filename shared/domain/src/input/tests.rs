@@ -91,7 +91,8 @@ fn the_schema_states_what_the_declaration_does() {
     assert_eq!(properties["count"], json!({"type": "integer", "minimum": 1, "maximum": 5}));
     assert_eq!(properties["size"], json!({"type": ["string", "null"], "enum": ["small", "extra_large", null]}));
     assert_eq!(properties["more"]["items"], Line::json_schema(None));
-    assert_eq!(properties["note"]["description"], "For the seller. `none` by default.");
+    assert_eq!(properties["note"]["description"], "For the seller.");
+    assert_eq!(properties["note"]["default"], "none");
     assert_eq!(properties["id"]["readOnly"], true);
 }
 

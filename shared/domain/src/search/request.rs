@@ -69,7 +69,7 @@ pub struct SearchQuery {
     /// Pages reach 10,000 results.
     #[input(WholeNumber(1..=PAGED_RESULTS), default = 1)]
     page: usize,
-    /// Results on a page; 20 by default.
+    /// Results on a page.
     #[input(WholeNumber(1..=PAGE_SIZE), default = DEFAULT_PAGE_SIZE)]
     limit: usize,
     /// Any of type, category, subcategory, tag, condition, brand and price, with commas.
