@@ -1,0 +1,36 @@
+"""Tells Schemathesis what a schema cannot, and records how the server answers its valid create bodies."""
+
+import os
+from typing import Any
+
+import schemathesis
+from hypothesis import strategies
+from schemathesis import Case, GenerationMode, HookContext, Response
+
+CREATE_OPERATIONS = {"POST /products", "POST /services", "POST /community"}
+
+schemathesis.openapi.format("iana-time-zone", strategies.sampled_from(["UTC", "Europe/Berlin", "Pacific/Chatham"]))
+
+
+def is_valid_create(case: Case[Any]) -> bool:
+    """Schemathesis also sends bodies that break the schema on purpose."""
+    is_valid = case.meta is not None and case.meta.generation.mode == GenerationMode.POSITIVE
+    return is_valid and case.operation.label in CREATE_OPERATIONS
+
+
+@schemathesis.hook
+def before_call(context: HookContext, case: Case[Any], kwargs: dict[str, Any]) -> None:
+    """A random id names nothing, so it is replaced with that of the organization which `run` has created."""
+    if is_valid_create(case) and isinstance(case.body, dict):
+        if case.body.get("site_id"):
+            case.body["site_id"] = "site"
+        if case.body.get("organization_id") or case.body.get("site_id"):
+            case.body["organization_id"] = os.environ["NEARBY_SCHEMA_ORGANIZATION"]
+
+
+@schemathesis.hook
+def after_call(context: HookContext, case: Case[Any], response: Response) -> None:
+    if is_valid_create(case):
+        outcome = "accepted" if response.status_code == 201 else response.json()["code"]
+        with open("creates.txt", "a") as outcomes:
+            print(outcome, file=outcomes)
