@@ -20,7 +20,7 @@ thread_local! {
 #[expect(unsafe_code, reason = "the allocator's wrapper has no call for this")]
 pub fn purge_later() {
     // SAFETY: it sets a plain number, before any other thread is started.
-    unsafe { libmimalloc_sys::mi_option_set(PURGE_DELAY_OPTION, PURGE_DELAY_MILLISECONDS) };
+    unsafe { libmimalloc_sys::mi_option_set_default(PURGE_DELAY_OPTION, PURGE_DELAY_MILLISECONDS) };
 }
 
 /// A thread's usual heap takes over the pages of threads that have ended. After a bulk load their free blocks lie
