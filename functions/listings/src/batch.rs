@@ -9,7 +9,7 @@ use axum::extract::State;
 use axum::http::HeaderMap;
 use futures::{StreamExt, stream};
 use jiff::SignedDuration;
-use nearby_domain::draft::{Draft, ListingRow};
+use nearby_domain::draft::{BatchRow, Draft};
 use nearby_domain::listing::HoldReason;
 use nearby_domain::problem::ErrorBody;
 use nearby_domain::{Code, Content, ListingId, Problem, limits};
@@ -27,7 +27,7 @@ const ROWS_IN_A_WRITE: usize = 50;
 
 #[derive(ToSchema)]
 pub struct Batch<'a> {
-    #[schema(value_type = Vec<ListingRow>, max_items = 500)]
+    #[schema(value_type = Vec<BatchRow>, max_items = 500)]
     listings: Vec<&'a RawValue>,
 }
 

@@ -38,11 +38,18 @@ mod users;
 mod wanted;
 
 pub use app::MarketApp;
+use nearby_market_core::organizations::SiteInput;
+use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+/// A request's schema spells out its nested objects. Generated clients also know these by name.
+#[derive(OpenApi)]
+#[openapi(components(schemas(SiteInput)))]
+struct NestedSchemas;
+
 pub fn routes() -> OpenApiRouter<MarketApp> {
-    OpenApiRouter::new()
+    OpenApiRouter::with_openapi(NestedSchemas::openapi())
         .routes(routes!(organizations::create_organization))
         .routes(routes!(
             organizations::get_organization,

@@ -126,6 +126,6 @@ named_schema!(
 );
 named_schema!(
     /// The OpenAPI schema of a listing that names its own type.
-    ListingRow = json!({"allOf": [any_type_schema(), {"type": "object", "required": ["type"]}]}),
+    BatchRow = json!({"allOf": [any_type_schema(), {"type": "object", "required": ["type"]}]}),
     uses[ProductInput, ServiceInput, CommunityInput]
 );

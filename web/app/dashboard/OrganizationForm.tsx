@@ -6,7 +6,7 @@ import { readLocation } from "../editor/PlaceEditor";
 import { t } from "../i18n";
 import { Field, Form, text } from "../ui/Form";
 
-type Site = Partial<Schemas["Site"]> & { key: number };
+type Site = Schemas["SiteInput"] & { key: number };
 
 export function OrganizationForm({
   organization,
