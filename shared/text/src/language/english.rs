@@ -15,9 +15,9 @@ pub const ENGLISH: Language = Language {
             it its this that these those who whom what which where how any some anyone anybody someone somebody \
             something do does has have please would could should need needs needed want wants x",
         ambiguous_stop_words: &[],
-        request_phrases: "looking to buy, looking for, searching for, search for, in search of, would like, id \
-            like, to buy, can i get, can i buy, can i find, who can, who sells, can i, can you, can anyone, can \
-            someone, find me, show me, help me find, is there, are there, near me, nearby, close by, for sale",
+        request_phrases: "looking to buy, looking for, searching for, search for, in search of, would like, id like, \
+            to buy, can i get, can i buy, can i find, who can, who sells, can i, can you, can anyone, can someone, \
+            find me, show me, help me find, is there, are there, near me, nearby, close by, for sale",
         or_operator: "OR",
     },
     units: &[

@@ -27,8 +27,8 @@ pub const GERMAN: Language = Language {
             wo wie kann jemand jemanden etwas bitte gibt suche suchen sucht gesucht brauche brauchen benotige \
             benoetige mochte moechte",
         ambiguous_stop_words: &["die", "den"],
-        request_phrases: "ich bin auf der suche nach, auf der suche nach, suche nach, wer hat, hat jemand, wer \
-            verkauft, finde ich, bekomme ich, ich will, in der nahe, in meiner nahe, zu kaufen, kaufen",
+        request_phrases: "ich bin auf der suche nach, auf der suche nach, suche nach, wer hat, hat jemand, \
+            wer verkauft, finde ich, bekomme ich, ich will, in der nahe, in meiner nahe, zu kaufen, kaufen",
         or_operator: "ODER",
     },
     units: &[("inch", "zoll"), ("cm", "zentimeter"), ("kg", "kilogramm"), ("piece", "stk stuck")],
