@@ -110,7 +110,8 @@ fn read_suggest(params: Params) -> ApiResult<Question> {
 
 async fn answer(state: &SearchApp, caller: Caller, question: Question) -> ApiResult {
     let synonyms = state.synonyms.get(state.app.store()).await;
-    let searcher = Searcher::new(&*state.index, &synonyms.thesaurus, nearby_domain::now());
+    let cache = state.app.cache.as_ref().filter(|_| !caller.is_signed_in);
+    let searcher = Searcher::new(&*state.index, &synonyms.thesaurus, nearby_domain::now()).for_cache(cache.is_some());
     let load = async {
         let work = ask(&searcher, &question);
         // While the embedded engine computes at length, other tasks are handed to another thread.
@@ -120,7 +121,7 @@ async fn answer(state: &SearchApp, caller: Caller, question: Question) -> ApiRes
         };
         outcome.map_err(|error| ApiError::from(error).problem)
     };
-    let (body, source) = match state.app.cache.as_ref().filter(|_| !caller.is_signed_in) {
+    let (body, source) = match cache {
         Some(cache) => cache.get_or_load(CacheKey::of(&(&question, synonyms.revision)), load).await?,
         None => (load.await?.value, Source::Miss),
     };

@@ -184,7 +184,9 @@ impl Cache {
     }
 
     async fn check(&self, entry: Arc<CachedAnswer>) -> Lookup {
-        let is_fresh = entry.is_younger_than(FRESH_FOR, now_micros()) && self.log.is_untouched(&entry).await;
+        let now = now_micros();
+        let is_current = entry.is_younger_than(FRESH_FOR, now) && !entry.interest.has_expired(now);
+        let is_fresh = is_current && self.log.is_untouched(&entry).await;
         Lookup { entry, is_fresh }
     }
 

@@ -7,7 +7,8 @@ use nearby_text::{Highlighter, TextPlan};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use crate::{Card, Hit};
+use crate::card::Card;
+use crate::plan::Hit;
 
 /// Keeps a page of a hundred well under Lambda's 6 MB.
 const DESCRIPTION_CHARS: usize = 1_000;

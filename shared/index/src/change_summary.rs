@@ -108,7 +108,7 @@ impl ChangeSummary {
     pub fn touches(&self, interest: &Interest) -> bool {
         match interest {
             Interest::Listing(id) => self.ids.as_ref().is_none_or(|ids| ids.contains(&id_hash(*id))),
-            Interest::Search { near, bbox, needs } => self.places.as_ref().is_none_or(|places| {
+            Interest::Search { near, bbox, needs, .. } => self.places.as_ref().is_none_or(|places| {
                 let has_all =
                     |filter: &TermFilter| needs.iter().all(|any| any.iter().any(|probe| filter.may_match(probe)));
                 let mut nearby = places.iter().filter(|place| is_within(place, near.as_ref(), bbox.as_ref()));

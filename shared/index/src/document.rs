@@ -7,7 +7,8 @@ use nearby_domain::search::{Facet, Label, Sort, label_key};
 use nearby_domain::{Listing, ListingId, Money, Point, Status};
 use nearby_text::{ANALYSER_VERSION, AnalysedText};
 
-use crate::{Card, facets};
+use crate::card::Card;
+use crate::facets;
 
 const LAYOUT_VERSION: u32 = 1;
 /// Stored with each index. One made with another format is rebuilt from the table.
@@ -38,18 +39,19 @@ pub struct Document {
     /// An engine keeps the highest version that it has been given.
     pub version: u64,
     /// `None` is a tombstone, which keeps a late job from bringing the listing back.
-    pub entry: Option<Entry>,
+    pub entry: Option<IndexedListing>,
 }
 
+/// What an engine stores of an active listing.
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct IndexedListing {
     /// A [`Card`] as JSON.
     pub card: String,
     pub text: AnalysedText,
     pub labels: Vec<String>,
     pub facets: Vec<(Facet, String)>,
     pub location: Option<Point>,
-    /// How far the seller comes; a remote service comes any distance.
+    /// How far the seller serves or delivers. A remote service reaches any distance.
     pub reach_km: Option<f64>,
     pub is_remote: bool,
     pub price: Option<Money>,
@@ -63,7 +65,7 @@ pub struct Entry {
 
 impl Document {
     pub fn of(listing: &Listing) -> Self {
-        let entry = (listing.content.status == Status::Active).then(|| Entry::of(listing));
+        let entry = (listing.content.status == Status::Active).then(|| IndexedListing::of(listing));
         Self { id: listing.id, version: listing.version, entry }
     }
 
@@ -73,9 +75,10 @@ impl Document {
     }
 }
 
-impl Entry {
+impl IndexedListing {
     fn of(listing: &Listing) -> Self {
-        let (content, location) = (&listing.content, listing.public_location());
+        let content = &listing.content;
+        let location = listing.public_location();
         let is_remote = content.remote_service == Some(true);
         let mut labels = vec![LIVE.to_owned()];
         for label in Label::ALL {
@@ -109,7 +112,7 @@ fn facet_values(facet: Facet, listing: &Listing) -> Vec<(Facet, String)> {
 }
 
 fn sort_keys(listing: &Listing) -> [i64; 5] {
-    // Exact as a double too, and past every price and rating.
+    // Greater than every price and rating, and exact as a double too.
     const LAST: i64 = 1 << 40;
     let created = listing.created_at.as_microsecond();
     let cents = listing.content.price.map(|price| price.cents() as i64);
@@ -123,7 +126,7 @@ fn sort_keys(listing: &Listing) -> [i64; 5] {
 }
 
 fn quality(listing: &Listing) -> f32 {
-    // A single review says little, and three stars say nothing.
+    // A rating counts for more the more reviews it has. Three stars are neutral.
     let trust = listing.review_count as f32 / (listing.review_count as f32 + 2.0);
     let rating = listing.rating.map_or(0.0, |rating| (rating as f32 - 3.0) / 2.0 * trust);
     1.0 + FEATURED_LIFT * f32::from(listing.featured)
@@ -144,7 +147,7 @@ fn area_reached(circle: Option<(Point, f64)>, is_remote: bool) -> Vec<String> {
     cells.map_or_else(|| vec![REACHES_FAR.to_owned()], |cells| cells.into_iter().map(reach_cell).collect())
 }
 
-/// Every seller who comes to the point has one of these labels. The exact distance is still to be checked.
+/// Every listing whose reach covers the point has one of these labels. The caller must still check the distance.
 pub fn reach_labels(point: Point) -> [String; 2] {
     [reach_cell(REACH_GRID.cell(point)), REACHES_FAR.to_owned()]
 }

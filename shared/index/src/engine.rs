@@ -36,6 +36,12 @@ pub struct Neighbour {
 pub trait IndexReader: Send + Sync {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError>;
 
+    /// The same search for an answer that will be cached, with a time before which none of its matches expires. That
+    /// may be earlier than the first expiry, and is `None` if there is none or the engine cannot tell.
+    async fn search_with_expiry(&self, plan: &QueryPlan<'_>) -> Result<(Found, Option<Timestamp>), IndexError> {
+        Ok((self.search(plan).await?, None))
+    }
+
     /// How many listings have each of these terms: exactly where they are few, and for a common term
     /// perhaps with some that are deleted or expired.
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError>;

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use nearby_domain::Money;
 use nearby_domain::search::{Criteria, Facet};
 
-use crate::FacetCount;
+use crate::answer::FacetCount;
 
 const MOST_VALUES: usize = 50;
 /// Where each range starts, in cents. The first is for what is free.
@@ -25,7 +25,10 @@ pub(crate) fn without_own_filter(facet: Facet, criteria: &Criteria) -> Option<Cr
     let mut others = criteria.clone();
     match facet.label() {
         Some(label) => drop(others.labels.remove(&label)),
-        None => (others.price_min, others.price_max) = (None, None),
+        None => {
+            others.price_min = None;
+            others.price_max = None;
+        }
     }
     (others != *criteria).then_some(others)
 }

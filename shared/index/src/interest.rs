@@ -1,5 +1,6 @@
 //! Describes which listings a cached answer depends on. The cache compares it with the summary of each change.
 
+use jiff::Timestamp;
 use nearby_domain::ListingId;
 use nearby_domain::geo::Bounds;
 use nearby_domain::search::{Criteria, Facet, Label, Near, label_key};
@@ -18,6 +19,9 @@ pub enum Interest {
         bbox: Option<Bounds>,
         /// A listing can affect the answer only if it matches at least one probe of every inner list.
         needs: Vec<Vec<TermProbe>>,
+        /// When a listing that the total or a facet counts may expire. No change is logged for an expiry.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        counts_good_until: Option<Timestamp>,
     },
 }
 
@@ -33,6 +37,7 @@ impl Interest {
             near: criteria.near,
             bbox: criteria.bbox,
             needs: traced.filter_map(probes).chain(words).collect(),
+            counts_good_until: None,
         }
     }
 
@@ -47,6 +52,18 @@ impl Interest {
         any.sort_unstable();
         any.dedup();
         Self::in_criteria(plan.criteria, plan.facets, vec![any])
+    }
+
+    pub(crate) fn with_counts_good_until(mut self, until: Option<Timestamp>) -> Self {
+        if let Self::Search { counts_good_until, .. } = &mut self {
+            *counts_good_until = until;
+        }
+        self
+    }
+
+    /// Whether the answer may count a listing that has expired. It is then not fresh, but will do as a stale one.
+    pub fn has_expired(&self, now_micros: i64) -> bool {
+        matches!(self, Self::Search { counts_good_until: Some(until), .. } if until.as_microsecond() <= now_micros)
     }
 }
 

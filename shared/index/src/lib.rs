@@ -12,10 +12,11 @@ mod searcher;
 mod spelling;
 mod suggest;
 mod term_filter;
+mod timed_index;
 
 pub use answer::{FacetCount, Highlight, SearchPage, SearchResult};
 pub use card::Card;
-pub use document::{Document, Entry, INDEX_FORMAT, LIVE, STORED_SORTS, reach_labels};
+pub use document::{Document, INDEX_FORMAT, IndexedListing, LIVE, STORED_SORTS, reach_labels};
 pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
 pub use interest::Interest;
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
@@ -26,3 +27,6 @@ pub use spelling::SHORTEST_LOANWORD;
 pub mod footprint {
     pub type Footprint = crate::change_summary::ChangeSummary;
 }
+
+#[deprecated(note = "renamed to `IndexedListing`")]
+pub type Entry = IndexedListing;

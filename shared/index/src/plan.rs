@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use nearby_domain::search::{Criteria, Facet, Near, Position, Sort};
 use nearby_text::TextPlan;
 
-use crate::Card;
+use crate::card::Card;
 
 /// Under [`Matching::AnyWord`], puts the listings that have every word before all others.
 pub const EVERY_WORD_BONUS: f32 = 16_384.0;
@@ -14,7 +14,7 @@ pub const NEARNESS_LIFT: f32 = 0.1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Matching {
     EveryWord,
-    /// A listing needs one of the first so many words, from one to all of them; the others only add to its score.
+    /// A listing needs one of the first `among_first` words, which is at least 1. The others only add to its score.
     AnyWord {
         among_first: usize,
     },
@@ -57,7 +57,7 @@ pub fn idf(with_term: u64, documents: u64) -> f32 {
     (1.0 + (documents.saturating_sub(with_term) as f32 + 0.5) / (with_term as f32 + 0.5)).ln()
 }
 
-/// The lift for nearness falls in a straight line to nothing at this distance.
+/// The boost for nearness falls linearly, and is zero at this distance.
 pub fn nearness_range_km(near: &Near) -> f64 {
     near.radius_km.min(100.0)
 }

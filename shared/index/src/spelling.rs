@@ -1,4 +1,4 @@
-//! Widens a query with what the index's vocabulary suggests: typos, the other layout or script, synonyms.
+//! Expands a query with what the index's vocabulary suggests: typos, the other layout or script, synonyms.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -6,8 +6,10 @@ use std::collections::HashMap;
 use nearby_text::scripts::{self, is_cyrillic};
 use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
+use crate::engine::{IndexError, Neighbour};
+use crate::plan::idf;
 use crate::term_filter::TermProbe;
-use crate::{IndexError, Neighbour, Searcher, idf};
+use crate::timed_index::TimedIndex;
 
 /// A word that fewer listings have may be a mistake.
 pub(crate) const RARE: u64 = 3;
@@ -15,15 +17,15 @@ pub(crate) const RARE: u64 = 3;
 const FAR_COMMONER: u64 = 8;
 const MOST_CORRECTED_WORDS: usize = 8;
 const MOST_NEIGHBOURS: usize = 6;
-const MOST_READINGS: usize = 3;
+const MOST_CORRECTIONS: usize = 3;
 /// Shorter words that happen to exist in the other script are mostly other words.
 pub const SHORTEST_LOANWORD: usize = 5;
 const SHORTEST_UNFINISHED: usize = 3;
 
 const SYNONYM: f32 = 0.6;
-const OTHER_READING: f32 = 0.6;
+const OTHER_CORRECTION: f32 = 0.6;
 
-/// The likelier first.
+/// Kinds of mistake, the likeliest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Mistake {
     Layout,
@@ -34,29 +36,38 @@ enum Mistake {
 }
 
 #[derive(Clone, Debug)]
-struct Reading {
+struct Correction {
     word: String,
     mistake: Mistake,
 }
 
-/// A word of the query, and what else it may be.
-struct Doubt {
+/// A word of the query, with the corrections that are considered for it.
+struct CheckedWord {
+    /// Its position among the query's words.
     at: usize,
     letters: String,
-    readings: Vec<Reading>,
+    corrections: Vec<Correction>,
 }
 
-impl Doubt {
+impl CheckedWord {
     fn may_be_loanword(&self) -> bool {
         self.letters.contains(is_cyrillic) && self.letters.chars().count() >= SHORTEST_LOANWORD
     }
 }
 
+/// The query's last word, which the user may not have typed to its end.
+struct UnfinishedWord {
+    at: usize,
+    prefix: String,
+    /// How many titles have a word with that prefix.
+    titles: u64,
+}
+
+/// How many listings have each term that has been looked up so far.
 #[derive(Default)]
 struct Vocabulary {
     counts: HashMap<String, u64>,
-    /// The last word, if it may be unfinished, and how many titles have a word that starts so.
-    unfinished: Option<(usize, String, u64)>,
+    unfinished: Option<UnfinishedWord>,
     /// All that the index was asked about.
     asked: Vec<TermProbe>,
 }
@@ -67,11 +78,11 @@ impl Vocabulary {
     }
 }
 
-/// Keeps a rarer stand-in from outscoring the word that it stands in for. The smaller the index, the more
-/// rarity counts, so one is assumed in which most listings have the word.
-fn capped(boost: f32, own: u64, stand_in: u64) -> f32 {
-    let documents = 2 * own.max(stand_in) + 1;
-    boost * (idf(own, documents) / idf(stand_in, documents)).min(1.0)
+/// Lowers the boost of a rarer synonym or correction, so that it cannot outscore the typed word. Rarity counts most
+/// in a small index, so the calculation assumes one in which about half of the listings have the commoner word.
+fn capped(boost: f32, own: u64, alternative: u64) -> f32 {
+    let documents = 2 * own.max(alternative) + 1;
+    boost * (idf(own, documents) / idf(alternative, documents)).min(1.0)
 }
 
 pub(crate) fn allowed_edits(word: &str) -> u8 {
@@ -102,8 +113,8 @@ fn own_terms(query: &Query, at: usize) -> Vec<String> {
     [stems, query.joins(at)].concat()
 }
 
-/// Punctuation keys are letters in the other layout, so a word typed in it comes in pieces that may be common.
-/// A comma or full stop at the end alone is just that.
+/// Whether punctuation joins the word to more letters. Some Russian letters are on punctuation keys, so a word typed
+/// in the wrong layout falls into pieces (`h;fyjq`). Punctuation at the very end does not count.
 fn is_piece(query: &Query, at: usize) -> bool {
     let word = &query.words[at];
     word.span.start > word.run.start || query.text[word.span.end..word.run.end].contains(char::is_alphabetic)
@@ -113,46 +124,55 @@ fn main_stem(word: &str) -> Vec<String> {
     stem_terms(word).into_iter().take(1).collect()
 }
 
-fn doubts(query: &Query) -> Vec<Doubt> {
-    let doubt = |at: usize| {
+fn words_to_check(query: &Query) -> Vec<CheckedWord> {
+    let checked = |at: usize| {
         let word = &query.words[at];
         let letters = word.letters().filter(|_| word.required)?.to_owned();
         let retyped = scripts::in_other_layout(&query.text[word.run.clone()]).map(|word| (word, Mistake::Layout));
         let transliterated = scripts::transliterations(&letters).into_iter().filter(|_| letters.chars().count() > 2);
-        let readings = retyped.into_iter().chain(transliterated.map(|word| (word, Mistake::Script)));
-        let readings = readings.map(|(word, mistake)| Reading { word, mistake }).collect();
-        Some(Doubt { at, letters, readings })
+        let corrections = retyped.into_iter().chain(transliterated.map(|word| (word, Mistake::Script)));
+        let corrections = corrections.map(|(word, mistake)| Correction { word, mistake }).collect();
+        Some(CheckedWord { at, letters, corrections })
     };
-    (0..query.words.len()).filter_map(doubt).take(4 * MOST_CORRECTED_WORDS).collect()
+    (0..query.words.len()).filter_map(checked).take(4 * MOST_CORRECTED_WORDS).collect()
 }
 
-impl Searcher<'_> {
+pub(crate) struct QueryExpander<'a> {
+    pub index: &'a TimedIndex<'a>,
+    pub thesaurus: &'a Thesaurus,
+}
+
+impl QueryExpander<'_> {
     /// If it `may_be_unfinished`, a last word that no listing has is also read as the start of a title's word.
     /// Returns what was looked up: a new listing that matches one of these probes could change the result.
-    pub(crate) async fn widen(&self, query: &mut Query, may_be_unfinished: bool) -> Result<Vec<TermProbe>, IndexError> {
-        let mut doubts = doubts(query);
-        let last = doubts.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
+    pub async fn expand(&self, query: &mut Query, may_be_unfinished: bool) -> Result<Vec<TermProbe>, IndexError> {
+        let mut checked_words = words_to_check(query);
+        let last = checked_words.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
-        let mut vocabulary =
-            Vocabulary { unfinished: last.map(|last| (last.at, last.letters.clone(), 0)), ..Vocabulary::default() };
-        // Loanwords are looked up whatever comes of the others, so they share the first call.
-        let loanwords = doubts.iter().filter(|doubt| doubt.may_be_loanword()).flat_map(|doubt| &doubt.readings);
-        let own = doubts.iter().flat_map(|doubt| own_terms(query, doubt.at));
-        self.look_up(&mut vocabulary, own.chain(loanwords.flat_map(|reading| main_stem(&reading.word)))).await?;
-        for doubt in &mut doubts {
-            let is_common = vocabulary.most(&own_terms(query, doubt.at)) >= RARE;
-            let may_be_loanword = doubt.may_be_loanword();
-            let is_piece = is_piece(query, doubt.at);
-            doubt.readings.retain(|reading| match reading.mistake {
+        let unfinished = last.map(|last| UnfinishedWord { at: last.at, prefix: last.letters.clone(), titles: 0 });
+        let mut vocabulary = Vocabulary { unfinished, ..Vocabulary::default() };
+        // Loanwords are always looked up, so they share the first call to the index.
+        let loanwords =
+            checked_words.iter().filter(|checked| checked.may_be_loanword()).flat_map(|checked| &checked.corrections);
+        let own = checked_words.iter().flat_map(|checked| own_terms(query, checked.at));
+        self.look_up(&mut vocabulary, own.chain(loanwords.flat_map(|correction| main_stem(&correction.word)))).await?;
+        for checked in &mut checked_words {
+            let is_common = vocabulary.most(&own_terms(query, checked.at)) >= RARE;
+            let may_be_loanword = checked.may_be_loanword();
+            let is_piece = is_piece(query, checked.at);
+            checked.corrections.retain(|correction| match correction.mistake {
                 Mistake::Layout => !is_common || is_piece,
                 _ => !is_common || may_be_loanword,
             });
         }
-        self.add_typos(query, &mut vocabulary, &mut doubts).await?;
-        let readings = doubts.iter().flat_map(|doubt| &doubt.readings).flat_map(|reading| main_stem(&reading.word));
-        self.look_up(&mut vocabulary, readings).await?;
-        for doubt in doubts {
-            settle(query, &vocabulary, doubt);
+        self.add_typos(query, &mut vocabulary, &mut checked_words).await?;
+        let corrections = checked_words
+            .iter()
+            .flat_map(|checked| &checked.corrections)
+            .flat_map(|correction| main_stem(&correction.word));
+        self.look_up(&mut vocabulary, corrections).await?;
+        for checked in checked_words {
+            apply_corrections(query, &vocabulary, checked);
         }
         self.add_synonyms(query, &mut vocabulary).await?;
         Ok(vocabulary.asked)
@@ -169,12 +189,12 @@ impl Searcher<'_> {
         terms.sort_unstable();
         terms.dedup();
         if !terms.is_empty() {
-            let start = vocabulary.unfinished.as_mut().filter(|_| vocabulary.counts.is_empty());
+            let unfinished = vocabulary.unfinished.as_mut().filter(|_| vocabulary.counts.is_empty());
             let mut asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
-            asked.extend(start.as_ref().map(|(_, start, _)| (Field::TitleStarts, start.as_str())));
+            asked.extend(unfinished.as_ref().map(|word| (Field::TitleStarts, word.prefix.as_str())));
             vocabulary.asked.extend(asked.iter().map(|(_, term)| TermProbe::term(term)));
-            let counts = self.timed(self.index.count(&asked, self.now)).await?;
-            start.into_iter().zip(counts.last()).for_each(|(start, count)| start.2 = *count);
+            let counts = self.index.count(&asked).await?;
+            unfinished.into_iter().zip(counts.last()).for_each(|(word, count)| word.titles = *count);
             vocabulary.counts.extend(terms.into_iter().zip(counts));
         }
         Ok(())
@@ -184,26 +204,29 @@ impl Searcher<'_> {
         &self,
         query: &Query,
         vocabulary: &mut Vocabulary,
-        doubts: &mut [Doubt],
+        checked_words: &mut [CheckedWord],
     ) -> Result<(), IndexError> {
-        let counted = doubts.iter_mut().map(|doubt| (vocabulary.most(&own_terms(query, doubt.at)), doubt));
-        let rare = counted.filter(|(count, doubt)| *count < RARE && allowed_edits(&doubt.letters) > 0);
-        let mut open: Vec<(u64, &mut Doubt)> = rare.take(MOST_CORRECTED_WORDS).collect();
+        let counted = checked_words.iter_mut().map(|checked| (vocabulary.most(&own_terms(query, checked.at)), checked));
+        let rare = counted.filter(|(count, checked)| *count < RARE && allowed_edits(&checked.letters) > 0);
+        let mut open: Vec<(u64, &mut CheckedWord)> = rare.take(MOST_CORRECTED_WORDS).collect();
         // Each round is for the words that the one before found nothing for.
         for mistake in [Mistake::Typo, Mistake::TypoInOtherForm, Mistake::TypoInOtherScript] {
-            let probes: Vec<Option<(String, u8)>> =
-                open.iter().map(|(count, doubt)| probe(doubt, *count, mistake)).collect();
-            let asked: Vec<(&str, u8)> = probes.iter().flatten().map(|(word, edits)| (word.as_str(), *edits)).collect();
+            let queries: Vec<Option<(String, u8)>> =
+                open.iter().map(|(count, checked)| neighbour_query(checked, *count, mistake)).collect();
+            let asked: Vec<(&str, u8)> =
+                queries.iter().flatten().map(|(word, edits)| (word.as_str(), *edits)).collect();
             if asked.is_empty() {
                 continue;
             }
-            vocabulary.asked.extend(probes.iter().flatten().map(|(word, edits)| TermProbe::Like(word.clone(), *edits)));
-            let mut answers = self.timed(self.index.neighbours(Field::Words, &asked)).await?.into_iter();
-            let mut probes = probes.iter();
-            open.retain_mut(|(_, doubt)| {
-                let Some(Some((word, _))) = probes.next() else { return true };
+            vocabulary
+                .asked
+                .extend(queries.iter().flatten().map(|(word, edits)| TermProbe::Like(word.clone(), *edits)));
+            let mut answers = self.index.neighbours(Field::Words, &asked).await?.into_iter();
+            let mut queries = queries.iter();
+            open.retain_mut(|(_, checked)| {
+                let Some(Some((word, _))) = queries.next() else { return true };
                 let found = nearest(word, answers.next().unwrap_or_default(), MOST_NEIGHBOURS);
-                doubt.readings.extend(found.iter().map(|word| Reading { word: word.clone(), mistake }));
+                checked.corrections.extend(found.iter().map(|word| Correction { word: word.clone(), mistake }));
                 found.is_empty()
             });
         }
@@ -227,42 +250,41 @@ impl Searcher<'_> {
     }
 }
 
-/// The word whose neighbours would show that mistake, and how many edits away they may be.
-fn probe(doubt: &Doubt, count: u64, mistake: Mistake) -> Option<(String, u8)> {
+/// The word whose neighbours are looked up for that kind of mistake, and how many edits away they may be.
+fn neighbour_query(checked: &CheckedWord, count: u64, mistake: Mistake) -> Option<(String, u8)> {
     let (word, most_edits) = match mistake {
-        Mistake::Typo => (doubt.letters.clone(), if count == 0 { 2 } else { 1 }),
+        Mistake::Typo => (checked.letters.clone(), if count == 0 { 2 } else { 1 }),
         _ if count > 0 => return None,
-        Mistake::TypoInOtherForm => (main_stem(&doubt.letters).pop().filter(|stem| *stem != doubt.letters)?, 1),
-        _ if doubt.letters.chars().count() <= SHORTEST_LOANWORD => return None,
-        _ => (doubt.readings.iter().find(|reading| reading.mistake == Mistake::Script)?.word.clone(), 2),
+        Mistake::TypoInOtherForm => (main_stem(&checked.letters).pop().filter(|stem| *stem != checked.letters)?, 1),
+        _ if checked.letters.chars().count() <= SHORTEST_LOANWORD => return None,
+        _ => (checked.corrections.iter().find(|correction| correction.mistake == Mistake::Script)?.word.clone(), 2),
     };
     let edits = allowed_edits(&word).min(most_edits);
     (edits > 0).then_some((word, edits))
 }
 
-/// Gives the word its likeliest readings. If no listing has it, the likeliest of all takes its place.
-fn settle(query: &mut Query, vocabulary: &Vocabulary, Doubt { at, mut readings, .. }: Doubt) {
+/// Gives the word its likeliest corrections. If no listing has it, the likeliest of all takes its place.
+fn apply_corrections(query: &mut Query, vocabulary: &Vocabulary, CheckedWord { at, mut corrections, .. }: CheckedWord) {
     let typed_count = vocabulary.most(&own_terms(query, at));
-    let unfinished =
-        vocabulary.unfinished.as_ref().filter(|(last, _, count)| *last == at && *count > 0 && typed_count == 0);
-    if let Some((_, start, count)) = unfinished {
-        query.words[at].alternatives.push(Clause::title_start(start, OTHER_READING));
-        // The start of a word is only taken for a typo of a far commoner one.
-        readings
-            .retain(|it| it.word.starts_with(start) || vocabulary.most(&main_stem(&it.word)) >= count * FAR_COMMONER);
+    let unfinished = vocabulary.unfinished.as_ref().filter(|last| last.at == at && last.titles > 0 && typed_count == 0);
+    if let Some(UnfinishedWord { prefix, titles, .. }) = unfinished {
+        query.words[at].alternatives.push(Clause::title_start(prefix, OTHER_CORRECTION));
+        // A prefix of a real word only counts as a typo of a far commoner word.
+        corrections
+            .retain(|it| it.word.starts_with(prefix) || vocabulary.most(&main_stem(&it.word)) >= titles * FAR_COMMONER);
     }
     let word = &query.words[at];
-    let counted = readings.into_iter().map(|reading| (vocabulary.most(&main_stem(&reading.word)), reading));
-    let mut readings: Vec<(u64, Reading)> = counted
-        .filter(|(count, reading)| match reading.mistake {
+    let counted = corrections.into_iter().map(|correction| (vocabulary.most(&main_stem(&correction.word)), correction));
+    let mut corrections: Vec<(u64, Correction)> = counted
+        .filter(|(count, correction)| match correction.mistake {
             Mistake::Script => *count > 0,
             Mistake::Layout if is_piece(query, at) => *count > 0,
             _ => *count > 0 && *count >= typed_count * FAR_COMMONER,
         })
         .collect();
-    readings.sort_by_key(|(count, reading)| (reading.mistake, Reverse(*count)));
-    readings.truncate(MOST_READINGS);
-    let Some((best_count, best)) = readings.first().cloned() else { return };
+    corrections.sort_by_key(|(count, correction)| (correction.mistake, Reverse(*count)));
+    corrections.truncate(MOST_CORRECTIONS);
+    let Some((best_count, best)) = corrections.first().cloned() else { return };
 
     let is_mistaken = best.mistake != Mistake::Script || typed_count == 0;
     let span = if best.mistake == Mistake::Layout { word.run.clone() } else { word.span.clone() };
@@ -277,7 +299,7 @@ fn settle(query: &mut Query, vocabulary: &Vocabulary, Doubt { at, mut readings, 
         word.required = !(has_others && is_stop_word(&best.word));
     }
     let leading_count = if replaces { best_count } else { typed_count };
-    for (count, reading) in &readings[usize::from(replaces)..] {
-        word.alternatives.push(clause_for(&reading.word, capped(OTHER_READING, leading_count, *count)));
+    for (count, correction) in &corrections[usize::from(replaces)..] {
+        word.alternatives.push(clause_for(&correction.word, capped(OTHER_CORRECTION, leading_count, *count)));
     }
 }

@@ -11,10 +11,12 @@ use serde_json::{Value, json};
 
 use crate::mapping::facet_field;
 
+/// The name of the aggregation that [`request_with_expiry`] adds.
+pub const EARLIEST_EXPIRY: &str = "earliest_expiry";
 /// More than are shown, since values that differ by letter case are merged afterwards.
 const FACET_BUCKETS: usize = 200;
-/// A reach below zero marks a remote service.
-const COMES_HERE: &str = "double reach = doc['reach_m'].size() == 0 ? Double.NaN : doc['reach_m'].value; \
+/// A Painless script: whether the seller's reach covers the point. A reach below zero marks a remote service.
+const REACH_SCRIPT: &str = "double reach = doc['reach_m'].size() == 0 ? Double.NaN : doc['reach_m'].value; \
     return reach < 0 || (doc['location'].size() > 0 && doc['location'].arcDistance(params.lat, params.lon) <= reach + 0.02)";
 
 pub fn request(plan: &QueryPlan<'_>) -> Value {
@@ -31,6 +33,12 @@ pub fn request(plan: &QueryPlan<'_>) -> Value {
     for facet in plan.facets {
         request["aggs"][facet.name()] = json!({"terms": {"field": facet_field(*facet), "size": FACET_BUCKETS}});
     }
+    request
+}
+
+pub fn request_with_expiry(plan: &QueryPlan<'_>) -> Value {
+    let mut request = request(plan);
+    request["aggs"][EARLIEST_EXPIRY] = json!({"min": {"field": "expires"}});
     request
 }
 
@@ -94,7 +102,7 @@ fn nearness(near: &Near) -> Value {
         json!({"origin": geo(near.centre), "scale": format!("{}km", nearness_range_km(near) / 2.0), "decay": 0.5});
     let mut function = json!({"linear": {"location": decay}, "weight": NEARNESS_LIFT});
     if near.reach.is_some() {
-        // The decay takes a listing without a place for one at the origin.
+        // Without this, a listing that has no location would get the full boost.
         function["filter"] = json!({"exists": {"field": "location"}});
     }
     function
@@ -116,16 +124,19 @@ fn filters(criteria: &Criteria) -> Vec<Value> {
     let mut filters: Vec<Value> =
         labels.map(|(label, values)| any_label(values.iter().map(|v| label_key(*label, v)))).collect();
     if criteria.price_min.is_some() || criteria.price_max.is_some() {
-        let [least, most] = [criteria.price_min, criteria.price_max].map(|price| price.map(|price| price.cents()));
+        let least = criteria.price_min.map(|price| price.cents());
+        let most = criteria.price_max.map(|price| price.cents());
         filters.push(json!({"range": {"price": {"gte": least, "lte": most}}}));
     }
     filters.extend(criteria.rating_min.map(|least| json!({"range": {"rating": {"gte": least}}})));
     filters.extend(criteria.near.as_ref().map(near));
     filters.extend(criteria.bbox.map(|bbox| {
-        // Points are stored rounded down by up to a centimetre, and a box may not be flat.
+        // OpenSearch rounds stored points down by up to a centimetre, and refuses a box with no height or width.
         const EDGE: f64 = 1e-7;
-        let (west, south) = ((bbox.west - EDGE).max(-180.0), (bbox.south - EDGE).max(-90.0));
-        let (east, north) = ((bbox.east + EDGE).min(180.0), (bbox.north + EDGE).min(90.0));
+        let west = (bbox.west - EDGE).max(-180.0);
+        let south = (bbox.south - EDGE).max(-90.0);
+        let east = (bbox.east + EDGE).min(180.0);
+        let north = (bbox.north + EDGE).min(90.0);
         json!({"geo_bounding_box": {"location": {"left": west, "bottom": south, "right": east, "top": north}}})
     }));
     filters
@@ -134,11 +145,11 @@ fn filters(criteria: &Criteria) -> Vec<Value> {
 fn near(near: &Near) -> Value {
     let within = json!({"geo_distance": {"distance": format!("{}km", near.radius_km), "location": geo(near.centre)}});
     let Some(reach) = near.reach else { return within };
-    let exactly = json!({"script": {"script": {"source": COMES_HERE, "params": geo(near.centre)}}});
-    let comes = json!({"bool": {"filter": [any_label(reach_labels(near.centre)), exactly]}});
+    let exactly = json!({"script": {"script": {"source": REACH_SCRIPT, "params": geo(near.centre)}}});
+    let reaches = json!({"bool": {"filter": [any_label(reach_labels(near.centre)), exactly]}});
     match reach {
-        Reach::Include => json!({"bool": {"should": [within, comes]}}),
-        Reach::Only => comes,
+        Reach::Include => json!({"bool": {"should": [within, reaches]}}),
+        Reach::Only => reaches,
     }
 }
 
@@ -151,7 +162,7 @@ fn sort(plan: &QueryPlan<'_>) -> Value {
     }
 }
 
-/// A hit's first sort value as a position's key. The bits of a float that is not negative order as it does.
+/// A hit's first sort value as a position's key. Non-negative floats sort in the same order as their bits.
 pub fn sort_key(sort: Sort, value: &Value) -> i64 {
     match sort {
         Sort::Relevance => -i64::from((value.as_f64().unwrap_or_default() as f32).to_bits()),

@@ -18,9 +18,11 @@ use crate::client::{OpenSearchIndex, READ_TIMEOUT, body};
 use crate::query;
 
 const MOST_NEIGHBOURS: usize = 60;
-/// More than a query of ten words has.
+/// Up to this many terms are all counted exactly. A query of ten words has fewer.
 const FEW_TERMS: usize = 40;
+/// A term in more of one shard's documents than this is estimated.
 const COMMON: u64 = 128;
+/// A search that fails within this time is tried again, after each of [`PAUSES`].
 const QUICK_FAILURE: Duration = Duration::from_secs(1);
 const PAUSES: [Duration; 2] = [Duration::from_millis(20), Duration::from_millis(150)];
 
@@ -77,6 +79,21 @@ struct Suggestion {
     freq: u64,
 }
 
+impl Answer {
+    fn found(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
+        let counts = |name: &str| {
+            buckets(&self.aggregations[name])
+                .filter_map(|(value, count)| Some((value.as_str()?.to_owned(), count)))
+                .collect()
+        };
+        Ok(Found {
+            total: self.hits.total.as_ref().map_or(0, |total| total.value),
+            hits: self.hits.hits.iter().map(|hit| hit.read(plan)).collect::<Result<_, _>>()?,
+            facets: plan.facets.iter().map(|facet| (*facet, counts(facet.name()))).collect(),
+        })
+    }
+}
+
 impl RawHit {
     pub fn card(&self) -> Result<Card, IndexError> {
         // Some versions leave the padding out.
@@ -119,8 +136,9 @@ impl OpenSearchIndex {
 
     /// Counting visits every listing that has any of the terms, so the common ones among many are estimated
     /// from one shard's statistics.
-    async fn common_among(&self, terms: &[(Field, &str)]) -> Result<HashMap<String, u64>, IndexError> {
-        let (field, weighted) = (Field::Terms.name(), terms.iter().map(|(_, term)| format!("{term}|1 ")));
+    async fn estimate_common_terms(&self, terms: &[(Field, &str)]) -> Result<HashMap<String, u64>, IndexError> {
+        let field = Field::Terms.name();
+        let weighted = terms.iter().map(|(_, term)| format!("{term}|1 "));
         let request = json!({"doc": {field: String::from_iter(weighted)}, "term_statistics": true, "positions": false, "offsets": false});
         let call = self.client.termvectors(TermvectorsParts::Index(&self.alias)).request_timeout(READ_TIMEOUT);
         let answer: Value = body(call.body(request).send().await).await?;
@@ -147,6 +165,11 @@ fn is_refusal(error: &IndexError) -> bool {
     matches!(error, IndexError::Unavailable(cause) if cause.starts_with("400"))
 }
 
+/// An aggregation's value is a double, which holds microseconds exactly until the year 2255.
+fn timestamp(aggregation: &Value) -> Option<Timestamp> {
+    Timestamp::from_microsecond(aggregation["value"].as_f64()? as i64).ok()
+}
+
 fn buckets(aggregation: &Value) -> impl Iterator<Item = (&Value, u64)> {
     let buckets = aggregation["buckets"].as_array().into_iter().flatten();
     buckets.map(|bucket| (&bucket["key"], bucket["doc_count"].as_u64().unwrap_or_default()))
@@ -155,23 +178,21 @@ fn buckets(aggregation: &Value) -> impl Iterator<Item = (&Value, u64)> {
 #[async_trait]
 impl IndexReader for OpenSearchIndex {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
-        let answer = self.ask(query::request(plan)).await?;
-        let counts = |name: &str| {
-            buckets(&answer.aggregations[name])
-                .filter_map(|(value, count)| Some((value.as_str()?.to_owned(), count)))
-                .collect()
-        };
-        Ok(Found {
-            total: answer.hits.total.as_ref().map_or(0, |total| total.value),
-            hits: answer.hits.hits.iter().map(|hit| hit.read(plan)).collect::<Result<_, _>>()?,
-            facets: plan.facets.iter().map(|facet| (*facet, counts(facet.name()))).collect(),
-        })
+        self.ask(query::request(plan)).await?.found(plan)
+    }
+
+    async fn search_with_expiry(&self, plan: &QueryPlan<'_>) -> Result<(Found, Option<Timestamp>), IndexError> {
+        let answer = self.ask(query::request_with_expiry(plan)).await?;
+        Ok((answer.found(plan)?, timestamp(&answer.aggregations[query::EARLIEST_EXPIRY])))
     }
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {
-        // Without the estimates everything is counted, and that call tells if the node is down.
+        // If the estimate fails, every term is counted. That call then reports a node that is down.
         let known = match terms.len() > FEW_TERMS && !self.breaker.has_tripped() {
-            true => self.common_among(terms).await.unwrap_or_default(),
+            true => self.estimate_common_terms(terms).await.unwrap_or_else(|error| {
+                tracing::warn!(%error, terms = terms.len(), "_termvectors failed, so every term is counted exactly");
+                HashMap::new()
+            }),
             false => HashMap::new(),
         };
         let known = |(field, term): &(Field, &str)| known.get(*term).copied().filter(|_| *field == Field::Terms);

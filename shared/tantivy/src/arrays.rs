@@ -10,6 +10,7 @@ use tantivy::{DocId, SegmentReader};
 
 use crate::cards::Cards;
 use crate::columns::values;
+use crate::expiries::Expiries;
 use crate::place_tree::PlaceTree;
 use crate::schema::{AXES, Fields};
 use crate::sphere::Place;
@@ -24,6 +25,7 @@ pub struct SegmentArrays {
     pub places: Vec<Place>,
     pub place_tree: PlaceTree,
     pub prices: Vec<i64>,
+    pub expiries: Expiries,
     pub qualities: Vec<f32>,
     pub best_quality: f32,
     pub default_sort_keys: SortKeys,
@@ -48,6 +50,7 @@ impl SegmentArrays {
             place_tree: PlaceTree::of(&places),
             places,
             prices: whole("price")?,
+            expiries: Expiries::of(reader)?,
             best_quality: qualities.iter().copied().fold(0.0, f32::max),
             qualities,
             default_sort_keys: SortKeys::of(whole(STORED_SORTS[0].1)?),

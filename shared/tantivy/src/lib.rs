@@ -8,6 +8,7 @@ mod cards;
 mod checksum;
 mod clauses;
 mod columns;
+mod expiries;
 mod filters;
 mod generation;
 mod merging;
@@ -161,6 +162,10 @@ fn remove_all_but(folder: &Path, kept: Option<&str>) -> io::Result<()> {
 impl IndexReader for TantivyIndex {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
         self.read(|snapshot| search::search(snapshot, plan))
+    }
+
+    async fn search_with_expiry(&self, plan: &QueryPlan<'_>) -> Result<(Found, Option<Timestamp>), IndexError> {
+        self.read(|snapshot| search::search_with_expiry(snapshot, plan))
     }
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
-use nearby_index::{Document, Entry, STORED_SORTS};
+use nearby_index::{Document, IndexedListing, STORED_SORTS};
 use nearby_text::Field as TextField;
 use serde_json::Value;
 use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
@@ -119,7 +119,7 @@ impl Fields {
         Ok(stored)
     }
 
-    fn add_entry(&self, stored: &mut TantivyDocument, entry: &Entry) {
+    fn add_entry(&self, stored: &mut TantivyDocument, entry: &IndexedListing) {
         let [terms, words, title_starts, labels] = self.text;
         stored.add_custom(terms, entry.text.terms.as_bytes());
         stored.add_text(words, &entry.text.words);

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use jiff::Timestamp;
 use nearby_domain::search::{Facet, Sort};
 use nearby_index::{EVERY_WORD_BONUS, Found, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km};
 use nearby_text::Clause;
@@ -35,6 +36,23 @@ struct Scored {
 }
 
 pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
+    search_and_inspect(snapshot, plan, |_, _| {})
+}
+
+pub fn search_with_expiry(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<(Found, Option<Timestamp>)> {
+    let mut expiries = Vec::new();
+    let found = search_and_inspect(snapshot, plan, |segment, matches| {
+        expiries.extend(segment.arrays.expiries.earliest_among(matches, plan.now.as_microsecond()));
+    })?;
+    Ok((found, expiries.into_iter().min().and_then(|micros| Timestamp::from_microsecond(micros).ok())))
+}
+
+/// `inspect` is given each segment's matches, in ascending order.
+fn search_and_inspect(
+    snapshot: &Snapshot,
+    plan: &QueryPlan<'_>,
+    mut inspect: impl FnMut(&Segment, &[DocId]),
+) -> io::Result<Found> {
     let mut top = TopHits::new(plan.offset + plan.limit, plan.after);
     let mut facets = vec![FxHashMap::default(); plan.facets.len()];
     let mut total = 0;
@@ -45,6 +63,7 @@ pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
             let docs = filters.candidates(segment, plan, source, &nodes.excluded)?;
             let scored = score(segment, plan.matching, &nodes, docs)?;
             total += scored.docs.len() as u64;
+            inspect(segment, &scored.docs);
             for (facet, counts) in plan.facets.iter().zip(&mut facets) {
                 count_facet(segment, *facet, &scored.docs, counts)?;
             }

@@ -1,9 +1,10 @@
 //! What search does besides reading words, on every engine.
 
-use nearby_index::{Document, IndexReader, IndexWriter, Searcher, Target};
+use jiff::{SignedDuration, Timestamp};
+use nearby_index::{Document, IndexReader, IndexWriter, Matching, QueryPlan, Searcher, Target};
 use serde_json::{Value, json};
 
-use crate::harness::{Engine, encoded, on_every_engine, with_index};
+use crate::harness::{Engine, Server, encoded, eventually, on_every_engine, with_index};
 
 fn at(lat: f64, lng: f64) -> Value {
     json!({"lat": lat, "lng": lng})
@@ -18,8 +19,8 @@ fn results_have_their_fields() {
         let reply = server.nobody().get("/products?q=axe&lat=52.52&lng=13.405");
         assert!(reply.header("server-timing").starts_with("engine;dur="));
         let mut page = reply.expect(200);
-        let (snippet, shown) =
-            (page["results"][0]["highlight"]["description"].take(), page["results"][0]["description"].take());
+        let snippet = page["results"][0]["highlight"]["description"].take();
+        let shown = page["results"][0]["description"].take();
         assert!(
             snippet.as_str().unwrap().contains("A &lt;b&gt;sharp&lt;/b&gt; <mark>axe</mark> &amp; more."),
             "{snippet}"
@@ -57,6 +58,76 @@ fn facets_ignore_their_own_filter() {
         });
         assert_eq!((&page["total"], &page["facets"]), (&json!(2), &expected));
     });
+}
+
+#[test]
+fn cached_totals_and_facets_end_with_any_listing_that_they_count() {
+    for engine in Engine::all() {
+        let server = Server::on(engine, &[]);
+        let counts = || {
+            // The cake is on neither page. The second search counts it only in the facet.
+            let paged = server.nobody().get("/search?sort=price_asc&limit=1");
+            let filtered = server.nobody().get("/search?category=Tools&facets=category");
+            let categories = filtered.json["facets"]["category"].as_array().unwrap().len();
+            let are_hits = paged.header("x-cache") == "hit" && filtered.header("x-cache") == "hit";
+            json!({"total": paged.json["total"], "categories": categories, "are_hits": are_hits})
+        };
+        server.load([json!({"title": "Saw", "category": "Tools", "price": 1})]);
+        // A slow machine may need more time to cache the answers before the cake expires.
+        let was_cached_with_cake = [3, 10, 60].into_iter().any(|seconds| {
+            let expiry = Timestamp::now() + SignedDuration::from_secs(seconds);
+            server.load([json!({"title": "Cake", "category": "Food", "price": 2, "expires_at": expiry})]);
+            let mut was_cached = false;
+            eventually("the cake has expired", || {
+                was_cached |= counts() == json!({"total": 2, "categories": 2, "are_hits": true});
+                Timestamp::now() > expiry
+            });
+            was_cached
+        });
+        assert!(was_cached_with_cake);
+        let after = counts();
+        assert_eq!([&after["total"], &after["categories"]], [1, 1]);
+    }
+}
+
+#[test]
+fn an_engine_tells_when_the_first_match_expires() {
+    for engine in Engine::all() {
+        with_index(&engine, async |reader: &dyn IndexReader, writer: &dyn IndexWriter| {
+            let year = |year: u32| format!("{year}-01-01T00:00:00.000001Z").parse::<Timestamp>().unwrap();
+            let expiring = |category: &str, expiry: Option<u32>| {
+                let row = json!({"type": "product", "title": "Thing", "category": category});
+                let mut listing = crate::oracle::listing(row);
+                listing.content.expires_at = expiry.map(year);
+                Document::of(&listing)
+            };
+            let mut documents = vec![expiring("few", Some(2020)), expiring("few", Some(2090)), expiring("never", None)];
+            documents.extend((0..300).map(|_| expiring("many", Some(2095))));
+            documents.extend((0..300).map(|_| expiring("late", Some(2099))));
+            writer.write(documents, Target::Live).await.unwrap();
+            let earliest = async |query: &str| {
+                let search = crate::oracle::search(query);
+                let plan = QueryPlan {
+                    text: &Default::default(),
+                    matching: Matching::EveryWord,
+                    criteria: &search.criteria,
+                    now: nearby_domain::now(),
+                    sort: search.sort,
+                    after: None,
+                    offset: 0,
+                    limit: 1,
+                    facets: &[],
+                };
+                reader.search_with_expiry(&plan).await.unwrap().1
+            };
+            assert_eq!(earliest("category=never").await, None);
+            assert_eq!(earliest("category=few").await, Some(year(2090)));
+            assert_eq!(earliest("category=many").await, Some(year(2095)));
+            assert_eq!(earliest("").await, Some(year(2090)));
+            // Behind so many others, an engine may give one of their times.
+            assert!((year(2095)..=year(2099)).contains(&earliest("category=late").await.unwrap()));
+        });
+    }
 }
 
 #[test]
@@ -162,7 +233,8 @@ fn a_late_or_repeated_write_never_brings_an_old_listing_back() {
             };
             let after = async |documents| {
                 writer.write(documents, Target::Live).await.unwrap();
-                let (thesaurus, search) = (Default::default(), crate::oracle::search(""));
+                let thesaurus = Default::default();
+                let search = crate::oracle::search("");
                 let page = Searcher::new(reader, &thesaurus, nearby_domain::now()).search(&search).await.unwrap().value;
                 Vec::from_iter(page.results.into_iter().map(|result| result.card.title))
             };
@@ -188,7 +260,8 @@ fn no_search_fails_while_rebuilt_indexes_take_over() {
                 is_over.set(true);
             };
             let searching = async || {
-                let (thesaurus, search) = (Default::default(), crate::oracle::search(""));
+                let thesaurus = Default::default();
+                let search = crate::oracle::search("");
                 while !is_over.get() {
                     Searcher::new(reader, &thesaurus, nearby_domain::now()).search(&search).await.unwrap();
                     tokio::task::yield_now().await;

@@ -17,10 +17,6 @@ use super::words::buckets_of_watch;
 use crate::inbox::NotificationEvent;
 use crate::links::{Keyed, Link, link};
 
-/// They mark a title as a request, and no offer has them.
-const ASKING_WORDS: [&str; 10] =
-    ["wanted", "needed", "wtb", "seeking", "gesucht", "suche", "gesuch", "ищу", "куплю", "требуется"];
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Source {
@@ -112,8 +108,7 @@ impl Watch {
         // A title is prose: its quotes, stars and leading dashes are no operators.
         let words = title.split(|c: char| c.is_whitespace() || "\"*".contains(c));
         let words = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && !"+#".contains(c)));
-        let words: Vec<&str> =
-            words.filter(|word| !word.is_empty() && !ASKING_WORDS.contains(&&*word.to_lowercase())).collect();
+        let words: Vec<&str> = words.filter(|word| !word.is_empty() && !nearby_text::is_wanted_marker(word)).collect();
         let params = [("q", words.join(" ").into()), ("lat", at.lat.into()), ("lng", at.lng.into())];
         (!words.is_empty()).then(|| Self {
             user_id: listing.user_id.clone(),
