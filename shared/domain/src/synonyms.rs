@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 
 use crate::Problem;
 use crate::fields::Fields;
-use crate::input::rules::{NestedList, Text, Texts};
+use crate::input::rules::{Flag, NestedList, Text, Texts};
 use crate::input::{Input, named_schema};
 use crate::limits::LABEL_CHARS;
 
@@ -18,6 +18,10 @@ const MOST_WORDS_IN_A_RULE: usize = 10;
 pub struct Synonyms {
     #[input(NestedList(MOST_RULES))]
     pub synonyms: Vec<SynonymRule>,
+    /// False turns the built-in thesaurus off.
+    #[input(Flag)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thesaurus: Option<bool>,
 }
 
 /// Without `from`, each of `words` finds the others. With it, `from` finds `words` and they do not find it.

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use nearby_domain::search::Near;
-use nearby_text::{Highlighter, TextPlan};
+use nearby_text::meaning::{Concept, name_in_title};
+use nearby_text::{Highlighter, TextPlan, Wanted};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::card::Card;
 use crate::plan::Hit;
+use crate::understanding::Understood;
 
 /// Keeps a page of a hundred well under Lambda's 6 MB.
 const DESCRIPTION_CHARS: usize = 1_000;
@@ -29,6 +31,20 @@ pub struct SearchPage {
     /// The query as it was read, when that is not as it was typed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub corrected_query: Option<String>,
+    /// A query with a similar word that listings have, when no listing has every word as it was typed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub did_you_mean: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub further_out: Option<FurtherOut>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub understood: Option<Understood>,
+}
+
+/// For an empty page: a larger radius in which the same search has results.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct FurtherOut {
+    pub max_distance_km: f64,
+    pub total: u64,
 }
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -43,6 +59,9 @@ pub struct SearchResult {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schema(required = false)]
     pub missing_words: Vec<String>,
+    /// For a listing that was found by meaning: the words of its title that stand for the query's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matched_as: Option<String>,
 }
 
 /// Escaped HTML in which `<mark>` is the only element.
@@ -66,7 +85,27 @@ pub struct FacetCount {
     pub max: Option<f64>,
 }
 
-pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, near: Option<&Near>) -> Vec<SearchResult> {
+/// A word of the query that also matches by its meaning.
+struct MeantWord<'a> {
+    /// Its bit in [`Hit::missing`].
+    bit: usize,
+    literally: Highlighter<'a>,
+}
+
+fn meant_words(text: &TextPlan) -> Vec<MeantWord<'_>> {
+    let has_concept = |word: &Wanted| word.clause.terms().iter().any(|(_, term)| Concept::is_term(term));
+    let meant = text.words.iter().enumerate().filter(|(_, word)| has_concept(word));
+    meant.map(|(bit, word)| MeantWord { bit, literally: Highlighter::of_words(std::slice::from_ref(word)) }).collect()
+}
+
+fn matched_as(card: &Card, missing: u64, words: &[MeantWord<'_>], concepts: &[Concept]) -> Option<String> {
+    let mut matched = words.iter().filter(|word| missing >> word.bit & 1 == 0);
+    let is_in_title = |word: &MeantWord<'_>| word.literally.has_match(&card.title);
+    (!matched.all(is_in_title)).then(|| name_in_title(&card.title, concepts))?.map(str::to_owned)
+}
+
+pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], near: Option<&Near>) -> Vec<SearchResult> {
+    let meant_words = meant_words(text);
     let highlighter = (!text.words.is_empty()).then(|| Highlighter::new(text));
     let result = |Hit { mut card, missing, .. }| {
         let highlight = highlighter.as_ref().map(|highlighter| Highlight {
@@ -77,6 +116,7 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, near: Option<&Near>) -> V
         let distance_km = near.zip(card.location).map(|(near, at)| (at.distance_km(near.centre) * 1e3).round() / 1e3);
         let lacked = text.words.iter().enumerate().filter(|(bit, _)| missing >> bit & 1 == 1);
         SearchResult {
+            matched_as: matched_as(&card, missing, &meant_words, concepts),
             card,
             distance_km,
             highlight,

@@ -13,8 +13,10 @@ mod spelling;
 mod suggest;
 mod term_filter;
 mod timed_index;
+mod understanding;
+mod word_search;
 
-pub use answer::{FacetCount, Highlight, SearchPage, SearchResult};
+pub use answer::{FacetCount, FurtherOut, Highlight, SearchPage, SearchResult};
 pub use card::Card;
 pub use document::{Document, INDEX_FORMAT, IndexedListing, LIVE, STORED_SORTS, reach_labels};
 pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
@@ -22,6 +24,7 @@ pub use interest::Interest;
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
 pub use searcher::{Answer, Searcher};
 pub use spelling::SHORTEST_LOANWORD;
+pub use understanding::{NamedTown, TownFinder, Understood};
 
 #[deprecated(note = "renamed to `change_summary`")]
 pub mod footprint {

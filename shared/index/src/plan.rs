@@ -1,7 +1,7 @@
 //! One query as plain data, and what an engine answers.
 
 use jiff::Timestamp;
-use nearby_domain::search::{Criteria, Facet, Near, Position, Sort};
+use nearby_domain::search::{Criteria, Facet, Near, Position, Search, Sort};
 use nearby_text::TextPlan;
 
 use crate::card::Card;
@@ -33,6 +33,24 @@ pub struct QueryPlan<'a> {
     pub offset: usize,
     pub limit: usize,
     pub facets: &'a [Facet],
+}
+
+impl<'a> QueryPlan<'a> {
+    /// For the search's page of the listings that have every word.
+    pub(crate) fn of(search: &'a Search, text: &'a TextPlan, now: Timestamp) -> Self {
+        Self {
+            text,
+            matching: Matching::EveryWord,
+            criteria: &search.criteria,
+            now,
+            sort: search.sort,
+            after: search.after,
+            offset: search.offset(),
+            // After a cursor the total does not show whether there is a next page, so one more hit is asked for.
+            limit: search.limit + usize::from(search.after.is_some()),
+            facets: &search.facets,
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

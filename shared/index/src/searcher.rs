@@ -1,28 +1,25 @@
-//! Runs a search on an engine: as typed first, then corrected, then with words left out.
+//! Answers a search: reads its conditions, finds its words on an engine, and makes the page.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::Duration;
 
 use futures::future::try_join_all;
 use jiff::Timestamp;
-use nearby_domain::search::{Facet, Search, Sort};
-use nearby_text::{Field, Query, TextPlan, Thesaurus};
+use nearby_domain::search::{Criteria, Facet, Near, Search};
+use nearby_text::Thesaurus;
 
-use crate::answer::{self, FacetCount, SearchPage};
+use crate::answer::{self, FacetCount, FurtherOut, SearchPage};
 use crate::engine::{IndexError, IndexReader};
 use crate::facets;
 use crate::interest::Interest;
-use crate::plan::{Found, Matching, QueryPlan};
-use crate::spelling::{self, QueryExpander, RARE};
-use crate::term_filter::TermProbe;
+use crate::plan::QueryPlan;
 use crate::timed_index::TimedIndex;
+use crate::understanding::{self, TownFinder};
+use crate::word_search::{Outcome, WordSearch};
 
-/// If fewer listings than this have every word, those that have some of the words follow them.
-const ENOUGH_WITH_EVERY_WORD: u64 = 10;
-/// In a longer query, such a partial match needs one of the [`RAREST_WORDS`].
-const LONG_QUERY_WORDS: usize = 16;
-const RAREST_WORDS: usize = 8;
+/// An empty page offers the first of these radii that has results.
+const FURTHER_OUT_KM: [f64; 2] = [100.0, 500.0];
+const FURTHEST_OUT_KM: f64 = FURTHER_OUT_KM[1];
 
 /// An answer, with what a cache must know to tell when it is out of date.
 pub struct Answer<T> {
@@ -36,20 +33,23 @@ pub struct Answer<T> {
 pub struct Searcher<'a> {
     pub(crate) index: TimedIndex<'a>,
     thesaurus: &'a Thesaurus,
-    is_for_cache: bool,
-    /// Among the matches of every search so far. `i64::MAX`, which is no valid time, stands for none.
-    earliest_expiry_micros: AtomicI64,
+    find_town: TownFinder,
 }
 
 impl<'a> Searcher<'a> {
     pub fn new(index: &'a dyn IndexReader, thesaurus: &'a Thesaurus, now: Timestamp) -> Self {
-        let earliest_expiry_micros = AtomicI64::new(i64::MAX);
-        Self { index: TimedIndex::new(index, now), thesaurus, is_for_cache: false, earliest_expiry_micros }
+        Self { index: TimedIndex::new(index, now), thesaurus, find_town: |_| None }
     }
 
     /// An answer that will be cached must also say how long its counts hold, which is more work for the engine.
-    pub fn for_cache(self, is_for_cache: bool) -> Self {
-        Self { is_for_cache, ..self }
+    pub fn for_cache(mut self, is_for_cache: bool) -> Self {
+        self.index.tracks_expiry = is_for_cache;
+        self
+    }
+
+    /// Lets a query name its town, as in "van in Dublin".
+    pub fn with_towns(self, find_town: TownFinder) -> Self {
+        Self { find_town, ..self }
     }
 
     /// How long it has waited for the engine.
@@ -57,119 +57,64 @@ impl<'a> Searcher<'a> {
         self.index.elapsed()
     }
 
-    pub async fn search(&self, search: &Search) -> Result<Answer<SearchPage>, IndexError> {
-        let mut query = search.criteria.q.as_deref().map(Query::parse);
-        let mut spelling_probes = Vec::new();
-        let (mut text, mut found) = self.find_every_word(search, query.as_mut(), &mut spelling_probes).await?;
-        let corrected_query = query.as_ref().and_then(Query::corrected);
-        if found.total >= RARE && corrected_query.is_none() {
-            spelling_probes.clear();
-        }
-        let may_leave_out = !search.all_words && search.sort == Sort::Relevance && text.words.len() > 1;
-        let mut matching = Matching::EveryWord;
-        if may_leave_out && found.total < ENOUGH_WITH_EVERY_WORD {
-            matching = Matching::AnyWord { among_first: self.put_rarest_first(&mut text).await? };
-            found = self.find(&QueryPlan { matching, ..self.plan(search, &text) }).await?;
-        }
-        let plan = QueryPlan { matching, ..self.plan(search, &text) };
-        let facets = self.facets(&plan, found.facets).await?;
+    pub async fn search(&self, asked: &Search) -> Result<Answer<SearchPage>, IndexError> {
+        let understanding = understanding::read(&self.index, asked, self.find_town).await?;
+        let search = understanding.as_ref().map_or(asked, |understanding| &understanding.search);
+        let mut outcome = self.find_words(search).await?;
+        let counted = std::mem::take(&mut outcome.found.facets);
+        let mut hits = std::mem::take(&mut outcome.found.hits);
+        let total = outcome.found.total;
+        let plan = QueryPlan { matching: outcome.matching, ..QueryPlan::of(search, &outcome.text, self.index.now) };
+        let facets = self.facets(&plan, counted).await?;
         let has_more = match search.after {
-            Some(_) => found.hits.len() > search.limit,
-            None => found.total > (search.offset() + search.limit) as u64,
+            Some(_) => hits.len() > search.limit,
+            None => total > (search.offset() + search.limit) as u64,
         };
-        found.hits.truncate(search.limit);
-        let good_until = found.hits.iter().filter_map(|hit| hit.card.expires_at).min();
+        hits.truncate(search.limit);
+        let good_until = hits.iter().filter_map(|hit| hit.card.expires_at).min();
+
+        let widest = within(search, FURTHEST_OUT_KM).filter(|_| total == 0);
+        let watched = QueryPlan { criteria: &widest.as_ref().unwrap_or(search).criteria, ..plan };
+        let interest = match understanding.as_ref().is_some_and(|understanding| understanding.ignores_currency) {
+            true => Interest::in_criteria(watched.criteria, plan.facets, Vec::new()),
+            false => Interest::in_search(&watched, std::mem::take(&mut outcome.probes)),
+        };
+        let further_out = match &widest {
+            Some(widest) => self.further_out(search, widest).await?,
+            None => None,
+        };
         let page = SearchPage {
-            next_cursor: found.hits.last().filter(|_| has_more).map(|last| search.cursor_at(last.position)),
-            results: answer::results(found.hits, &text, search.criteria.near.as_ref()),
-            total: found.total,
+            next_cursor: hits.last().filter(|_| has_more).map(|last| asked.cursor_at(last.position)),
+            results: answer::results(hits, &outcome.text, &outcome.concepts, search.criteria.near.as_ref()),
+            total,
             page: search.page,
             limit: search.limit,
             facets,
-            corrected_query,
+            corrected_query: outcome.corrected_query,
+            did_you_mean: outcome.did_you_mean,
+            further_out,
+            understood: understanding.map(|understanding| understanding.understood),
         };
-        let counts_good_until = Timestamp::from_microsecond(self.earliest_expiry_micros.load(Ordering::Relaxed)).ok();
-        let interest = Interest::in_search(&plan, spelling_probes).with_counts_good_until(counts_good_until);
-        Ok(Answer { value: page, interest, good_until })
+        Ok(Answer { value: page, interest: interest.with_counts_good_until(self.index.earliest_expiry()), good_until })
     }
 
-    async fn find(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
-        self.index.timed(self.find_untimed(plan)).await
+    async fn find_words(&self, search: &Search) -> Result<Outcome, IndexError> {
+        WordSearch { index: &self.index, thesaurus: self.thesaurus, search }.run().await
     }
 
-    async fn find_untimed(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
-        if !self.is_for_cache {
-            return self.index.untimed.search(plan).await;
+    /// The widest search goes first, because for most empty pages it is empty too.
+    async fn further_out(&self, search: &Search, widest: &Search) -> Result<Option<FurtherOut>, IndexError> {
+        let total = self.find_words(widest).await?.found.total;
+        if total == 0 {
+            return Ok(None);
         }
-        let (found, expiry) = self.index.untimed.search_with_expiry(plan).await?;
-        self.earliest_expiry_micros.fetch_min(expiry.map_or(i64::MAX, Timestamp::as_microsecond), Ordering::Relaxed);
-        Ok(found)
-    }
-
-    fn plan<'p>(&self, search: &'p Search, text: &'p TextPlan) -> QueryPlan<'p> {
-        QueryPlan {
-            text,
-            matching: Matching::EveryWord,
-            criteria: &search.criteria,
-            now: self.index.now,
-            sort: search.sort,
-            after: search.after,
-            offset: search.offset(),
-            // After a cursor the total does not show whether there is a next page, so one more hit is asked for.
-            limit: search.limit + usize::from(search.after.is_some()),
-            facets: &search.facets,
-        }
-    }
-
-    /// If enough listings have every word, no word is rare, and the vocabulary need not be asked at all.
-    async fn find_every_word(
-        &self,
-        search: &Search,
-        query: Option<&mut Query>,
-        spelling_probes: &mut Vec<TermProbe>,
-    ) -> Result<(TextPlan, Found), IndexError> {
-        let find = async |text: TextPlan| {
-            let found = self.find(&self.plan(search, &text)).await?;
-            Ok::<_, IndexError>((text, found))
-        };
-        let Some(query) = query else { return find(TextPlan::default()).await };
-        let mut as_typed = None;
-        if !spelling::always_needs_vocabulary(query, self.thesaurus) {
-            let (text, found) = find(query.plan()).await?;
-            if found.total >= RARE {
-                return Ok((text, found));
+        if let Some(wider) = within(search, FURTHER_OUT_KM[0]) {
+            let total = self.find_words(&wider).await?.found.total;
+            if total > 0 {
+                return Ok(Some(FurtherOut { max_distance_km: FURTHER_OUT_KM[0], total }));
             }
-            as_typed = Some((text, found));
         }
-        let expander = QueryExpander { index: &self.index, thesaurus: self.thesaurus };
-        *spelling_probes = expander.expand(query, !search.all_words).await?;
-        let expanded = query.plan();
-        match as_typed {
-            Some(as_typed) if as_typed.0 == expanded => Ok(as_typed),
-            _ => find(expanded).await,
-        }
-    }
-
-    /// Nearly every listing has some word of a very long query, so only its rarest words make a partial match.
-    /// Moves those to the front, and returns their number.
-    async fn put_rarest_first(&self, text: &mut TextPlan) -> Result<usize, IndexError> {
-        if text.words.len() <= LONG_QUERY_WORDS {
-            return Ok(text.words.len());
-        }
-        let terms: Vec<Vec<(Field, &str)>> = text.words.iter().map(|word| word.clause.terms()).collect();
-        let mut counts = self.index.count(&terms.concat()).await?.into_iter();
-        let mut commonness = |terms: &Vec<_>| match counts.by_ref().take(terms.len()).max() {
-            Some(0) => u64::MAX,
-            Some(count) => count,
-            None => u64::MAX - 1,
-        };
-        let mut rarest_first = Vec::from_iter(terms.iter().map(&mut commonness).zip(0..));
-        rarest_first.sort_unstable();
-        let leads = |at: &usize| rarest_first[..RAREST_WORDS].iter().any(|(_, rare)| rare == at);
-        let mut words = Vec::from_iter(std::mem::take(&mut text.words).into_iter().enumerate());
-        words.sort_by_key(|(at, _)| !leads(at));
-        text.words = words.into_iter().map(|(_, word)| word).collect();
-        Ok(RAREST_WORDS)
+        Ok(Some(FurtherOut { max_distance_km: FURTHEST_OUT_KM, total }))
     }
 
     /// Counts again for each facet whose own filter is set.
@@ -182,10 +127,18 @@ impl<'a> Searcher<'a> {
             if let Some(criteria) = facets::without_own_filter(facet, plan.criteria) {
                 let recount =
                     QueryPlan { criteria: &criteria, after: None, offset: 0, limit: 0, facets: &[facet], ..*plan };
-                stored = self.find_untimed(&recount).await?.facets.pop().map(|facet| facet.1).unwrap_or_default();
+                let mut found = self.index.search_untimed(&recount).await?;
+                stored = found.facets.pop().map(|facet| facet.1).unwrap_or_default();
             }
             Ok::<_, IndexError>((facet.name().to_owned(), facets::counts(facet, stored)))
         });
         Ok(self.index.timed(try_join_all(recounts)).await?.into_iter().collect())
     }
+}
+
+/// A search that only counts the same matches in a larger radius. `None` if it has no radius, or a larger one already.
+fn within(search: &Search, radius_km: f64) -> Option<Search> {
+    let near = search.criteria.near.filter(|near| near.radius_km < radius_km)?;
+    let criteria = Criteria { near: Some(Near { radius_km, ..near }), ..search.criteria.clone() };
+    Some(Search { criteria, page: 1, limit: 0, after: None, facets: Vec::new(), ..search.clone() })
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use nearby_text::meaning::{concepts_named, is_real_word, names_near};
 use nearby_text::scripts::{self, is_cyrillic};
 use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
@@ -33,6 +34,8 @@ enum Mistake {
     Script,
     TypoInOtherForm,
     TypoInOtherScript,
+    /// In a name of the thesaurus that no listing uses, though some have another name for the thing.
+    TypoInName,
 }
 
 #[derive(Clone, Debug)]
@@ -42,6 +45,7 @@ struct Correction {
 }
 
 /// A word of the query, with the corrections that are considered for it.
+#[derive(Clone)]
 struct CheckedWord {
     /// Its position among the query's words.
     at: usize,
@@ -52,6 +56,17 @@ struct CheckedWord {
 impl CheckedWord {
     fn may_be_loanword(&self) -> bool {
         self.letters.contains(is_cyrillic) && self.letters.chars().count() >= SHORTEST_LOANWORD
+    }
+
+    /// The corrections that hold even for a real word: its own letters in the other script, or on the other layout
+    /// where it is only a piece of what was typed.
+    fn as_real_word(&self, query: &Query) -> Self {
+        let holds = |correction: &&Correction| match correction.mistake {
+            Mistake::Script => self.letters.chars().count() >= SHORTEST_LOANWORD,
+            Mistake::Layout => is_piece(query, self.at),
+            _ => false,
+        };
+        Self { corrections: self.corrections.iter().filter(holds).cloned().collect(), ..self.clone() }
     }
 }
 
@@ -67,6 +82,8 @@ struct UnfinishedWord {
 #[derive(Default)]
 struct Vocabulary {
     counts: HashMap<String, u64>,
+    /// For a name of the thesaurus, how many listings have its concept.
+    by_name: HashMap<String, u64>,
     unfinished: Option<UnfinishedWord>,
     /// All that the index was asked about.
     asked: Vec<TermProbe>,
@@ -75,6 +92,10 @@ struct Vocabulary {
 impl Vocabulary {
     fn most(&self, terms: &[String]) -> u64 {
         terms.iter().filter_map(|term| self.counts.get(term)).copied().max().unwrap_or(0)
+    }
+
+    fn listings_for(&self, correction: &str) -> u64 {
+        self.by_name.get(correction).copied().unwrap_or_else(|| self.most(&main_stem(correction)))
     }
 }
 
@@ -140,14 +161,57 @@ fn words_to_check(query: &Query) -> Vec<CheckedWord> {
 pub(crate) struct QueryExpander<'a> {
     pub index: &'a TimedIndex<'a>,
     pub thesaurus: &'a Thesaurus,
+    /// Whether a last word that no listing has is also read as the start of a title's word.
+    pub may_be_unfinished: bool,
+    pub uses_meaning: bool,
+}
+
+pub(crate) struct Expansion {
+    /// With its real words as they were typed.
+    pub query: Query,
+    pub guess: Option<Guess>,
+    /// What was looked up: a new listing that matches one of these probes could change the result.
+    pub probes: Vec<TermProbe>,
+}
+
+/// The query with its real words corrected too.
+pub(crate) struct Guess {
+    pub query: Query,
+    /// Whether it keeps a word that could speak for those corrections.
+    pub has_other_words: bool,
 }
 
 impl QueryExpander<'_> {
-    /// If it `may_be_unfinished`, a last word that no listing has is also read as the start of a title's word.
-    /// Returns what was looked up: a new listing that matches one of these probes could change the result.
-    pub async fn expand(&self, query: &mut Query, may_be_unfinished: bool) -> Result<Vec<TermProbe>, IndexError> {
+    pub async fn expand(&self, mut query: Query) -> Result<Expansion, IndexError> {
+        let (mut vocabulary, checked_words) = self.check_words(&query).await?;
+        let mut guessed = query.clone();
+        let mut guessed_words = 0;
+        for checked in checked_words {
+            let unfinished = vocabulary.unfinished.as_ref().filter(|last| last.at == checked.at && last.titles > 0);
+            if checked.corrections.is_empty() && unfinished.is_none() {
+                continue;
+            }
+            let changes = apply_corrections(&mut guessed, &vocabulary, checked.clone(), unfinished);
+            if is_real_word(&checked.letters) {
+                let as_real_word = checked.as_real_word(&query);
+                guessed_words += usize::from(apply_corrections(&mut query, &vocabulary, as_real_word, None) != changes);
+            } else {
+                apply_corrections(&mut query, &vocabulary, checked, unfinished);
+            }
+        }
+        self.add_synonyms(&mut query, &mut vocabulary).await?;
+        if guessed_words > 0 {
+            self.add_synonyms(&mut guessed, &mut vocabulary).await?;
+        }
+        let has_other_words = query.words.iter().filter(|word| word.required).count() > guessed_words;
+        let guess = (guessed_words > 0).then_some(Guess { query: guessed, has_other_words });
+        Ok(Expansion { query, guess, probes: vocabulary.asked })
+    }
+
+    /// Finds the corrections that are worth considering, and counts their listings.
+    async fn check_words(&self, query: &Query) -> Result<(Vocabulary, Vec<CheckedWord>), IndexError> {
         let mut checked_words = words_to_check(query);
-        let last = checked_words.last().filter(|last| may_be_unfinished && last.at + 1 == query.words.len());
+        let last = checked_words.last().filter(|last| self.may_be_unfinished && last.at + 1 == query.words.len());
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
         let unfinished = last.map(|last| UnfinishedWord { at: last.at, prefix: last.letters.clone(), titles: 0 });
         let mut vocabulary = Vocabulary { unfinished, ..Vocabulary::default() };
@@ -171,11 +235,35 @@ impl QueryExpander<'_> {
             .flat_map(|checked| &checked.corrections)
             .flat_map(|correction| main_stem(&correction.word));
         self.look_up(&mut vocabulary, corrections).await?;
-        for checked in checked_words {
-            apply_corrections(query, &vocabulary, checked);
+        if self.uses_meaning {
+            self.add_typos_in_names(query, &mut vocabulary, &mut checked_words).await?;
         }
-        self.add_synonyms(query, &mut vocabulary).await?;
-        Ok(vocabulary.asked)
+        Ok((vocabulary, checked_words))
+    }
+
+    /// `frigde` is no neighbour of any listing's word if they all say refrigerator.
+    async fn add_typos_in_names(
+        &self,
+        query: &Query,
+        vocabulary: &mut Vocabulary,
+        checked_words: &mut [CheckedWord],
+    ) -> Result<(), IndexError> {
+        for checked in checked_words.iter_mut().take(MOST_CORRECTED_WORDS) {
+            let is_corrected = checked.corrections.iter().any(|it| vocabulary.listings_for(&it.word) > 0);
+            if is_corrected || vocabulary.most(&own_terms(query, checked.at)) > 0 || is_real_word(&checked.letters) {
+                continue;
+            }
+            let names = names_near(&checked.letters);
+            self.look_up(vocabulary, names.iter().map(|(_, concept)| concept.term())).await?;
+            for (name, concept) in names {
+                let listings = vocabulary.most(&[concept.term()]);
+                if listings > vocabulary.listings_for(&name) {
+                    vocabulary.by_name.insert(name.clone(), listings);
+                    checked.corrections.push(Correction { word: name, mistake: Mistake::TypoInName });
+                }
+            }
+        }
+        Ok(())
     }
 
     async fn look_up(
@@ -243,7 +331,9 @@ impl QueryExpander<'_> {
             let rarest = stems(synonym).into_iter().map(|stem| vocabulary.most(&[stem])).min().unwrap_or(0);
             for at in words {
                 let boost = capped(SYNONYM, vocabulary.most(&own_terms(query, at)), rarest);
-                query.words[at].alternatives.push(clause_for(synonym, boost));
+                let concepts = if self.uses_meaning { concepts_named(synonym) } else { Vec::new() };
+                let concepts = concepts.into_iter().map(|concept| Clause::concept(concept, SYNONYM * boost));
+                query.words[at].alternatives.extend([clause_for(synonym, boost)].into_iter().chain(concepts));
             }
         }
         Ok(())
@@ -264,17 +354,23 @@ fn neighbour_query(checked: &CheckedWord, count: u64, mistake: Mistake) -> Optio
 }
 
 /// Gives the word its likeliest corrections. If no listing has it, the likeliest of all takes its place.
-fn apply_corrections(query: &mut Query, vocabulary: &Vocabulary, CheckedWord { at, mut corrections, .. }: CheckedWord) {
+/// Returns how many readings it has gained.
+fn apply_corrections(
+    query: &mut Query,
+    vocabulary: &Vocabulary,
+    CheckedWord { at, mut corrections, .. }: CheckedWord,
+    unfinished: Option<&UnfinishedWord>,
+) -> usize {
     let typed_count = vocabulary.most(&own_terms(query, at));
-    let unfinished = vocabulary.unfinished.as_ref().filter(|last| last.at == at && last.titles > 0 && typed_count == 0);
+    let unfinished = unfinished.filter(|_| typed_count == 0);
     if let Some(UnfinishedWord { prefix, titles, .. }) = unfinished {
         query.words[at].alternatives.push(Clause::title_start(prefix, OTHER_CORRECTION));
         // A prefix of a real word only counts as a typo of a far commoner word.
         corrections
-            .retain(|it| it.word.starts_with(prefix) || vocabulary.most(&main_stem(&it.word)) >= titles * FAR_COMMONER);
+            .retain(|it| it.word.starts_with(prefix) || vocabulary.listings_for(&it.word) >= titles * FAR_COMMONER);
     }
     let word = &query.words[at];
-    let counted = corrections.into_iter().map(|correction| (vocabulary.most(&main_stem(&correction.word)), correction));
+    let counted = corrections.into_iter().map(|correction| (vocabulary.listings_for(&correction.word), correction));
     let mut corrections: Vec<(u64, Correction)> = counted
         .filter(|(count, correction)| match correction.mistake {
             Mistake::Script => *count > 0,
@@ -284,7 +380,8 @@ fn apply_corrections(query: &mut Query, vocabulary: &Vocabulary, CheckedWord { a
         .collect();
     corrections.sort_by_key(|(count, correction)| (correction.mistake, Reverse(*count)));
     corrections.truncate(MOST_CORRECTIONS);
-    let Some((best_count, best)) = corrections.first().cloned() else { return };
+    let gained = corrections.len() + usize::from(unfinished.is_some());
+    let Some((best_count, best)) = corrections.first().cloned() else { return gained };
 
     let is_mistaken = best.mistake != Mistake::Script || typed_count == 0;
     let span = if best.mistake == Mistake::Layout { word.run.clone() } else { word.span.clone() };
@@ -302,4 +399,5 @@ fn apply_corrections(query: &mut Query, vocabulary: &Vocabulary, CheckedWord { a
     for (count, correction) in &corrections[usize::from(replaces)..] {
         word.alternatives.push(clause_for(&correction.word, capped(OTHER_CORRECTION, leading_count, *count)));
     }
+    gained
 }

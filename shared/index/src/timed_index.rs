@@ -1,6 +1,6 @@
 //! An engine as one request sees it.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
@@ -11,16 +11,25 @@ use crate::plan::{Found, QueryPlan};
 
 /// Calls the engine, and adds up how long the calls take for `Server-Timing`.
 pub(crate) struct TimedIndex<'a> {
-    /// For calls that the caller [times](Self::timed) itself.
-    pub untimed: &'a dyn IndexReader,
+    untimed: &'a dyn IndexReader,
     /// Listings that have expired by then are left out.
     pub now: Timestamp,
+    /// Whether searches also ask when their first match expires.
+    pub tracks_expiry: bool,
+    /// `i64::MAX`, which is no valid time, stands for none.
+    earliest_expiry_micros: AtomicI64,
     nanos: AtomicU64,
 }
 
 impl<'a> TimedIndex<'a> {
     pub fn new(index: &'a dyn IndexReader, now: Timestamp) -> Self {
-        Self { untimed: index, now, nanos: AtomicU64::new(0) }
+        let earliest_expiry_micros = AtomicI64::new(i64::MAX);
+        Self { untimed: index, now, tracks_expiry: false, earliest_expiry_micros, nanos: AtomicU64::new(0) }
+    }
+
+    /// Among the matches of every search so far.
+    pub fn earliest_expiry(&self) -> Option<Timestamp> {
+        Timestamp::from_microsecond(self.earliest_expiry_micros.load(Ordering::Relaxed)).ok()
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -35,7 +44,17 @@ impl<'a> TimedIndex<'a> {
     }
 
     pub async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
-        self.timed(self.untimed.search(plan)).await
+        self.timed(self.search_untimed(plan)).await
+    }
+
+    /// For searches that run side by side, which the caller [times](Self::timed) as one.
+    pub async fn search_untimed(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
+        if !self.tracks_expiry {
+            return self.untimed.search(plan).await;
+        }
+        let (found, expiry) = self.untimed.search_with_expiry(plan).await?;
+        self.earliest_expiry_micros.fetch_min(expiry.map_or(i64::MAX, Timestamp::as_microsecond), Ordering::Relaxed);
+        Ok(found)
     }
 
     pub async fn count(&self, terms: &[(Field, &str)]) -> Result<Vec<u64>, IndexError> {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use nearby_domain::Content;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::meaning::concept_shares;
 use crate::plan::{Clause, Field};
 use crate::stems::{compact_term, pair_term};
 use crate::tokens::{Kind, Token, tokenize};
@@ -69,6 +70,9 @@ impl AnalysedText {
         texts.iter().for_each(|(field, tokens)| lengths[*field] += tokens.len());
 
         let pairs: Vec<Vec<String>> = texts.iter().map(|text| joined_terms(&text.1)).collect();
+        let description = texts.last().filter(|text| text.0 == DESCRIPTION).map_or(&[][..], |text| &text.1);
+        let concepts = concept_shares(&content.title, &texts[0].1, description);
+        let concepts = Vec::from_iter(concepts.into_iter().map(|(concept, share)| (concept.term(), share)));
         let mut counts: FxHashMap<&str, [f32; 3]> = FxHashMap::default();
         counts.reserve(3 * lengths.iter().sum::<usize>());
         for (at, (field, _)) in texts.iter().enumerate() {
@@ -78,6 +82,7 @@ impl AnalysedText {
                 counts.entry(term).or_default()[*field] += share;
             }
         }
+        counts.extend(concepts.iter().map(|(term, share)| (term.as_str(), [*share, 0.0, 0.0])));
         let mut terms = String::with_capacity(counts.keys().map(|term| term.len() + 4).sum());
         for (term, counts) in counts {
             terms.extend([term, "|", itoa::Buffer::new().format(weight(counts, lengths)), " "]);

@@ -6,7 +6,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::language::LANGUAGES;
-use crate::plan::{Clause, Field, TextPlan};
+use crate::meaning::Concept;
+use crate::plan::{Clause, Field, TextPlan, Wanted};
 use crate::tokens::{Kind, Token, tokenize};
 use crate::{fold, stems};
 
@@ -47,9 +48,14 @@ fn changes_within(word: &str) -> bool {
 
 impl<'a> Highlighter<'a> {
     pub fn new(plan: &'a TextPlan) -> Self {
+        Self::of_words(&plan.words)
+    }
+
+    pub fn of_words(words: &'a [Wanted]) -> Self {
         let mut highlighter = Self::default();
-        for leaf in plan.words.iter().flat_map(|word| word.clause.leaves()) {
+        for leaf in words.iter().flat_map(|word| word.clause.leaves()) {
             match leaf {
+                Clause::Term { text, .. } if Concept::is_term(text) => {}
                 Clause::Term { field: Field::Terms, text, .. } => {
                     let prefixed = stems::split_prefix(text);
                     let part = prefixed.filter(|(language, _)| language.stemming.compounds.is_some());
@@ -68,6 +74,10 @@ impl<'a> Highlighter<'a> {
         highlighter.beginnings.extend(highlighter.words.iter().chain(&highlighter.prefixes));
         highlighter.initials = highlighter.beginnings.iter().fold(0, |bits, beginning| bits | initial_bit(beginning));
         highlighter
+    }
+
+    pub fn has_match(&self, text: &str) -> bool {
+        !self.marks(text, 0).is_empty()
     }
 
     pub fn whole(&self, text: &str) -> String {

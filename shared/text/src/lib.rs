@@ -1,29 +1,37 @@
 //! Nearby's languages, text analysis and query parser. Engines only ever see the terms made here.
 
+mod conditions;
+pub mod currency;
 mod detection;
 mod document;
 mod fold;
 mod highlight;
 pub mod language;
+pub mod meaning;
 mod parse;
 mod plan;
 mod query;
+mod query_meaning;
 pub mod scripts;
 mod stems;
 mod stop_words;
 mod thesaurus;
 mod tokens;
+mod town_names;
 mod units;
 mod word;
 mod word_terms;
 
+pub use conditions::Conditions;
 pub use document::{AnalysedText, SATURATION};
 pub use highlight::Highlighter;
 pub use language::ANALYSER_VERSION;
 pub use plan::{Clause, Field, TextPlan, Wanted};
 pub use query::Query;
+pub use query_meaning::NeedMatching;
 pub use stop_words::{is_stop_word, is_wanted_marker};
 pub use thesaurus::Thesaurus;
+pub use town_names::{means_town, town_names};
 pub use word::{Word, clause_for, stem_terms};
 pub use word_terms::forget_words_if_idle;
 

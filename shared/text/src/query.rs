@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use crate::meaning::Concept;
 use crate::parse::{Parsed, parse};
 use crate::plan::{Clause, TextPlan, Wanted};
+use crate::query_meaning::{NeedMatching, OpenTokens, Reading};
 use crate::stems::{self, pair_term};
 use crate::stop_words::request_words;
 use crate::tokens::{Kind, Token, tokenize};
@@ -13,6 +15,7 @@ use crate::word::{Shape, Word, spellings};
 const NEIGHBOURS: f32 = 0.25;
 const JOINED: f32 = 0.45;
 const STOP_WORD: f32 = 0.15;
+const THE_THING: f32 = 1.0;
 
 #[derive(Clone, Debug)]
 pub struct Query {
@@ -21,13 +24,29 @@ pub struct Query {
     excluded: Vec<Word>,
     /// Spans of the text, each with the word that it was corrected to.
     corrections: Vec<(Range<usize>, String)>,
+    readings: Vec<Reading>,
 }
 
 impl Query {
     pub fn parse(text: &str) -> Self {
         let Parsed { mut words, excluded } = parse(text);
         mark_optional(text, &mut words);
-        Self { text: text.to_owned(), words, excluded, corrections: Vec::new() }
+        Self { text: text.to_owned(), words, excluded, corrections: Vec::new(), readings: Vec::new() }
+    }
+
+    /// Lets the words also match by what they mean. Call it again after a word has been corrected.
+    pub fn read_meaning(&mut self, needs: NeedMatching) {
+        self.readings = OpenTokens::of(&self.text, &self.words).readings(needs);
+    }
+
+    /// The concepts that the words were read as.
+    pub fn concepts(&self) -> Vec<Concept> {
+        self.readings.iter().map(|reading| reading.concept).collect()
+    }
+
+    /// The word that says what is asked for, as it was typed.
+    pub fn main_word(&self) -> Option<&str> {
+        OpenTokens::of(&self.text, &self.words).main_word().map(|at| &self.text[self.words[at].span.clone()])
     }
 
     /// Whether the query uses the OR operator.
@@ -90,7 +109,9 @@ impl Query {
     fn other_readings(&self, at: usize) -> Vec<Clause> {
         let word = &self.words[at];
         let joined = self.joins(at).into_iter().map(|term| Clause::term(term, JOINED));
-        word.alternatives.iter().cloned().chain(joined).chain(word.split_clause()).collect()
+        let readings = self.readings.iter().filter(|reading| reading.words.contains(&at));
+        let concepts = readings.map(|reading| Clause::concept(reading.concept, reading.boost));
+        word.alternatives.iter().cloned().chain(joined).chain(word.split_clause()).chain(concepts).collect()
     }
 
     fn lifts(&self) -> Vec<Clause> {
@@ -103,6 +124,9 @@ impl Query {
             let last = &pair[0].tokens[pair[0].tokens.len() - 1];
             lifts.push(Clause::term(pair_term(last, &pair[1].tokens[0]), NEIGHBOURS));
         }
+        let things = self.readings.iter().filter(|reading| reading.is_the_thing);
+        let things = Vec::from_iter(things.map(|reading| Clause::concept(reading.concept, THE_THING)));
+        lifts.extend((!things.is_empty()).then(|| Clause::best(things)));
         lifts
     }
 

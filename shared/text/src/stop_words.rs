@@ -27,6 +27,14 @@ pub fn is_stop_word(folded: &str) -> bool {
     STOP_WORDS.contains_key(folded)
 }
 
+pub(crate) fn is_preposition(folded: &str) -> bool {
+    LANGUAGES.iter().any(|language| language.query.prepositions.split(' ').any(|word| word == folded))
+}
+
+pub(crate) fn is_describing_word(folded: &str) -> bool {
+    LANGUAGES.iter().any(|language| (language.query.is_describing)(folded))
+}
+
 /// Whether a word such as "wanted" marks a title as a request rather than an offer.
 pub fn is_wanted_marker(word: &str) -> bool {
     let word = word.to_lowercase();

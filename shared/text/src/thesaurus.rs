@@ -24,6 +24,7 @@ struct Rule {
 pub struct Thesaurus {
     rules: Vec<Rule>,
     by_first_stem: FxHashMap<String, Vec<usize>>,
+    ignores_concepts: bool,
 }
 
 fn stems_of(word: &str) -> Vec<String> {
@@ -42,7 +43,7 @@ fn stems_of(word: &str) -> Vec<String> {
 
 impl Thesaurus {
     pub fn new(synonyms: &Synonyms) -> Self {
-        let mut thesaurus = Self::default();
+        let mut thesaurus = Self { ignores_concepts: synonyms.thesaurus == Some(false), ..Self::default() };
         for rule in &synonyms.synonyms {
             for source in rule.from.as_ref().map_or(&rule.words[..], std::slice::from_ref) {
                 let words: Vec<Vec<String>> = tokenize(source).map(|token| stems_of(&token.word)).collect();
@@ -54,6 +55,11 @@ impl Thesaurus {
             }
         }
         thesaurus
+    }
+
+    /// False if an admin has turned the built-in concepts off.
+    pub fn uses_concepts(&self) -> bool {
+        !self.ignores_concepts
     }
 
     /// The stems by which a query's words are matched with a rule's.

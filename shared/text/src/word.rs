@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::document::{LONGEST_TITLE_START, SATURATION};
 use crate::fold;
 use crate::language::LANGUAGES;
+use crate::meaning::Concept;
 use crate::plan::{Clause, Field};
 use crate::stems::{self, compact_term};
 use crate::tokens::{Kind, Token, tokenize};
@@ -55,6 +56,7 @@ impl Word {
         self.alternatives.extend(self.split_clause());
         if let Some(mut token) = tokenize(letters).next() {
             token.attached = self.tokens[0].attached;
+            token.span = self.tokens[0].span.clone();
             self.tokens = vec![token];
         }
     }
@@ -115,6 +117,10 @@ impl Word {
 }
 
 impl Clause {
+    pub fn concept(concept: Concept, boost: f32) -> Self {
+        Self::term(concept.term(), boost)
+    }
+
     /// A title word that starts with these folded letters. With a boost of 1 it scores about as a whole word would.
     pub fn title_start(start: &str, boost: f32) -> Self {
         let boost = boost * SATURATION / 2.0;

@@ -13,6 +13,7 @@ mod formats;
 mod job_example;
 mod listings;
 mod market;
+mod meaning;
 mod openapi;
 mod oracle;
 mod pool;

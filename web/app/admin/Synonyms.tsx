@@ -2,7 +2,7 @@ import { api, unwrap } from "../api/client";
 import { useLoad } from "../api/hooks";
 import type { Schemas } from "../api/types";
 import { t } from "../i18n";
-import { Field, Form, text } from "../ui/Form";
+import { Check, Field, Form, text } from "../ui/Form";
 import { Failure, Loading } from "../ui/States";
 import { toast } from "../ui/Toast";
 
@@ -28,7 +28,7 @@ export function Synonyms() {
       .split("\n")
       .filter((line) => line.trim())
       .map(ruleOf);
-    await unwrap(api().PUT("/admin/synonyms", { body: { synonyms } }));
+    await unwrap(api().PUT("/admin/synonyms", { body: { synonyms, thesaurus: form.has("thesaurus") } }));
     toast(t("common.saved"));
   }
   return (
@@ -52,6 +52,7 @@ export function Synonyms() {
                 />
               )}
             </Field>
+            <Check name="thesaurus" label={t("synonyms.thesaurus")} defaultChecked={data.thesaurus !== false} />
           </Form>
         </div>
       )}

@@ -30,6 +30,7 @@ export function ResultCard({ result, onPoint }: { result: SearchResult; onPoint?
         {result.description && (
           <p className="card-text">{highlight?.description ? marked(highlight.description) : result.description}</p>
         )}
+        {result.matched_as && <p className="muted">{t("search.matchedAs", { name: result.matched_as })}</p>}
         {!!missing_words?.length && (
           <p className="missing">
             {t("search.missing")} <s>{missing_words.join(", ")}</s>

@@ -2,18 +2,39 @@ import { ChevronLeft, ChevronRight, SearchX } from "lucide-react";
 import { Link } from "wouter";
 import type { SearchPage } from "../api/types";
 import { t } from "../i18n";
+import { distance } from "../i18n/format";
 import { Empty } from "../ui/States";
-import { ANYWHERE, centreOf, changed, cleared, FILTERS, PAGE_SIZE, useSearchState } from "./query";
+import { ANYWHERE, centreOf, changed, cleared, FILTERS, PAGE_SIZE, spelledOut, useSearchState } from "./query";
 import { ResultCard } from "./ResultCard";
 
 /** The API's `page` parameter reaches only this many results. */
 const MOST_PAGED = 10_000;
 
-function NoResults() {
+function DidYouMean({ did_you_mean, understood }: SearchPage) {
+  const { change } = useSearchState();
+  if (!did_you_mean) return null;
+  return (
+    <button className="button" onClick={() => change({ ...spelledOut(understood), q: did_you_mean })}>
+      {t("search.didYouMean", { query: did_you_mean })}
+    </button>
+  );
+}
+
+function NoResults(page: SearchPage) {
+  const { further_out, understood } = page;
   const { params, change } = useSearchState();
   const narrowing = ["type", ...FILTERS, "page"] as const;
   return (
     <Empty icon={SearchX} title={t("search.none")} text={t("search.noneText")}>
+      <DidYouMean {...page} />
+      {further_out && (
+        <button
+          className="button primary"
+          onClick={() => change({ ...spelledOut(understood), max_distance_km: further_out.max_distance_km })}
+        >
+          {t("search.furtherOut", { count: further_out.total, distance: distance(further_out.max_distance_km) })}
+        </button>
+      )}
       {narrowing.some((name) => params.has(name)) && (
         <button className="button" onClick={() => change(cleared(narrowing))}>
           {t("filters.clear")}
@@ -70,10 +91,15 @@ export function Results({ page, onPoint }: { page: SearchPage; onPoint: (id?: st
         ))}
       </div>
     );
-  if (page.results.length === 0) return <NoResults />;
+  if (page.results.length === 0) return <NoResults {...page} />;
   return (
     <>
       {page.corrected_query && <p className="note">{t("search.corrected", { query: page.corrected_query })}</p>}
+      {page.did_you_mean && (
+        <p>
+          <DidYouMean {...page} />
+        </p>
+      )}
       {cards(whole)}
       {partial.length > 0 && (
         <p className="note">{t(whole.length > 0 ? "search.partialFollow" : "search.partialOnly")}</p>

@@ -2,14 +2,15 @@ import { BellPlus } from "lucide-react";
 import { Link } from "wouter";
 import { api, unwrap } from "../api/client";
 import { session } from "../api/session";
+import type { SearchPage } from "../api/types";
 import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { DialogButton } from "../ui/Dialog";
-import { Field, Form, text } from "../ui/Form";
+import { Check, Field, Form, text } from "../ui/Form";
 import { toast } from "../ui/Toast";
-import { apiQuery, useSearchState } from "./query";
+import { apiQuery, changed, spelledOut, useSearchState } from "./query";
 
-export function SaveSearch() {
+export function SaveSearch({ understood }: Pick<SearchPage, "understood">) {
   const { params } = useSearchState();
   const label = (
     <>
@@ -18,9 +19,10 @@ export function SaveSearch() {
     </>
   );
   async function save(form: FormData) {
-    await unwrap(
-      api().POST("/me/saved-searches", { body: { name: text(form, "name"), params: apiQuery(params, ["page"]) } }),
-    );
+    // A saved search takes its words literally, so conditions among them are saved as parameters.
+    const query = apiQuery(changed(params, spelledOut(understood)), ["page", "meaning"]);
+    const saved = form.has("meaning") ? { ...query, meaning: true } : query;
+    await unwrap(api().POST("/me/saved-searches", { body: { name: text(form, "name"), params: saved } }));
     toast(t("saved.done"));
   }
   if (!session.useValue())
@@ -44,6 +46,7 @@ export function SaveSearch() {
               />
             )}
           </Field>
+          {params.has("q") && <Check name="meaning" label={t("saved.byMeaning")} defaultChecked />}
         </Form>
       )}
     </DialogButton>

@@ -46,7 +46,7 @@ export function SearchBox() {
   function submit(q: string) {
     setTyped(q);
     close();
-    change({ q: q.trim(), match: null });
+    change({ q: q.trim(), match: null, understand: null });
   }
 
   function onKeyDown(event: KeyboardEvent) {

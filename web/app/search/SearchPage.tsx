@@ -13,6 +13,7 @@ import { Results } from "./Results";
 import { SaveSearch } from "./SaveSearch";
 import { SearchBox } from "./SearchBox";
 import { SortSelect, TypeTabs } from "./Toolbar";
+import { UnderstoodChips } from "./Understood";
 import { useSearch } from "./useSearch";
 
 const ResultsMap = lazy(() => import("./ResultsMap"));
@@ -54,6 +55,7 @@ export function SearchPage() {
           <FiltersButton page={page} />
           <PlaceControls onPick={() => setPicking(true)} />
           <ActiveFilters />
+          {page?.understood && !error && <UnderstoodChips understood={page.understood} />}
         </div>
       </div>
       <div className="split">
@@ -64,7 +66,7 @@ export function SearchPage() {
             </h2>
             <div className="row tight">
               <SortSelect />
-              {!isHome && <SaveSearch />}
+              {!isHome && <SaveSearch understood={page?.understood} />}
             </div>
           </div>
           {error ? (

@@ -1,11 +1,11 @@
 import { navigate } from "wouter/use-browser-location";
-import type { Point, SearchQuery } from "../api/types";
+import type { Point, SearchPage, SearchQuery } from "../api/types";
 import { useUrlParams } from "../useUrlParams";
 
 export const PAGE_SIZE = 24;
 export const DEFAULT_RADIUS_KM = 25;
 
-const LISTS = ["type", "category", "subcategory", "tag", "condition", "brand", "listing_type"] as const;
+const LISTS = ["type", "category", "subcategory", "tag", "condition", "brand", "listing_type", "currency"] as const;
 export const FILTERS = [
   "category",
   "subcategory",
@@ -23,7 +23,7 @@ export const FILTERS = [
   "organization_id",
 ] as const;
 const PLACE = ["lat", "lng", "max_distance_km", "reach", "bbox"] as const;
-const NAMES = ["q", "type", ...FILTERS, ...PLACE, "match", "sort", "page"] as const satisfies (keyof SearchQuery)[];
+const NAMES = ["q", "type", ...FILTERS, ...PLACE, "match", "meaning", "understand", "sort", "page"] as const satisfies (keyof SearchQuery)[];
 
 export type Name = (typeof NAMES)[number];
 export type Changes = Partial<Record<Name, string | number | string[] | null>>;
@@ -41,6 +41,14 @@ export const radiusOf = (params: URLSearchParams) => Number(params.get("max_dist
 
 /** Searches around a point, rounded to about 100 m so that a shared link does not reveal the user's address. */
 export const around = ({ lat, lng }: Point): Changes => ({ lat: +lat.toFixed(3), lng: +lng.toFixed(3), bbox: null });
+
+/** Moves the conditions that were read from the words into parameters of their own. */
+export function spelledOut(understood: SearchPage["understood"]): Changes {
+  if (!understood) return {};
+  const { q = null, price_min, price_max, currency, lat, lng } = understood;
+  const taken = Object.entries({ price_min, price_max, currency, lat, lng }).filter(([, value]) => value != null);
+  return { q, ...Object.fromEntries(taken) };
+}
 
 /** Applies changes and returns to the first page. Without a point, the parameters that need one are dropped. */
 export function changed(params: URLSearchParams, changes: Changes) {

@@ -157,6 +157,16 @@ impl Rule<bool> for Flag {
     }
 }
 
+impl QueryRule<bool> for Flag {
+    fn read(&self, params: &mut Params, name: &'static str) -> Read<bool> {
+        params.choice(name, &[("true", true), ("false", false)])
+    }
+
+    fn schema(&self) -> Value {
+        json!({"type": "boolean"})
+    }
+}
+
 /// A number in a range.
 pub struct Number(pub RangeInclusive<f64>);
 

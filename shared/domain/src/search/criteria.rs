@@ -14,7 +14,7 @@ use crate::limits::{DISTANCE_KM, QUERY_CHARS};
 use crate::params::Params;
 use crate::{Listing, ListingType, Money, Point, Problem};
 
-const DEFAULT_RADIUS_KM: f64 = 25.0;
+pub const DEFAULT_RADIUS_KM: f64 = 25.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Choice)]
 #[serde(rename_all = "snake_case")]

@@ -8,7 +8,7 @@ use super::criteria::{Criteria, CriteriaQuery};
 use super::cursor::{self, Position};
 use super::label::Label;
 use crate::fields::{Read, one_of};
-use crate::input::rules::{OneOf, Text, WholeNumber};
+use crate::input::rules::{Flag, OneOf, Text, WholeNumber};
 use crate::input::{Choice, QueryInput, QueryRule};
 use crate::limits::{PAGE_SIZE, PAGED_RESULTS, QUERY_STRING_BYTES};
 use crate::params::{Params, wrong};
@@ -66,6 +66,12 @@ pub struct SearchQuery {
     /// `auto` adds the closest listings when fewer than ten have every word.
     #[input(OneOf(&Match::NAMES))]
     r#match: Option<Match>,
+    /// Whether words also find what they mean. True by default, but false under `match=all` and in a saved search.
+    #[input(Flag)]
+    meaning: Option<bool>,
+    /// False leaves a price, "free", "near me" and a town in `q` as words. So does `match=all`.
+    #[input(Flag)]
+    understand: Option<bool>,
     /// Pages reach 10,000 results.
     #[input(WholeNumber(1..=PAGED_RESULTS), default = 1)]
     page: usize,
@@ -92,6 +98,10 @@ pub struct Search {
     pub criteria: Criteria,
     /// `match=all`: never add listings that lack a word.
     pub all_words: bool,
+    /// As it was given. The default differs between a search and a saved search.
+    pub meaning: Option<bool>,
+    /// Whether conditions are read from the words.
+    pub understand: bool,
     pub sort: Sort,
     pub page: usize,
     pub limit: usize,
@@ -109,9 +119,12 @@ impl Search {
             (None | Some(Sort::Relevance), None) => Sort::Featured,
             (Some(sort), _) => sort,
         };
+        let all_words = query.r#match == Some(Match::All);
         let mut search = Self {
             criteria,
-            all_words: query.r#match == Some(Match::All),
+            all_words,
+            meaning: query.meaning,
+            understand: !all_words && query.understand != Some(false),
             sort,
             page: query.page,
             limit: query.limit,

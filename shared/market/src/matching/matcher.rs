@@ -7,7 +7,7 @@ use std::time::Instant;
 use futures::{StreamExt, TryStreamExt, stream};
 use nearby_domain::Listing;
 use nearby_domain::events::Whereabouts;
-use nearby_domain::search::{Criteria, Search};
+use nearby_domain::search::Criteria;
 use nearby_jobs::Outbox;
 use nearby_store::{Key, Record, Store, StoreError, Stored, Transaction, retry_on_conflict};
 use nearby_text::{AnalysedText, TextPlan};
@@ -111,9 +111,9 @@ impl<'a> Matcher<'a> {
         let read: Vec<_> = stream::iter(reads).buffer_unordered(LISTS_READ_AT_ONCE).try_collect().await?;
         let keys = read.iter().flat_map(|(_, keys)| keys).filter(|key| !self.candidates.contains_key(key));
         for (key, stored) in self.outbox.store().get_many::<Watch>(Vec::from_iter(keys.cloned())).await? {
-            let Ok(Search { criteria, .. }) = stored.value.search(&[]) else { continue };
+            let Ok(search) = stored.value.search(&[]) else { continue };
             self.candidates
-                .insert(key, Candidate { plan: self.synonyms.plan(criteria.q.as_deref()), criteria, stored });
+                .insert(key, Candidate { plan: self.synonyms.plan(&search), criteria: search.criteria, stored });
         }
         self.lists.extend(read);
         Ok(())

@@ -156,10 +156,10 @@ impl Watch {
     }
 
     pub async fn start(mut self, store: &Store, transaction: &mut Transaction) -> Result<(), StoreError> {
-        let criteria = self.search(&[]).map_err(|problem| StoreError::Unreadable(problem.message))?.criteria;
+        let search = self.search(&[]).map_err(|problem| StoreError::Unreadable(problem.message))?;
         let entry = Posting { user_id: self.user_id.clone(), name: self.source.name() };
         self.filed =
-            postings::add(store, transaction, &entry, &Area::watched_by(&criteria), &buckets_of_watch(&criteria))
+            postings::add(store, transaction, &entry, &Area::watched_by(&search.criteria), &buckets_of_watch(&search))
                 .await?;
         transaction.put(&self);
         Ok(())

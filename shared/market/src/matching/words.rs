@@ -4,13 +4,13 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use nearby_domain::Listing;
-use nearby_domain::search::{Criteria, Label, label_key};
+use nearby_domain::search::{Label, Search, label_key};
 use nearby_domain::synonyms::Synonyms;
 use nearby_index::SHORTEST_LOANWORD;
 use nearby_store::singletons::synonyms_key;
 use nearby_store::{Revision, Store, StoreError};
 use nearby_text::scripts::{is_cyrillic, transliterations};
-use nearby_text::{AnalysedText, Clause, Field, Query, TextPlan, Thesaurus, Wanted, clause_for};
+use nearby_text::{AnalysedText, Clause, Field, NeedMatching, Query, TextPlan, Thesaurus, Wanted, clause_for};
 use parking_lot::Mutex;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -61,9 +61,12 @@ impl MatchingSynonyms {
         Self { thesaurus: Thesaurus::new(synonyms), stands_for }
     }
 
-    /// The plan that a search makes of these words when it corrects none of them.
-    pub(super) fn plan(&self, words: Option<&str>) -> TextPlan {
-        let Some(mut query) = words.map(Query::parse) else { return TextPlan::default() };
+    /// The plan that a search makes of its words when it corrects none of them.
+    pub(super) fn plan(&self, search: &Search) -> TextPlan {
+        let Some(mut query) = search.criteria.q.as_deref().map(Query::parse) else { return TextPlan::default() };
+        if search.meaning == Some(true) && self.thesaurus.uses_concepts() {
+            query.read_meaning(NeedMatching::Whole);
+        }
         for word in query.words.iter_mut().filter(|word| word.required) {
             let may_be_loanword =
                 |letters: &&str| letters.contains(is_cyrillic) && letters.chars().count() >= SHORTEST_LOANWORD;
@@ -97,15 +100,15 @@ pub(super) fn has_every_word(text: &AnalysedText, plan: &TextPlan) -> bool {
 }
 
 /// A match has every word, so one is enough to file under: the longest, as likely the rarest.
-pub(super) fn buckets_of_watch(criteria: &Criteria) -> BTreeSet<u16> {
-    let mut words = MatchingSynonyms::default().plan(criteria.q.as_deref()).words;
+pub(super) fn buckets_of_watch(search: &Search) -> BTreeSet<u16> {
+    let mut words = MatchingSynonyms::default().plan(search).words;
     words.sort_by_key(|word| std::cmp::Reverse(word.typed.len()));
     let by_word = words.iter().filter_map(|Wanted { typed, clause }| {
         let own = needed_terms(clause)?.into_iter().map(bucket);
         Some(BTreeSet::from_iter(own.chain(Thesaurus::keys(typed).iter().map(|key| bucket(key)))))
     });
     let by_label = NARROWING_LABELS.into_iter().filter_map(|label| {
-        Some(criteria.labels.get(&label)?.iter().map(|value| bucket(&label_key(label, value))).collect())
+        Some(search.criteria.labels.get(&label)?.iter().map(|value| bucket(&label_key(label, value))).collect())
     });
     let fitting = by_word.chain(by_label).find(|buckets| buckets.len() <= MOST_BUCKETS_OF_A_WATCH);
     fitting.unwrap_or_else(|| BTreeSet::from([CATCH_ALL]))

@@ -84,4 +84,38 @@ pub(crate) struct QueryWords {
     pub request_phrases: &'static str,
     /// As it must be typed.
     pub or_operator: &'static str,
+    /// What follows one of these only describes the thing, as in "case for a phone". Separated by spaces.
+    pub prepositions: &'static str,
+    /// Whether the first of two nouns is the thing (чехол телефона) rather than the last (phone case).
+    pub thing_comes_first: bool,
+    /// Whether a word is a colour, size, condition or other adjective, and so never a query's main word.
+    pub is_describing: fn(&str) -> bool,
+    pub conditions: ConditionWords,
+}
+
+/// The folded phrases by which a query states a condition.
+pub(crate) struct ConditionWords {
+    /// Before a price.
+    pub at_most: &'static [&'static str],
+    pub at_least: &'static [&'static str],
+    /// Before the two prices of a range.
+    pub between: &'static [&'static str],
+    pub and: &'static [&'static str],
+    /// For a price of nothing.
+    pub free: &'static [&'static str],
+    /// The same, but only before the thing.
+    pub free_at_start: &'static [&'static str],
+    /// Words besides the stop words that may come before those, as in "looking for free wood".
+    pub asking: &'static [&'static str],
+    /// Beside one of these words, "free" is not the thing's price.
+    pub not_free: &'static [&'static str],
+    /// Words that ask for nothing in particular, as in "free stuff".
+    pub anything: &'static [&'static str],
+    pub near_me: &'static [&'static str],
+    /// Before a town.
+    pub in_town: &'static [&'static str],
+    /// After one of these words, what follows "in" is not where to search.
+    pub not_before_town: &'static [&'static str],
+    /// The endings that a town's name takes there, each with an ending that it may have by itself.
+    pub town_endings: &'static [(&'static str, &'static str)],
 }

@@ -2,7 +2,7 @@
 
 use frostem::Algorithm;
 
-use super::definition::{Detection, Language, QueryWords, Stemming};
+use super::definition::{ConditionWords, Detection, Language, QueryWords, Stemming};
 use super::import_words::{DOLLARS, ImportWords};
 use crate::scripts::is_latin_word;
 
@@ -19,6 +19,10 @@ pub const ENGLISH: Language = Language {
             to buy, can i get, can i buy, can i find, who can, who sells, can i, can you, can anyone, can someone, \
             find me, show me, help me find, is there, are there, near me, nearby, close by, for sale",
         or_operator: "OR",
+        prepositions: "for with without in on to from of by at",
+        thing_comes_first: false,
+        is_describing,
+        conditions: CONDITIONS,
     },
     units: &[
         ("inch", "inch inches"),
@@ -50,6 +54,29 @@ pub const ENGLISH: Language = Language {
     wanted_markers: &["wanted", "needed", "wtb", "seeking"],
     import: IMPORT,
 };
+
+const CONDITIONS: ConditionWords = ConditionWords {
+    at_most: &["under", "below", "less than", "cheaper than", "up to", "at most", "max", "maximum", "no more than", "for under", "for less than"],
+    at_least: &["over", "above", "more than", "at least", "from"],
+    between: &["between"],
+    and: &["and", "to"],
+    free: &["for free", "free of charge", "giveaway", "to give away", "free to a good home"],
+    free_at_start: &["free"],
+    asking: &["looking", "searching", "find", "get", "show"],
+    not_free: &["delivery", "shipping", "postage", "quote", "quotes", "estimate", "parking", "wifi", "standing", "range", "weight", "weights", "time", "style", "flow", "wheel", "fall", "hand", "cancellation", "returns", "trial"],
+    anything: &["stuff", "things", "items", "anything", "everything"],
+    near_me: &["near me", "nearby", "close by", "close to me", "around me", "in my area"],
+    in_town: &["in", "near", "around"],
+    not_before_town: &["made", "built", "plug", "walk", "check", "born", "grown", "designed", "printed", "set", "lost", "all"],
+    town_endings: &[],
+};
+
+fn is_describing(word: &str) -> bool {
+    const WORDS: &str = "black white red green blue yellow grey gray brown pink purple beige silver gold big large \
+        small little medium long short tall wide heavy new old used cheap good best broken working vintage antique \
+        wooden metal plastic electric cordless outdoor indoor portable size kids mens womens set pair kit";
+    WORDS.split(' ').any(|other| other == word)
+}
 
 fn is_typical(word: &str) -> bool {
     let has_lone_c = word.as_bytes().windows(2).any(|pair| pair[0] == b'c' && !matches!(pair[1], b'h' | b'k'));

@@ -8,6 +8,7 @@ mod german;
 mod import_words;
 mod russian;
 
+pub(crate) use definition::ConditionWords;
 pub use definition::Language;
 pub use import_words::{DOLLARS, ImportWords, Meanings};
 
@@ -17,7 +18,7 @@ pub static LANGUAGES: &[Language] = &[english::ENGLISH, german::GERMAN, russian:
 /// Raise it when the terms or weights of any text change: indexes made with another version are rebuilt.
 /// Saved searches are stored under their terms too. They survive a new language, which only adds stems, but a change
 /// to existing stems needs a migration that stores them again.
-pub const ANALYSER_VERSION: u32 = 1;
+pub const ANALYSER_VERSION: u32 = 2;
 
 /// The words that one list holds in all languages, such as `words_of_all(|language| language.import.yes)`.
 pub fn words_of_all(list: fn(&Language) -> &'static [&'static str]) -> impl Iterator<Item = &'static str> {

@@ -2,7 +2,7 @@
 
 use frostem::Algorithm;
 
-use super::definition::{Detection, Language, QueryWords, Stemming};
+use super::definition::{ConditionWords, Detection, Language, QueryWords, Stemming};
 use super::import_words::{DOLLARS, ImportWords};
 use crate::scripts::is_cyrillic_word;
 
@@ -18,6 +18,10 @@ pub const RUSSIAN: Language = Language {
         ambiguous_stop_words: &[],
         request_phrases: "купить, куплю, найти, кто продает, рядом, поблизости, недалеко",
         or_operator: "ИЛИ",
+        prepositions: "для с со без из от к на в во под по",
+        thing_comes_first: true,
+        is_describing,
+        conditions: CONDITIONS,
     },
     units: &[
         ("inch", "дюйм дюйма дюймов"),
@@ -41,6 +45,26 @@ pub const RUSSIAN: Language = Language {
     wanted_markers: &["ищу", "куплю", "требуется"],
     import: IMPORT,
 };
+
+const CONDITIONS: ConditionWords = ConditionWords {
+    at_most: &["до", "дешевле", "не дороже", "максимум", "не более"],
+    at_least: &["от", "дороже", "не дешевле"],
+    between: &[],
+    and: &[],
+    free: &["даром", "бесплатно", "отдам даром", "отдам бесплатно", "в дар", "задаром"],
+    free_at_start: &["бесплатный", "бесплатная", "бесплатное", "бесплатные", "бесплатную"],
+    asking: &[],
+    not_free: &["доставка", "доставку", "замер", "выезд", "консультация", "парковка", "диагностика"],
+    anything: &["вещи", "все", "всякое"],
+    near_me: &["рядом", "рядом со мной", "поблизости", "недалеко", "возле меня"],
+    in_town: &["в", "во"],
+    not_before_town: &["сделано", "сделан", "сделана", "произведено", "изготовлено", "переезд", "доставка", "поездка", "билет", "билеты"],
+    town_endings: &[("е", ""), ("е", "а"), ("е", "ь"), ("е", "о"), ("и", "ь"), ("ии", "ия"), ("ах", "ы"), ("ах", "и"), ("ем", "ий"), ("ом", "ый"), ("ом", "ий"), ("ых", "ые")],
+};
+
+fn is_describing(word: &str) -> bool {
+    word == "бу" || ["ый", "ий", "ая", "яя", "ое", "ые", "ую", "ого", "ых", "кие", "ной"].iter().any(|end| word.ends_with(end))
+}
 
 /// Snowball takes many Russian nouns for verbs (диван, кровать) and knows no fleeting vowels (щенок, щенки).
 /// Returns the stems that the noun's other forms get, so that all its forms find each other.

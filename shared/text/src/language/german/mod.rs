@@ -4,7 +4,7 @@ mod compounds;
 
 use frostem::Algorithm;
 
-use super::definition::{Compounds, Detection, Language, QueryWords, Stemming};
+use super::definition::{ConditionWords, Compounds, Detection, Language, QueryWords, Stemming};
 use super::import_words::ImportWords;
 use crate::scripts::is_latin_word;
 
@@ -30,11 +30,38 @@ pub const GERMAN: Language = Language {
         request_phrases: "ich bin auf der suche nach, auf der suche nach, suche nach, wer hat, hat jemand, \
             wer verkauft, finde ich, bekomme ich, ich will, in der nahe, in meiner nahe, zu kaufen, kaufen",
         or_operator: "ODER",
+        prepositions: "fur fuer mit ohne aus von vom zum zur im am auf gegen inkl",
+        thing_comes_first: false,
+        is_describing,
+        conditions: CONDITIONS,
     },
     units: &[("inch", "zoll"), ("cm", "zentimeter"), ("kg", "kilogramm"), ("piece", "stk stuck")],
     wanted_markers: &["gesucht", "suche", "gesuch"],
     import: IMPORT,
 };
+
+const CONDITIONS: ConditionWords = ConditionWords {
+    at_most: &["bis", "bis zu", "unter", "hochstens", "maximal", "max.", "weniger als", "fur unter", "fur maximal"],
+    at_least: &["ab", "uber", "mindestens", "mehr als", "von"],
+    between: &["zwischen"],
+    and: &["und"],
+    free: &["zu verschenken", "geschenkt", "kostenlos", "umsonst", "gratis", "kostenfrei"],
+    free_at_start: &["kostenlose", "kostenloser", "kostenloses", "kostenlosen"],
+    asking: &[],
+    not_free: &["versand", "lieferung", "beratung", "parken", "parkplatz", "wlan", "angebot", "stornierung"],
+    anything: &["sachen", "dinge", "zeug", "alles"],
+    near_me: &["in der nahe", "in meiner nahe", "in der umgebung", "in der naehe", "in meiner naehe"],
+    in_town: &["in", "bei", "nahe"],
+    not_before_town: &["hergestellt", "gefertigt", "produziert", "gebaut", "geboren"],
+    town_endings: &[],
+};
+
+fn is_describing(word: &str) -> bool {
+    const STEMS: &str = "schwarz weiss rot grun blau gelb grau braun gross klein lang kurz hoch breit neu alt \
+        gebraucht gunstig billig gut defekt kaputt massiv elektrisch neuwertig stabil";
+    let is_form_of = |stem| word.strip_prefix(stem).is_some_and(|rest| ["", "e", "er", "es", "en", "em"].contains(&rest));
+    STEMS.split(' ').any(is_form_of)
+}
 
 fn is_typical(word: &str) -> bool {
     let has = |parts: &[&str]| parts.iter().any(|part| word.contains(part));

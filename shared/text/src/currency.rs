@@ -1,6 +1,6 @@
 //! Currency signs, names and codes.
 
-use nearby_text::language::{DOLLARS, LANGUAGES};
+use crate::language::{DOLLARS, LANGUAGES};
 
 /// Signs that belong to no language, with the currencies that use them. The first is meant unless the file or a flag
 /// names another.
