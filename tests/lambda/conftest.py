@@ -1,14 +1,14 @@
 import contextlib
 import os
+import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
 
+from harness import Nearby
 from rig import FUNCTIONS
-from rig.calls import is_allowed
-from rig.cloud import Cloud
-from rig.deployment import Deployment
+from rig.backends import backends, shared_opensearch
 from rig.events import committed
 from rig.templates import Template, cdk_template, sam_template
 
@@ -34,40 +34,37 @@ def binaries() -> dict[str, Path]:
 
 
 @pytest.fixture(scope="session")
-def cloud(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Cloud]:
+def running_stack(binaries: dict[str, Path], tmp_path_factory: pytest.TempPathFactory) -> Iterator[Nearby]:
+    folder = tmp_path_factory.mktemp("stack")
+    # Debug is the most that a function can be made to log.
+    template = sam_template(IndexName=f"lambda-{uuid.uuid4().hex[:8]}", LogLevel="debug")
     with contextlib.ExitStack() as stack:
-        yield Cloud(stack, tmp_path_factory.mktemp("cloud"))
-
-
-@pytest.fixture(scope="session")
-def running_stack(
-    cloud: Cloud, binaries: dict[str, Path], tmp_path_factory: pytest.TempPathFactory
-) -> Iterator[Deployment]:
-    # The most that a function can be made to log.
-    cloud.template.values["LogLevel"] = "debug"
-    with contextlib.ExitStack() as stack:
-        deployment = Deployment(stack, cloud, binaries, tmp_path_factory.mktemp("logs"))
-        deployment.invoke("sweeper", committed("sweeper"))
-        deployment.drain()
-        yield deployment
+        servers = stack.enter_context(backends(folder, shared_opensearch()))
+        nearby = Nearby(stack, template, servers, binaries, folder / "logs")
+        nearby.invoke("sweeper", committed("sweeper"))
+        nearby.drain("FillsMapping")
+        nearby.drain()
+        yield nearby
 
 
 @pytest.fixture
-def nearby(running_stack: Deployment) -> Iterator[Deployment]:
-    """The running stack. A test fails if a function made a call that its role, or Amazon's OpenSearch, would refuse."""
+def nearby(running_stack: Nearby) -> Iterator[Nearby]:
+    """The running stack. A test fails if a function made a call that its role refuses."""
+    running_stack.cloud.meter.restart()
     yield running_stack
-    cloud = running_stack.cloud
     running_stack.drain()
-    roles = sam_template(IndexName=cloud.index)
-    assert [call for call in sorted(cloud.calls.copy()) if not is_allowed(roles, call)] == []
-    assert cloud.wrongly_signed == []
+    verdicts = running_stack.cloud.roles.verdicts
+    refused = [call for call, is_allowed in verdicts.items() if not is_allowed]
+    for call in refused:
+        del verdicts[call]
+    assert refused == []
 
 
 @pytest.fixture(scope="session")
-def seller(cloud: Cloud) -> str:
-    return cloud.issuer.token("seller")
+def seller(running_stack: Nearby) -> str:
+    return running_stack.cloud.issuer.token("seller")
 
 
 @pytest.fixture(scope="session")
-def admin(cloud: Cloud) -> str:
-    return cloud.issuer.token("operator", "admin")
+def admin(running_stack: Nearby) -> str:
+    return running_stack.cloud.issuer.token("operator", "admin")

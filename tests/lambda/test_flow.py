@@ -1,51 +1,52 @@
 """A listing's way from API Gateway through the table, the queue and the worker to a search."""
 
-import contextlib
 import json
 import re
 import uuid
 
 import pytest
 
+from harness import Nearby
 from rig import Json
 from rig.calls import Call
-from rig.deployment import Deployment
-from rig.events import BASE_PATH, Answer, Gateway, committed
-from rig.runtime import InvocationError, deliver
+from rig.events import BASE_PATH, Answer, EventFormat, committed
+from rig.sandbox import InvocationError
 from rig.servers import eventually
 
-GATEWAYS = [Gateway("2.0", "$default"), Gateway("2.0", "prod"), Gateway("1.0", "$default"), Gateway("1.0", "prod")]
+FORMATS = [EventFormat(version, stage) for version in ("2.0", "1.0") for stage in ("$default", "prod")]
 
 
-def post(nearby: Deployment, token: str, title: str) -> Json:
+def post(nearby: Nearby, token: str, title: str) -> Json:
     created = nearby.request("POST", "/community", {"title": title, "category": "tools"}, token)
     assert created.status == 201, created.json
     return created.json
 
 
-def found(nearby: Deployment, token: str, words: str) -> list[str]:
+def found(nearby: Nearby, token: str, words: str) -> list[str]:
     """With a token, so never from the cache."""
     return [result["id"] for result in nearby.request("GET", f"/search?q={words}", token=token).json["results"]]
 
 
-@pytest.mark.parametrize("gateway", GATEWAYS, ids=str)
-def test_a_posted_listing_is_found_once_the_worker_has_run(nearby: Deployment, seller: str, gateway: Gateway) -> None:
+@pytest.mark.parametrize("event_format", FORMATS, ids=str)
+def test_a_posted_listing_is_found_once_the_worker_has_run(
+    nearby: Nearby, seller: str, event_format: EventFormat
+) -> None:
     category = f"a&b {uuid.uuid4().hex}"
     listing = {"title": "Грузовой велосипед für Kinder", "category": category}
     search = f"/search?q=f%C3%BCr%20kinder&category={category.replace('&', '%26').replace(' ', '%20')}&category=other"
 
-    created = nearby.request("POST", "/products", listing, seller, gateway)
+    created = nearby.request("POST", "/products", listing, seller, event_format=event_format)
     assert created.status == 201, created.json
     assert created.headers["location"] == f"{BASE_PATH}/listings/product/{created.json['id']}"
-    assert nearby.request("GET", search, token=seller, gateway=gateway).json["total"] == 0
+    assert nearby.request("GET", search, token=seller, event_format=event_format).json["total"] == 0
 
     assert set(nearby.drain().values()) == {True}
 
-    [result] = nearby.request("GET", search, gateway=gateway).json["results"]
+    [result] = nearby.request("GET", search, event_format=event_format).json["results"]
     assert (result["id"], result["title"]) == (created.json["id"], listing["title"])
 
 
-def test_a_second_search_is_a_hit_until_a_write_touches_it(nearby: Deployment, seller: str) -> None:
+def test_a_second_search_is_a_hit_until_a_write_touches_it(nearby: Nearby, seller: str) -> None:
     listing = post(nearby, seller, "Wheelbarrow")
     nearby.drain()
 
@@ -54,7 +55,7 @@ def test_a_second_search_is_a_hit_until_a_write_touches_it(nearby: Deployment, s
 
     first = search()
     assert (first.headers["x-cache"], first.json["total"]) == ("miss", 1)
-    # A function that finds moto too slow goes on without the cache for a second.
+    # A function that finds the table too slow goes on without the cache for a second.
     second = eventually("a hit", lambda: answer if (answer := search()).headers["x-cache"] == "hit" else None)
     assert second.json == first.json
 
@@ -63,30 +64,29 @@ def test_a_second_search_is_a_hit_until_a_write_touches_it(nearby: Deployment, s
     eventually("the deletion to show", lambda: search().json["total"] == 0)
 
 
-def test_a_fill_serves_another_sandbox_without_the_index(nearby: Deployment, seller: str, binaries, tmp_path) -> None:
+def test_a_fill_serves_another_sandbox_without_the_index(nearby: Nearby, seller: str) -> None:
     post(nearby, seller, "Scythe")
     nearby.drain()
     nearby.drain("FillsMapping")
     first = nearby.request("GET", "/search?q=scythe")
-    eventually("the fill", lambda: nearby.drain("FillsMapping"))
+    assert set(nearby.drain("FillsMapping").values()) == {True}
 
     def from_a_new_sandbox() -> Answer | None:
-        with contextlib.ExitStack() as stack:
-            answer = Deployment(stack, nearby.cloud, binaries, tmp_path).request("GET", "/search?q=scythe")
+        answer = nearby.request("GET", "/search?q=scythe", in_new_sandbox=True)
         return answer if answer.headers["x-cache"] == "hit" else None
 
     assert eventually("a first search that is a hit", from_a_new_sandbox).json == first.json
 
 
-def test_a_poisoned_message_fails_alone(nearby: Deployment, seller: str, admin: str) -> None:
+def test_a_poisoned_message_becomes_a_dead_job_and_holds_up_no_other(nearby: Nearby, seller: str, admin: str) -> None:
     before = post(nearby, seller, "Anvil")
-    nearby.cloud.sqs.send_message(QueueUrl=nearby.cloud.queue_url("JobsQueue"), MessageBody="{not a job")
+    nearby.sqs.send_message(QueueUrl=nearby.cloud.queue_url("JobsQueue"), MessageBody="{not a job")
     after = post(nearby, seller, "Anvil")
 
-    batch = deliver(nearby.cloud, nearby.api, "JobsMapping")
+    batch = nearby.deliver()
 
     assert len(batch) == 3
-    assert [body for body, is_done in batch.items() if not is_done] == ["{not a job"]
+    assert set(batch.values()) == {True}
     assert set(found(nearby, seller, "anvil")) == {before["id"], after["id"]}
     [dead] = nearby.request("GET", "/admin/jobs", token=admin).json["results"]
     assert dead["payload"] == "{not a job"
@@ -95,29 +95,39 @@ def test_a_poisoned_message_fails_alone(nearby: Deployment, seller: str, admin: 
     assert nearby.request("DELETE", f"/admin/jobs/{dead['id']}", token=admin).status == 204
 
 
-def test_the_sweeper_sends_what_the_queue_lost(nearby: Deployment, seller: str, admin: str) -> None:
+def test_a_busy_worker_takes_more_messages_than_lambda_hands_it(nearby: Nearby, seller: str) -> None:
+    for _ in range(25):
+        post(nearby, seller, "Bassoon")
+
+    assert len(nearby.deliver()) == 10
+
+    assert nearby.wait(nearby.cloud.sqs.length(nearby.cloud.queue_url("JobsQueue"))) == 0
+    assert nearby.request("GET", "/search?q=bassoon", token=seller).json["total"] == 25
+
+
+def test_the_sweeper_sends_what_the_queue_lost(nearby: Nearby, seller: str, admin: str) -> None:
     listing = post(nearby, seller, "Harpsichord")
-    sqs, url = nearby.cloud.sqs, nearby.cloud.queue_url("JobsQueue")
-    [lost] = sqs.receive_message(QueueUrl=url)["Messages"]
-    sqs.delete_message(QueueUrl=url, ReceiptHandle=lost["ReceiptHandle"])
+    url = nearby.cloud.queue_url("JobsQueue")
+    [lost] = nearby.sqs.receive_message(QueueUrl=url)["Messages"]
+    nearby.sqs.delete_message(QueueUrl=url, ReceiptHandle=lost["ReceiptHandle"])
     assert nearby.request("GET", "/admin/status", token=admin).json["unindexed"] == 1
 
     # Ends the entry's lease, rather than waiting for it.
     waiting = {"FilterExpression": "contains(sk, :id)"}
     waiting["ExpressionAttributeValues"] = {":id": {"S": json.loads(lost["Body"])["id"]}}
-    [item] = nearby.cloud.dynamodb.scan(TableName="RecordsTable", **waiting)["Items"]
+    [item] = nearby.dynamodb.scan(TableName="RecordsTable", **waiting)["Items"]
     item["json"]["S"] = json.dumps(json.loads(item["json"]["S"]) | {"due": "2020-01-01T00:00:00Z"})
-    nearby.cloud.dynamodb.put_item(TableName="RecordsTable", Item=item)
+    nearby.dynamodb.put_item(TableName="RecordsTable", Item=item)
 
     assert nearby.invoke("sweeper", committed("sweeper"))["sent"] >= 1
     nearby.drain()
     assert found(nearby, seller, "harpsichord") == [listing["id"]]
 
 
-def test_a_lost_index_comes_back_without_a_manual_step(nearby: Deployment, seller: str) -> None:
+def test_a_lost_index_comes_back_without_a_manual_step(nearby: Nearby, seller: str) -> None:
     listing = post(nearby, seller, "Trombone")
     nearby.drain()
-    nearby.cloud.delete_indexes()
+    nearby.wait(nearby.cloud.delete_indexes())
     assert nearby.request("GET", "/health").status == 503
 
     nearby.invoke("sweeper", committed("sweeper"))
@@ -127,36 +137,35 @@ def test_a_lost_index_comes_back_without_a_manual_step(nearby: Deployment, selle
     assert found(nearby, seller, "trombone") == [listing["id"]]
 
 
-def test_a_reindex_swaps_the_alias_and_keeps_a_write_made_meanwhile(
-    nearby: Deployment, seller: str, admin: str
-) -> None:
-    cloud, earlier = nearby.cloud, post(nearby, seller, "Zither")
+def test_a_reindex_swaps_the_alias_and_keeps_a_write_made_meanwhile(nearby: Nearby, seller: str, admin: str) -> None:
+    cloud = nearby.cloud
+    earlier = post(nearby, seller, "Zither")
     nearby.drain()
-    [old] = cloud.ask_node("GET", f"/_alias/{cloud.index}")
+    [old] = nearby.ask_node("GET", f"/_alias/{cloud.index}")
 
     assert nearby.request("POST", "/admin/reindex", token=admin).status == 202
-    deliver(cloud, nearby.api, "JobsMapping")
+    nearby.deliver()
     assert nearby.request("GET", "/admin/status", token=admin).json["reindexing"]
     meanwhile = post(nearby, seller, "Zither")
     assert found(nearby, seller, "zither") == [earlier["id"]]
     nearby.drain()
 
-    [new] = cloud.ask_node("GET", f"/{cloud.index}--*/_alias")
+    [new] = nearby.ask_node("GET", f"/{cloud.index}--*/_alias")
     assert new != old
     assert set(found(nearby, seller, "zither")) == {earlier["id"], meanwhile["id"]}
-    assert Call("worker", "es:ESHttpPost", "<SearchDomain.Arn>/_aliases") in cloud.calls
+    assert cloud.roles.verdicts[Call("worker", "es:ESHttpPost", "<SearchDomain.Arn>/_aliases")]
 
 
-def test_an_admin_sets_synonyms(nearby: Deployment, seller: str, admin: str) -> None:
+def test_an_admin_sets_synonyms(nearby: Nearby, seller: str, admin: str) -> None:
     synonyms = nearby.request("GET", "/admin/synonyms", token=admin).json
     assert nearby.request("PUT", "/admin/synonyms", synonyms, seller).status == 403
     assert nearby.request("PUT", "/admin/synonyms", synonyms, admin).status == 200
 
 
-def test_every_route_is_known_to_the_function_it_reaches(nearby: Deployment) -> None:
+def test_every_route_is_known_to_the_function_it_reaches(nearby: Nearby) -> None:
     """The function logs the pattern that its router matched. A token of a user with no data keeps this harmless."""
     token = nearby.cloud.issuer.token("passer-by")
-    for key, function in nearby.routes.items():
+    for key, function in nearby.cloud.template.routes().items():
         method, pattern = key.split(" ")
         path = re.sub(r"\{\w+\}", str(uuid.uuid4()), pattern.replace("{type}", "product")).removeprefix(BASE_PATH)
         answer = nearby.request(method, path, None if method in ("GET", "DELETE") else {}, token)
@@ -168,15 +177,15 @@ def test_every_route_is_known_to_the_function_it_reaches(nearby: Deployment) -> 
 
 
 @pytest.mark.parametrize(("name", "status"), [("search", 200), ("search-v1", 200), ("listings", 200), ("market", 404)])
-def test_the_committed_requests_are_answered(nearby: Deployment, name: str, status: int) -> None:
+def test_the_committed_requests_are_answered(nearby: Nearby, name: str, status: int) -> None:
     assert nearby.invoke(name.removesuffix("-v1"), committed(name))["statusCode"] == status
 
 
-def test_the_committed_job_is_done(nearby: Deployment) -> None:
+def test_the_committed_job_is_done(nearby: Nearby) -> None:
     assert nearby.invoke("worker", committed("worker")) == {"batchItemFailures": []}
 
 
-def test_an_event_of_another_kind_is_an_error_and_no_crash(nearby: Deployment) -> None:
+def test_an_event_of_another_kind_is_an_error_and_no_crash(nearby: Nearby) -> None:
     with pytest.raises(InvocationError):
         nearby.invoke("search", committed("sweeper"))
     assert nearby.request("GET", "/health").status == 200

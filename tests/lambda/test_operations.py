@@ -1,6 +1,6 @@
 """Logs, metrics, settings, and the life of a sandbox."""
 
-import contextlib
+import json
 import re
 import subprocess
 import time
@@ -8,18 +8,19 @@ from pathlib import Path
 
 import pytest
 
+from harness import Nearby
 from rig import FUNCTIONS, ROOT
-from rig.cloud import Cloud
-from rig.deployment import Deployment
-from rig.events import Answer, Gateway, committed
-from rig.runtime import InvocationError, invoke, runtime_api, sandbox_environment
-from rig.servers import Request, Response, eventually, running, send, serving
+from rig.calls import Call, listed
+from rig.events import Answer, EventFormat, committed
+from rig.meter import Count
+from rig.opensearch import DOMAIN_ARN
+from rig.sandbox import InvocationError
 from rig.templates import Template
 
 
-def test_a_request_id_follows_a_write_into_its_job_and_nothing_private_does(nearby: Deployment, seller: str) -> None:
+def test_a_request_id_follows_a_write_into_its_job_and_nothing_private_does(nearby: Nearby, seller: str) -> None:
     listing = {"title": "Metronome", "category": "music", "contact": {"email": "ada@example.org"}}
-    event = Gateway().event("POST", "/community", listing, seller)
+    event = EventFormat().event("POST", "/community", listing, seller)
     request_id = event["requestContext"]["requestId"]
 
     created = Answer.of(nearby.invoke("listings", event))
@@ -34,7 +35,7 @@ def test_a_request_id_follows_a_write_into_its_job_and_nothing_private_does(near
             assert private not in nearby.log_text(function)
 
 
-def test_the_functions_emit_the_metrics_that_alarms_watch(nearby: Deployment, seller: str, template: Template) -> None:
+def test_the_functions_emit_the_metrics_that_alarms_watch(nearby: Nearby, seller: str, template: Template) -> None:
     nearby.request("POST", "/community", {"title": "Tuba", "category": "music"}, seller)
     nearby.drain()
     nearby.request("GET", "/search?q=tuba")
@@ -45,7 +46,7 @@ def test_the_functions_emit_the_metrics_that_alarms_watch(nearby: Deployment, se
         assert directive["Dimensions"] == [["Function"]]
         assert 0 <= time.time() * 1000 - line["_aws"]["Timestamp"] < 3_600_000
         for metric in directive["Metrics"]:
-            assert line[metric["Name"]] >= 0 and metric["Unit"] in ("Count", "Milliseconds")
+            assert min(listed(line[metric["Name"]])) >= 0 and metric["Unit"] in ("Count", "Milliseconds")
             emitted.add((directive["Namespace"], line["Function"], metric["Name"]))
 
     watched = {
@@ -58,7 +59,7 @@ def test_the_functions_emit_the_metrics_that_alarms_watch(nearby: Deployment, se
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
-def test_every_setting_that_a_function_reads_is_set(nearby: Deployment, template: Template, function: str) -> None:
+def test_every_setting_that_a_function_reads_is_set(nearby: Nearby, template: Template, function: str) -> None:
     nearby.invoke(function, committed(function))
     read = {line["setting"] for line in nearby.log(function) if line.get("setting", "").startswith("NEARBY_")}
     assert "NEARBY_TABLE" in read
@@ -87,45 +88,52 @@ def test_the_templates_set_exactly_the_settings_in_the_source(template: Template
     ],
 )
 def test_a_missing_or_wrong_setting_stops_start_up_with_its_name(
-    cloud: Cloud, binaries: dict[str, Path], function: str, setting: str, value: str
+    nearby: Nearby, binaries: dict[str, Path], function: str, setting: str, value: str
 ) -> None:
-    environment = cloud.environment(function) | {setting: value}
+    environment = nearby.cloud.environment(function) | {setting: value}
     stopped = subprocess.run(binaries[function], env=environment, capture_output=True, text=True, check=False)
     assert stopped.returncode == 1
     assert f"the setting {setting} is {'wrong' if value.strip() else 'missing'}" in stopped.stderr
 
 
-def test_a_sandbox_may_freeze_after_each_invocation_but_not_before_its_fill_is_sent(
-    nearby: Deployment, binaries: dict[str, Path], tmp_path: Path
-) -> None:
-    """Lambda freezes a sandbox when its extension asks for the next event, and times it out if it never does."""
-    cloud, asked = nearby.cloud, []
-    with contextlib.ExitStack() as stack:
-        api = stack.enter_context(runtime_api(tmp_path))
-
-        def relay(request: Request) -> Response:
-            if request.target.endswith("/extension/event/next"):
-                asked.append(cloud.sqs_answers.is_set())
-            return send(api, request)
-
-        def await_asking(times: int) -> None:
-            eventually("the extension to ask for the next event", lambda: len(asked) == times)
-            # cargo-lambda drops an event that comes before it has taken the question in.
-            time.sleep(0.5)
-
-        environment = cloud.environment("search") | sandbox_environment(stack.enter_context(serving(relay)), "search")
-        stack.enter_context(running([binaries["search"]], tmp_path / "search.log", environment))
-        await_asking(1)
-
-        cloud.sqs_answers.clear()
-        stack.callback(cloud.sqs_answers.set)
-        answer = Answer.of(invoke(api, "search", Gateway().event("GET", "/search?q=sandbox")))
-        time.sleep(0.2)
-        cloud.sqs_answers.set()
+def test_a_sandbox_is_frozen_only_once_its_fill_is_sent(nearby: Nearby) -> None:
+    nearby.drain("FillsMapping")
+    nearby.call(nearby.cloud.sqs.is_answering.clear)
+    try:
+        invocation = nearby.begin("search", EventFormat().event("GET", "/search?q=sandbox"))
+        answer = Answer.of(json.loads(nearby.wait(invocation.answer())))
         assert answer.headers["x-cache"] == "miss"
-        await_asking(2)
-        assert asked == [True, True]
+        assert not invocation.ended.done()
+    finally:
+        nearby.call(nearby.cloud.sqs.is_answering.set)
+    nearby.wait(invocation.ended)
+    assert nearby.drain("FillsMapping")
 
-        with pytest.raises(InvocationError):
-            invoke(api, "search", committed("sweeper"))
-        await_asking(3)
+
+def test_a_sandbox_is_frozen_after_an_event_that_it_cannot_read(nearby: Nearby) -> None:
+    """Lambda times a sandbox out if its extension never asks for the next event."""
+    with pytest.raises(InvocationError):
+        nearby.invoke("search", committed("sweeper"))
+    assert nearby.cloud.meter.usage.total(Count.FAILED_INVOCATIONS) == 0
+
+
+def test_a_refusal_by_iam_is_logged_with_its_message(nearby: Nearby, seller: str) -> None:
+    with nearby.refusing(Call("search", "es:ESHttpPost", f"{DOMAIN_ARN}/{nearby.cloud.index}/_search")):
+        assert nearby.request("GET", "/search?q=oboe", token=seller, in_new_sandbox=True).status == 503
+    with nearby.refusing(Call("listings", "sqs:SendMessage", "<JobsQueue.Arn>")):
+        unsent = nearby.request("POST", "/community", {"title": "Oboe", "category": "music"}, seller)
+    with nearby.refusing(Call("listings", "dynamodb:PutItem", "<RecordsTable.Arn>")):
+        assert nearby.request("POST", "/community", {"title": "Oboe", "category": "music"}, seller).status == 503
+
+    assert unsent.status == 201
+    logs = nearby.log_text("search") + nearby.log_text("listings")
+    actions = ["es:ESHttpPost", "sqs:SendMessage", "dynamodb:PutItem"]
+    assert [action for action in actions if f"not authorized to perform: {action}" not in logs] == []
+
+
+def test_a_search_goes_on_without_term_statistics_and_says_so(nearby: Nearby, seller: str) -> None:
+    words = "%20".join(f"{first}{second}ings" for first in ("bl", "cr", "dr", "fl", "gr") for second in "aeiou")
+    with nearby.refusing(Call("search", "es:ESHttpPost", f"{DOMAIN_ARN}/{nearby.cloud.index}/_termvectors")):
+        assert nearby.request("GET", f"/search?q={words}", token=seller, in_new_sandbox=True).status == 200
+    assert nearby.cloud.meter.usage.total(Count.REFUSED) > 0
+    assert nearby.cloud.meter.usage.total(Count.WARNINGS) > 0

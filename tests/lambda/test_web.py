@@ -6,8 +6,11 @@ import subprocess
 from html import escape
 from pathlib import Path
 
-from rig import ROOT
-from rig.cloud import Cloud
+import boto3
+import pytest
+from moto.server import ThreadedMotoServer
+
+from rig import REGION, ROOT
 from rig.servers import Response, serving
 from rig.templates import Template
 
@@ -46,15 +49,22 @@ def described(outputs: dict[str, str]) -> Response:
     return Response(200, {}, f"<DescribeStacksResponse>{result}</DescribeStacksResponse>".encode())
 
 
-def test_publishing_uploads_the_app_with_the_stacks_config(cloud: Cloud, sam: Template, tmp_path: Path) -> None:
-    s3 = cloud.client("s3")
+@pytest.fixture
+def s3():
+    server = ThreadedMotoServer("127.0.0.1", port=0, verbose=False)
+    server.start()
+    yield boto3.client("s3", endpoint_url=f"http://127.0.0.1:{server.get_host_and_port()[1]}", region_name=REGION)
+    server.stop()
+
+
+def test_publishing_uploads_the_app_with_the_stacks_config(s3, sam: Template, tmp_path: Path) -> None:
     s3.create_bucket(Bucket="web-bucket")
     (tmp_path / "assets").mkdir()
     (tmp_path / "assets/app-1.js").write_text("run()")
     (tmp_path / "index.html").write_text("<!doctype html>")
 
     with serving(lambda _: described(sam.outputs() | {"WebBucketName": "web-bucket"})) as cloudformation:
-        local = {"AWS_ENDPOINT_URL": cloud.endpoint, "AWS_ENDPOINT_URL_CLOUDFORMATION": cloudformation}
+        local = {"AWS_ENDPOINT_URL": s3.meta.endpoint_url, "AWS_ENDPOINT_URL_CLOUDFORMATION": cloudformation}
         subprocess.run([ROOT / "infra/publish-web", "shop", tmp_path], env=os.environ | local, check=True)
 
     page, script, config = [

@@ -11,7 +11,7 @@ need() {
 need cargo "Rust (cargo)"
 need python3 "Python 3.11 or later"
 if ! cmp -s "$here/requirements.txt" "$venv/installed.txt"; then
-  echo "Installing SAM, cargo-lambda and moto into $venv" >&2
+  echo "Installing SAM, cargo-lambda and the test tools into $venv" >&2
   python3 -m venv --clear "$venv"
   "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile --no-deps -r "$here/requirements.txt" >&2
   cp "$here/requirements.txt" "$venv/installed.txt"

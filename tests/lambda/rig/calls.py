@@ -1,26 +1,18 @@
 """What IAM would be asked for each request, and what a role would answer."""
 
-import json
 import re
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
-from urllib.parse import unquote, urlsplit
 
 from botocore.auth import SigV4Auth
 from botocore.awsrequest import AWSRequest
 from botocore.credentials import Credentials
 
-from rig import REGION, SECRET_KEY, Json
+from rig import ACCOUNT, FUNCTIONS, REGION, SECRET_KEY, Json
+from rig.meter import Caller, Count, Meter
 from rig.servers import Request
 from rig.templates import Template
-
-TRANSACTION_ACTIONS = {
-    "Put": "PutItem",
-    "Delete": "DeleteItem",
-    "Update": "UpdateItem",
-    "ConditionCheck": "ConditionCheckItem",
-}
 
 
 @dataclass(frozen=True, order=True)
@@ -30,31 +22,8 @@ class Call:
     resource: str
 
 
-def signer(request: Request) -> str:
-    """Each function is given its own name as its access key."""
-    found = re.search(r"Credential=([^/]+)/", request.headers.get("authorization", ""))
-    return found[1] if found else "nobody"
-
-
-def aws_calls(request: Request) -> set[Call]:
-    """Tables and queues are named after their logical ids."""
-    target = request.headers.get("x-amz-target", "")
-    if not target.startswith(("DynamoDB", "AmazonSQS")):
-        return set()
-    operation, body = target.partition(".")[2], json.loads(request.body)
-    if "QueueUrl" in body:
-        uses = [(f"sqs:{operation.removesuffix('Batch')}", body["QueueUrl"].rpartition("/")[2])]
-    elif "TransactItems" in body:
-        actions = [action for item in body["TransactItems"] for action in item.items()]
-        uses = [(f"dynamodb:{TRANSACTION_ACTIONS[kind]}", action["TableName"]) for kind, action in actions]
-    else:
-        uses = [(f"dynamodb:{operation}", table) for table in body.get("RequestItems", [body.get("TableName")])]
-    return {Call(signer(request), action, f"<{name}.Arn>") for action, name in uses}
-
-
-def opensearch_call(request: Request) -> Call:
-    path = unquote(urlsplit(request.target).path)
-    return Call(signer(request), f"es:ESHttp{request.method.capitalize()}", f"<SearchDomain.Arn>{path}")
+def access_key(request: Request) -> str:
+    return request.headers.get("authorization", "").partition("Credential=")[2].partition("/")[0]
 
 
 def is_signed_for_opensearch(request: Request) -> bool:
@@ -66,7 +35,7 @@ def is_signed_for_opensearch(request: Request) -> bool:
     headers.pop("host")
     signed = AWSRequest(request.method, f"http://{request.headers['host']}{request.target}", headers, request.body)
     signed.context["timestamp"] = request.headers["x-amz-date"]
-    auth = SigV4Auth(Credentials(signer(request), SECRET_KEY), "es", REGION)
+    auth = SigV4Auth(Credentials(access_key(request), SECRET_KEY), "es", REGION)
     return bool(auth.signature(auth.string_to_sign(signed, auth.canonical_request(signed)), signed) == found[2])
 
 
@@ -86,3 +55,26 @@ def is_allowed(template: Template, call: Call) -> bool:
         and any(fnmatchcase(call.resource, pattern) for pattern in listed(statement["Resource"]))
         for statement in statements(template, call.function)
     )
+
+
+class Roles:
+    """Answers as IAM would, and remembers what it was asked."""
+
+    def __init__(self, template: Template, meter: Meter) -> None:
+        self._template = template
+        self._meter = meter
+        self.verdicts: dict[Call, bool] = {}
+
+    def refusal(self, caller: Caller, action: str, resource: str) -> str | None:
+        """IAM's message, if the caller may not do this."""
+        if caller.function not in FUNCTIONS:
+            return None
+        call = Call(caller.function, action, resource)
+        is_permitted = self.verdicts.get(call)
+        if is_permitted is None:
+            is_permitted = self.verdicts[call] = is_allowed(self._template, call)
+        if is_permitted:
+            return None
+        self._meter.add(caller, Count.REFUSED, f"{caller.function}: {action} on {resource}")
+        role = f"arn:aws:sts::{ACCOUNT}:assumed-role/{caller.function}"
+        return f"User: {role} is not authorized to perform: {action} because no identity-based policy allows the action"

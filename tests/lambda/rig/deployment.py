@@ -1,61 +1,62 @@
-"""The five binaries as processes of their own, behind the template's routes and queues."""
+"""The binaries as Lambda functions, behind the template's routes, queues and schedule."""
 
 import contextlib
-import json
-import re
+import resource
+from collections.abc import AsyncIterator
 from pathlib import Path
-from typing import Any
 
-from rig import FUNCTIONS, Json
-from rig.cloud import Cloud
-from rig.events import BASE_PATH, Answer, Gateway
-from rig.runtime import deliver, invoke, runtime_api, sandbox_environment
-from rig.servers import running
+from rig import triggers
+from rig.backends import Backends
+from rig.cloud import Cloud, running_cloud
+from rig.function import Concurrency, Function
+from rig.gateway import Gateway
+from rig.logs import Logs
+from rig.templates import Template
 
-AS_DEPLOYED = Gateway()
+# An account's limit is 1,000 as a rule. That many sandboxes would not fit a small machine.
+DEFAULT_CONCURRENCY = 200
 
 
 class Deployment:
-    def __init__(self, stack: contextlib.ExitStack, cloud: Cloud, binaries: dict[str, Path], folder: Path) -> None:
-        self.cloud, self.folder = cloud, folder
-        self.api = stack.enter_context(runtime_api(folder))
-        self.routes = cloud.template.routes()
-        self.processes = {
-            function: stack.enter_context(
-                running(
-                    [binaries[function]],
-                    folder / f"{function}.log",
-                    cloud.environment(function) | sandbox_environment(self.api, function),
-                )
-            )
-            for function in FUNCTIONS
+    def __init__(self, cloud: Cloud, commands: dict[str, list[str]], log_folder: Path, concurrency: int) -> None:
+        account = Concurrency(concurrency)
+        self.cloud = cloud
+        self.logs = Logs(cloud.meter)
+        self.functions = {
+            name: Function(name, command, cloud, self.logs, account, log_folder) for name, command in commands.items()
         }
+        self.gateway = Gateway(cloud, self.functions)
+        self.mappings = triggers.mappings(cloud, self._invoke)
+        self.schedules = triggers.schedules(cloud, self._invoke)
 
-    def function_for(self, method: str, target: str) -> str:
-        """As API Gateway chooses: a route with a literal segment wins over one with a parameter."""
-        asked = f"{method} {BASE_PATH}{target.partition('?')[0]}"
-        matching = [key for key in self.routes if re.fullmatch(re.sub(r"\{\w+\}", "[^/]+", key), asked)]
-        return self.routes[min(matching, key=lambda key: [part.startswith("{") for part in key.split("/")])]
+    def start_triggers(self) -> None:
+        """Until this is called, nothing polls the queues and the schedule stands still."""
+        for mapping in self.mappings.values():
+            self.cloud.tasks.spawn(mapping.run())
+        for schedule in self.schedules:
+            self.cloud.tasks.spawn(schedule.run())
 
-    def request(
-        self, method: str, target: str, body: Any = None, token: str | None = None, gateway: Gateway = AS_DEPLOYED
-    ) -> Answer:
-        return Answer.of(self.invoke(self.function_for(method, target), gateway.event(method, target, body, token)))
+    async def _invoke(self, function: str, event: bytes, payer: str) -> bytes:
+        invocation = self.functions[function].invoke(event, payer)
+        await invocation.ended
+        return await invocation.answer()
 
-    def invoke(self, function: str, event: Json) -> Json:
-        if self.processes[function].poll() is not None:
-            raise RuntimeError(f"{function} has stopped: {self.log_text(function)}")
-        return invoke(self.api, function, event)
 
-    def drain(self, mapping: str = "JobsMapping") -> dict[str, bool]:
-        outcomes: dict[str, bool] = {}
-        while batch := deliver(self.cloud, self.api, mapping):
-            outcomes |= batch
-        return outcomes
-
-    def log_text(self, function: str) -> str:
-        return (self.folder / f"{function}.log").read_text(encoding="utf-8")
-
-    def log(self, function: str) -> list[Json]:
-        # The last line may be half written.
-        return [json.loads(line) for line in self.log_text(function).split("\n")[:-1]]
+@contextlib.asynccontextmanager
+async def deployed(
+    template: Template,
+    servers: Backends,
+    commands: dict[str, list[str]],
+    log_folder: Path,
+    concurrency: int = DEFAULT_CONCURRENCY,
+) -> AsyncIterator[Deployment]:
+    # Each sandbox takes about ten descriptors here.
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    log_folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.ExitStack() as sandboxes:
+        async with running_cloud(template, servers) as cloud:
+            deployment = Deployment(cloud, commands, log_folder, concurrency)
+            for function in deployment.functions.values():
+                sandboxes.callback(function.close)
+            yield deployment

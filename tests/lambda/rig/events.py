@@ -1,24 +1,31 @@
 """Events as API Gateway and SQS make them, built on the committed ones."""
 
 import base64
-import json
+import functools
 import uuid
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qs
+
+import orjson
 
 from rig import ROOT, Json
 
 BASE_PATH = "/api/v1/discovery"
 
 
+@functools.cache
+def _committed_bytes(name: str) -> bytes:
+    return (ROOT / f"tests/lambda/events/{name}.json").read_bytes()
+
+
 def committed(name: str) -> Json:
-    event: Json = json.loads((ROOT / f"tests/lambda/events/{name}.json").read_text(encoding="utf-8"))
+    event: Json = orjson.loads(_committed_bytes(name))
     return event
 
 
 @dataclass(frozen=True)
-class Gateway:
+class EventFormat:
     payload_version: str = "2.0"
     stage: str = "$default"
 
@@ -32,7 +39,7 @@ class Gateway:
             event["headers"]["authorization"] = f"Bearer {token}"
         if body is not None:
             event["headers"]["content-type"] = "application/json"
-            event["body"] = json.dumps(body, ensure_ascii=False)
+            event["body"] = orjson.dumps(body).decode()
         if self.payload_version == "2.0":
             event["requestContext"]["http"] |= {"method": method, "path": staged}
             joined = {name: ",".join(values) for name, values in parameters.items()}
@@ -51,22 +58,31 @@ class Gateway:
 class Answer:
     status: int
     headers: dict[str, str]
-    json: Any
+    body: str | bytes
+
+    @functools.cached_property
+    def json(self) -> Any:
+        return orjson.loads(self.body) if self.body else None
 
     @staticmethod
     def of(payload: Json) -> "Answer":
         several = {name: values[0] for name, values in payload.get("multiValueHeaders", {}).items()}
         body = payload.get("body") or ""
         text = base64.b64decode(body) if payload["isBase64Encoded"] else body
-        return Answer(payload["statusCode"], several | payload.get("headers", {}), json.loads(text) if text else None)
+        return Answer(payload["statusCode"], several | payload.get("headers", {}), text)
 
 
 def sqs_event(messages: list[Json], queue_arn: str) -> Json:
-    [record] = committed("worker")["Records"]
-    record["eventSourceARN"] = queue_arn
-    return {
-        "Records": [
-            record | {"messageId": one["MessageId"], "receiptHandle": one["ReceiptHandle"], "body": one["Body"]}
-            for one in messages
-        ]
-    }
+    [example] = committed("worker")["Records"]
+    records = [
+        example
+        | {
+            "messageId": message["MessageId"],
+            "receiptHandle": message["ReceiptHandle"],
+            "body": message["Body"],
+            "attributes": message.get("Attributes", {}),
+            "eventSourceARN": queue_arn,
+        }
+        for message in messages
+    ]
+    return {"Records": records}

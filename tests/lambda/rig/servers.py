@@ -1,4 +1,4 @@
-"""Small HTTP servers and child processes, all on loopback."""
+"""Child processes, and blocking HTTP for the calls that are few. All on loopback."""
 
 import contextlib
 import http.client
@@ -19,7 +19,7 @@ T = TypeVar("T")
 HOP_HEADERS = {"connection", "content-length", "transfer-encoding", "date", "server"}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Request:
     method: str
     target: str
@@ -27,7 +27,7 @@ class Request:
     body: bytes = b""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Response:
     status: int
     headers: dict[str, str]
@@ -40,11 +40,6 @@ def send(url: str, request: Request, timeout: float | None = 120) -> Response:
         answer = connection.getresponse()
         headers = {name.lower(): value for name, value in answer.getheaders() if name.lower() not in HOP_HEADERS}
         return Response(answer.status, headers, answer.read())
-
-
-class Server(ThreadingHTTPServer):
-    # The sweeper opens a connection for each partition at once.
-    request_queue_size = 128
 
 
 @contextlib.contextmanager
@@ -65,14 +60,9 @@ def serving(answer: Callable[[Request], Response]) -> Iterator[str]:
             self.end_headers()
             self.wfile.write(response.body)
 
-        def handle(self) -> None:
-            # Functions are stopped in the middle of their long polls.
-            with contextlib.suppress(ConnectionError):
-                super().handle()
-
         do_GET = do_POST = do_PUT = do_DELETE = respond
 
-    with Server(("127.0.0.1", 0), Handler) as server:
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
         try:
             yield f"http://127.0.0.1:{server.server_port}"
