@@ -4,6 +4,7 @@ import "./styles/controls.css";
 import "./styles/shell.css";
 import "./styles/search.css";
 import "./styles/cards.css";
+import "./styles/favourites.css";
 
 import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";

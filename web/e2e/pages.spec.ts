@@ -94,6 +94,12 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       await nora.call("POST", `${own}/reviews/${review.id}/reports`, { reason: "This is an advertisement." });
       const club = await customer.call("POST", "/organizations", { name: "Con's Canoe Club" });
       await customer.call("PUT", `/organizations/${club.id}/members/${nora.id}`);
+      const question = await customer.call("POST", `${own}/messages`, { text: "Do we need our own wetsuits?" });
+      const conversation = `/conversations/${question.conversation_id}`;
+      await nora.call("POST", `${conversation}/messages`, { text: "No, I have them in every size.\nBring a towel." });
+      await nora.call("POST", `${conversation}/reports`, { reason: "Keeps advertising a kayak." });
+      await customer.call("POST", `${conversation}/messages`, { text: "Would you like to buy my kayak?" });
+      await nora.call("PUT", `/me/favourites/${other.split("/").at(-1)}`);
       const admin = await person("Ada", true);
       const flares = { title: `Expired flares, box of ${viewport.width}`, description: "Most of them still work." };
       await admin.call("PATCH", await nora.list("products", flares), { status: "suspended" });
@@ -105,9 +111,12 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
 
       await signIn(page, name, "/dashboard", true);
       await inspect(page, "dashboard");
+      await visit(page, { conversation: `/dashboard/messages/${question.conversation_id}` });
       const sections = [
         "bookings",
         "inbox",
+        "messages",
+        "favourites",
         "searches",
         "reports",
         "bans",

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::access;
 use crate::bookings::Booking;
-use crate::listing_lock::retry_with_listing_lock;
+use crate::record_lock::retry_with_lock;
 use crate::slots::require_bookable;
 
 /// From `start` up to, but not including, `end`. Fractions of a second are dropped.
@@ -85,7 +85,7 @@ pub async fn request_booking(
     require_bookable(path)?;
     let request = BookingRequest::read(body)?;
     let attempt = Attempt { app, actor, path, request, idempotency_key: idempotency_key(&headers)? };
-    let booking = retry_with_listing_lock(path.id, || attempt.place_or_replay()).await?;
+    let booking = retry_with_lock(path.id, || attempt.place_or_replay()).await?;
     let location = [(header::LOCATION, format!("{BASE_PATH}/bookings/{}", booking.id))];
     Ok((StatusCode::CREATED, location, Json(Booking::for_customer(booking))).into_response())
 }

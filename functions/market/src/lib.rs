@@ -1,4 +1,4 @@
-//! Nearby's market function: organizations, reviews, bookings, alerts, moderation and erasure.
+//! Nearby's market function: organizations, reviews, bookings, messages, alerts, moderation and erasure.
 
 /// Declares the answer of a list, under a name of its own in the OpenAPI document.
 macro_rules! page_of {
@@ -22,14 +22,17 @@ macro_rules! page_of {
 
 mod access;
 mod app;
+mod blocks;
 mod booking_requests;
 mod bookings;
+mod conversations;
+mod favourites;
 mod invitations;
-mod listing_lock;
 mod members;
 mod moderation;
 mod notifications;
 mod organizations;
+mod record_lock;
 mod reports;
 mod reviews;
 mod saved_searches;
@@ -68,6 +71,17 @@ pub fn routes() -> OpenApiRouter<MarketApp> {
         .routes(routes!(booking_requests::request_booking))
         .routes(routes!(bookings::get_booking, bookings::patch_booking))
         .routes(routes!(bookings::my_bookings))
+        .routes(routes!(conversations::sending::message_seller))
+        .routes(routes!(conversations::inbox::my_conversations))
+        .routes(routes!(conversations::inbox::get_conversation))
+        .routes(routes!(conversations::reading::list_messages, conversations::sending::send_message))
+        .routes(routes!(conversations::reading::mark_conversation_read))
+        .routes(routes!(conversations::reporting::report_conversation))
+        .routes(routes!(blocks::my_blocks))
+        .routes(routes!(blocks::block_user, blocks::unblock_user))
+        .routes(routes!(favourites::my_favourites))
+        .routes(routes!(favourites::my_favourite_ids))
+        .routes(routes!(favourites::add_favourite, favourites::remove_favourite))
         .routes(routes!(saved_searches::save_search, saved_searches::my_saved_searches))
         .routes(routes!(saved_searches::get_saved_search, saved_searches::delete_saved_search))
         .routes(routes!(wanted::wanted_matches))

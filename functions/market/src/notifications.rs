@@ -57,7 +57,7 @@ pub struct UnreadCount {
 
 /// Your notifications
 ///
-/// Of matches, bookings and reviews. They are kept for 90 days.
+/// Of matches, bookings, reviews and price drops. They are kept for 90 days.
 #[utoipa::path(get, path = "/me/notifications", tag = "alerts", security(("bearer" = [])), params(PageQuery),
     responses((status = 200, description = "Newest first.", body = NotificationPage)),
 )]

@@ -23,9 +23,9 @@ page_of!(ReportPage, Report);
 pub struct ReportInput {
     /// Free text, such as `spam`.
     #[input(Text(NOTE_CHARS))]
-    reason: String,
+    pub reason: String,
     #[input(Text(NOTE_CHARS))]
-    details: Option<String>,
+    pub details: Option<String>,
 }
 
 #[derive(Input)]

@@ -17,7 +17,7 @@ use serde::Deserialize;
 use utoipa::IntoParams;
 
 use crate::access;
-use crate::listing_lock::retry_with_listing_lock;
+use crate::record_lock::retry_with_lock;
 
 page_of!(ReviewPage, Review);
 
@@ -84,7 +84,7 @@ pub async fn put_my_review(
     JsonBody(body): JsonBody,
 ) -> ApiResult<(StatusCode, Json<Review>)> {
     let ReviewInput { rating, text } = ReviewInput::read(body)?;
-    let (review, is_new) = retry_with_listing_lock(path.id, || async {
+    let (review, is_new) = retry_with_lock(path.id, || async {
         let listing = access::listing(&app, path, Some(&actor), ListingAction::Review).await?;
         if reviews::is_refused(app.store(), &actor.id, path.id, text.as_deref()).await? {
             return Err(Problem::forbidden("An admin has removed this review, so it cannot be posted again.")
@@ -106,7 +106,7 @@ pub async fn put_my_review(
     params(ListingPath), responses((status = 204, description = "It is gone.")),
 )]
 pub async fn delete_my_review(State(app): State<App>, User(actor): User, path: ListingPath) -> ApiResult<StatusCode> {
-    retry_with_listing_lock(path.id, || async {
+    retry_with_lock(path.id, || async {
         let mut transaction = Transaction::default();
         reviews::remove(app.store(), &mut transaction, &[own_review(&app, &actor.id, path).await?]).await?;
         app.outbox.commit(transaction).await?;
@@ -129,7 +129,7 @@ pub async fn remove_review(
     Segments(ReviewPath { review_id }): Segments<ReviewPath>,
 ) -> ApiResult<StatusCode> {
     path.load(app.store()).await?;
-    retry_with_listing_lock(path.id, || async {
+    retry_with_lock(path.id, || async {
         let review = load_review(&app, path, review_id).await?;
         let mut transaction = Transaction::default();
         decisions::remove_review(app.store(), &mut transaction, &admin, path.kind, review).await?;

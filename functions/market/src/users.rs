@@ -52,8 +52,8 @@ pub async fn get_seller(
 
 /// Erase your data
 ///
-/// Removes your listings, reviews, reports, saved searches, notifications and memberships, and cancels your bookings.
-/// What you wrote for an organization stays with it, without your name.
+/// Removes your listings, reviews, messages, favourites, reports, saved searches, notifications and memberships, and
+/// cancels your bookings. What you wrote for an organization stays with it, without your name.
 #[utoipa::path(delete, path = "/me", tag = "account", security(("bearer" = [])),
     responses((status = 202, description = "The erasure has begun, and will finish whatever happens.")),
 )]

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::asking_price::AskingPrice;
 use crate::message::Payload;
 use crate::{Listing, ListingId, Point, Status};
 
@@ -17,6 +18,24 @@ pub struct ListingsChanged {
     /// Those that are wanted listings, or were until this change.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub wanted: Vec<ListingId>,
+    /// Those whose price has dropped.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cheaper: Vec<PriceDrop>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PriceDrop {
+    pub id: ListingId,
+    /// The listing's first version with the lower price.
+    pub version: u64,
+    pub from: AskingPrice,
+}
+
+impl PriceDrop {
+    fn between(before: &Listing, listing: &Listing) -> Option<Self> {
+        let from = AskingPrice::of(before)?;
+        AskingPrice::of(listing)?.is_below(&from).then_some(Self { id: listing.id, version: listing.version, from })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,6 +61,7 @@ impl ListingsChanged {
         if before.is_some() { &mut self.updated } else { &mut self.created }.push(listing.id);
         self.active.extend((listing.content.status == Status::Active).then(|| Whereabouts::of(listing)));
         self.wanted.extend((listing.is_wanted() || before.is_some_and(Listing::is_wanted)).then_some(listing.id));
+        self.cheaper.extend(before.and_then(|before| PriceDrop::between(before, listing)));
     }
 
     pub fn note_deleted(&mut self, listing: &Listing) {

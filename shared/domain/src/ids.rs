@@ -131,6 +131,8 @@ text_id!(
 );
 text_id!(OrganizationId);
 uuid_id!(BookingId);
+uuid_id!(ConversationId);
+uuid_id!(MessageId);
 uuid_id!(ModerationEntryId);
 uuid_id!(NotificationId);
 uuid_id!(ReportId);

@@ -4,6 +4,7 @@
 extern crate self as nearby_domain;
 
 pub mod actor;
+pub mod asking_price;
 pub mod backup;
 pub mod content;
 mod content_rules;

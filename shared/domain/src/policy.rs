@@ -3,7 +3,7 @@
 //! A function that takes an `organization` beside a listing or an [`Owner`] wants the one that they name, or `None` if
 //! they name none or it has been deleted.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::actor::Actor;
@@ -108,6 +108,8 @@ pub enum ListingAction {
     Move,
     Book,
     Review,
+    /// Write to its seller.
+    Message,
 }
 
 /// A listing that is not public does not exist for those who do not manage it.
@@ -144,6 +146,7 @@ pub fn check_listing(
         }
         ListingAction::Book => check_customer("You cannot book your own listing, or your organization's."),
         ListingAction::Review => check_customer("You cannot review your own listing, or your organization's."),
+        ListingAction::Message => check_customer("You cannot ask about your own listing, or your organization's."),
     }
 }
 
@@ -235,4 +238,54 @@ pub fn booking_role(
 /// A seller may pause a listing and still take the requests that it got. A suspended or deleted one takes none.
 pub fn takes_confirmations(listing: Option<&Listing>) -> bool {
     listing.is_some_and(|listing| listing.content.status != Status::Suspended)
+}
+
+/// A side of a conversation. The buyer is whoever started it, also about a wanted listing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum ConversationRole {
+    Buyer,
+    Seller,
+}
+
+impl ConversationRole {
+    pub const BOTH: [Self; 2] = [Self::Buyer, Self::Seller];
+
+    pub fn other(self) -> Self {
+        match self {
+            Self::Buyer => Self::Seller,
+            Self::Seller => Self::Buyer,
+        }
+    }
+}
+
+/// The sides are those of a booking: a member who leaves the organization loses its conversations.
+pub fn conversation_role(
+    user_id: &str,
+    buyer: Option<&UserId>,
+    seller: Option<&Owner>,
+    organization: Option<&Organization>,
+) -> Option<ConversationRole> {
+    booking_role(user_id, buyer, seller, organization).map(|role| match role {
+        BookingRole::Customer => ConversationRole::Buyer,
+        BookingRole::Provider => ConversationRole::Seller,
+    })
+}
+
+/// For writing in a conversation, marking it as read or reporting it. Not even admins do so for a side.
+pub fn check_conversation_side(role: Option<ConversationRole>) -> Result<ConversationRole, Problem> {
+    role.ok_or_else(|| Problem::forbidden("This conversation is not yours."))
+}
+
+/// An admin reads a conversation only while one of its sides has an open report about it.
+pub fn check_conversation_reader(
+    actor: &Actor,
+    role: Option<ConversationRole>,
+    is_reported: bool,
+) -> Result<(), Problem> {
+    if is_moderator(actor) && is_reported { Ok(()) } else { check_conversation_side(role).map(drop) }
+}
+
+pub fn check_block(actor: &Actor, user_id: &UserId) -> Result<(), Problem> {
+    if actor.id == *user_id { Err(Problem::new(Code::Conflict, "You cannot block yourself.")) } else { Ok(()) }
 }

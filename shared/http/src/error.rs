@@ -24,7 +24,7 @@ impl ApiError {
         Problem::new(Code::Unavailable, message).into()
     }
 
-    pub(crate) fn retry_after(self, seconds: i64) -> Self {
+    pub fn retry_after(self, seconds: i64) -> Self {
         Self { retry_after_seconds: Some(seconds), ..self }
     }
 }

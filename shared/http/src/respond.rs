@@ -1,14 +1,17 @@
 //! Responses that browsers and CDNs may keep and revalidate.
 
+use axum::Json;
 use axum::body::Body;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
-use axum::response::Response;
+use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use nearby_cache::Source;
 use nearby_domain::content::Precision;
 use nearby_domain::{Content, Listing};
 use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::ApiResult;
 
 pub fn to_json(value: &impl Serialize) -> Bytes {
     let mut json = Vec::with_capacity(16 * 1024);
@@ -65,4 +68,19 @@ pub fn public_read(request: &HeaderMap, body: Bytes, tag: &str, source: Source) 
     headers.insert("x-cache", HeaderValue::from_static(source));
     headers.extend(HeaderValue::from_str(tag).ok().map(|tag| (header::ETAG, tag)));
     response
+}
+
+/// The answer to a read that a signed-in user polls. If they have it, it is 304 and `load` never runs.
+///
+/// Work out the tag first: a body that is newer than its tag is only fetched again, but an older one would be kept.
+pub async fn private_read<T: Serialize>(
+    request: &HeaderMap,
+    tag: &str,
+    load: impl Future<Output = ApiResult<T>>,
+) -> ApiResult {
+    let headers = [(header::ETAG, tag), (header::CACHE_CONTROL, "private, no-cache"), (header::VARY, "Authorization")];
+    if request.get(header::IF_NONE_MATCH).is_some_and(|known| names_tag(known, tag)) {
+        return Ok((StatusCode::NOT_MODIFIED, headers).into_response());
+    }
+    Ok((headers, Json(load.await?)).into_response())
 }

@@ -126,6 +126,14 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
     hits.into_iter().map(result).collect()
 }
 
+impl Card {
+    /// With as much of its description as a result shows.
+    pub fn shortened(mut self) -> Self {
+        self.description.iter_mut().for_each(shorten);
+        self
+    }
+}
+
 fn shorten(description: &mut String) {
     if description.len() > DESCRIPTION_CHARS
         && let Some((end, _)) = description.char_indices().nth(DESCRIPTION_CHARS)

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 use nearby_domain::ids::{BookingId, NotificationId, SavedSearchId};
-use nearby_domain::{ListingId, ListingType, UserId};
+use nearby_domain::{ListingId, ListingType, Money, UserId};
 use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -35,6 +35,8 @@ pub enum NotificationEvent {
     Booking { booking_id: BookingId, status: BookingStatus },
     /// Your listing has a new review.
     Review { rating: u8 },
+    /// One of your favourites has become cheaper.
+    PriceDrop { old_price: Money, price: Money, currency: String },
 }
 
 #[deprecated(note = "renamed to `NotificationEvent`")]

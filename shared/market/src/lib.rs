@@ -4,11 +4,15 @@
 //! unchanged. The caller commits, and starts again after a conflict.
 //!
 //! Each module imports only those before it in this order: `limits`, `links`, `booking_status`, `text_digest`,
-//! `sellers`, `inbox`, `calendar`, `organizations`, `bookings`, `reviews`, `moderation`, `matching`, `jobs`.
+//! `sellers`, `inbox`, `calendar`, `organizations`, `blocks`, `conversations`, `favourites`, `bookings`, `reviews`,
+//! `moderation`, `matching`, `jobs`.
 
+pub mod blocks;
 mod booking_status;
 pub mod bookings;
 pub mod calendar;
+pub mod conversations;
+pub mod favourites;
 pub mod inbox;
 pub mod jobs;
 pub mod limits;

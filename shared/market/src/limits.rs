@@ -27,6 +27,12 @@ pub const OPEN_REQUESTS_ON_A_LISTING: usize = 10;
 pub const DEFAULT_SLOT_RANGE: SignedDuration = days(14);
 pub const LONGEST_SLOT_RANGE: SignedDuration = days(366);
 
+pub const NEW_CONVERSATIONS_A_DAY: u32 = 50;
+pub const MESSAGE_PREVIEW_CHARS: usize = 100;
+/// So many of the longest ids fit one record.
+pub const BLOCKED_USERS: usize = 200;
+pub const FAVOURITES: usize = 500;
+
 pub const SAVED_SEARCHES: usize = 100;
 pub const NOTIFICATIONS_KEPT_FOR: SignedDuration = days(90);
 pub const COUNTED_UNREAD: usize = 100;

@@ -1,10 +1,12 @@
-//! Organizations, reviews, bookings, alerts, moderation and erasure.
+//! Organizations, reviews, bookings, messages, alerts, moderation and erasure.
 
 mod alerts;
 mod bad_input;
 mod bookings;
 mod erasure;
+mod favourites;
 mod matching;
+mod messages;
 mod moderation;
 mod organizations;
 mod ownership;

@@ -10,6 +10,7 @@ import { StatusBadge } from "../ui/Badges";
 import { Field } from "../ui/Form";
 import { ErrorNote } from "../ui/States";
 import { BanButton } from "./BanButton";
+import { ReportedConversation } from "./ReportedConversation";
 import { ReportedCopy } from "./ReportedCopy";
 
 type Report = Schemas["Report"];
@@ -36,6 +37,7 @@ const CHOICES: Record<Schemas["ReportKind"], Choice[]> = {
     MARK_HANDLED,
     { resolution: "removed", label: "reviews.remove", isSevere: true, needsListing: true },
   ],
+  conversation: [DISMISS, MARK_HANDLED],
   repost: [
     { resolution: "dismissed", label: "editor.publish", needsListing: true },
     MARK_HANDLED,
@@ -133,7 +135,9 @@ export function ReportRow({ report, reload }: Props) {
           {!isDeleted && listing.data?.status === "suspended" && <StatusBadge status="suspended" />}
         </div>
         <Complaint report={report} />
-        {copy ? (
+        {report.conversation_id ? (
+          <ReportedConversation report={report} id={report.conversation_id} />
+        ) : copy ? (
           <ReportedCopy copy={copy} type={report.listing_type}>
             {authorId && <BanButton userId={authorId} name={copy.user_name} onBanned={() => listing.mutate()} />}
           </ReportedCopy>

@@ -6,7 +6,9 @@ import {
   Building2,
   CalendarDays,
   Flag,
+  Heart,
   Languages,
+  MessageCircle,
   ScrollText,
   Store,
   UserRound,
@@ -22,7 +24,10 @@ import { session } from "../api/session";
 import { useInvitations } from "../api/useInvitations";
 import { signInPath } from "../auth/paths";
 import { ChooseTypePage, EditListingPage, NewListingPage } from "../editor/EditorPages";
+import { Favourites } from "../favourites/Favourites";
 import { t } from "../i18n";
+import { ConversationList } from "../messages/ConversationList";
+import { ConversationPage } from "../messages/ConversationPage";
 import { NotFound } from "../ui/NotFound";
 import { Account } from "./Account";
 import { Bookings } from "./Bookings";
@@ -33,8 +38,10 @@ import { SavedSearches } from "./SavedSearches";
 
 const PAGES = [
   { path: "/dashboard", label: "nav.listings", icon: Store, component: MyListings },
+  { path: "/dashboard/messages", label: "nav.messages", icon: MessageCircle, component: ConversationList },
   { path: "/dashboard/bookings", label: "nav.bookings", icon: CalendarDays, component: Bookings },
   { path: "/dashboard/inbox", label: "nav.inbox", icon: Bell, component: Inbox },
+  { path: "/dashboard/favourites", label: "nav.favourites", icon: Heart, component: Favourites },
   { path: "/dashboard/searches", label: "nav.searches", icon: Bookmark, component: SavedSearches },
   { path: "/dashboard/organizations", label: "nav.organizations", icon: Building2, component: Organizations },
   { path: "/dashboard/reports", label: "nav.reports", icon: Flag, component: Reports, isForAdmins: true },
@@ -88,6 +95,7 @@ export default function Dashboard() {
           {pages.map(({ path, component }) => (
             <Route key={path} path={path} component={component} />
           ))}
+          <Route path="/dashboard/messages/:id" component={ConversationPage} />
           <Route path="/dashboard/new" component={ChooseTypePage} />
           <Route path="/dashboard/new/:type" component={NewListingPage} />
           <Route path="/dashboard/edit/:type/:id" component={EditListingPage} />

@@ -1,11 +1,11 @@
-import { Bell, CalendarDays, Sparkles, Star } from "lucide-react";
+import { Bell, CalendarDays, Sparkles, Star, TrendingDown } from "lucide-react";
 import { Link } from "wouter";
 import { api, unwrap } from "../api/client";
 import { POLL_MS, useAction, usePages } from "../api/hooks";
 import { listingOf, listingPath, type Schemas } from "../api/types";
 import { useUnread } from "../api/useUnread";
 import { t } from "../i18n";
-import { dateTime } from "../i18n/format";
+import { dateTime, money } from "../i18n/format";
 import { Empty, ErrorNote, PagedList } from "../ui/States";
 
 type Notification = Schemas["Notification"];
@@ -17,6 +17,11 @@ function describe(notification: Notification) {
       return { Icon: Sparkles, path, news: t("inbox.match", { name: notification.matched }) };
     case "review":
       return { Icon: Star, path, news: t("inbox.review", { rating: notification.rating }) };
+    case "price_drop": {
+      const { old_price, price, currency } = notification;
+      const prices = { from: money(old_price, currency), to: money(price, currency) };
+      return { Icon: TrendingDown, path, news: t("inbox.priceDrop", prices) };
+    }
     case "booking":
       return {
         Icon: CalendarDays,

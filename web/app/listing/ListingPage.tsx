@@ -7,7 +7,9 @@ import { ApiError } from "../api/client";
 import { session } from "../api/session";
 import { listingTypeNamed, type Listing, type ListingRef, type Point } from "../api/types";
 import { useListing } from "../api/useListing";
+import { Heart } from "../favourites/Heart";
 import { t, translated } from "../i18n";
+import { MessageSellerButton } from "../messages/MessageSellerButton";
 import { searchPath } from "../search/query";
 import { Badges, StatusBadge } from "../ui/Badges";
 import { NotFound } from "../ui/NotFound";
@@ -87,6 +89,8 @@ function ListingDetails({ listing, reload }: { listing: Listing; reload: () => u
           <Rating value={listing.rating} count={listing.review_count} />
         </div>
         {!isSeller && status === "active" && listing.type !== "product" && <BookButton listing={listing} />}
+        {!isSeller && status === "active" && <MessageSellerButton listing={listing} />}
+        {!isSeller && <Heart id={listing.id} hasLabel />}
         {(canEdit || user?.isAdmin) && (
           <Link className="button" href={`/dashboard/edit/${listing.type}/${listing.id}`}>
             <Pencil />

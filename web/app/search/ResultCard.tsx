@@ -1,6 +1,7 @@
 import { MapPin, Truck, Wifi } from "lucide-react";
 import { Link } from "wouter";
 import { listingPath, type SearchResult } from "../api/types";
+import { Heart } from "../favourites/Heart";
 import { t } from "../i18n";
 import { distance } from "../i18n/format";
 import { Badges } from "../ui/Badges";
@@ -61,6 +62,7 @@ export function ResultCard({ result, onPoint }: { result: SearchResult; onPoint?
           )}
         </footer>
       </div>
+      <Heart id={result.id} />
     </article>
   );
 }

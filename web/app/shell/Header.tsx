@@ -3,6 +3,7 @@ import { Link, useLocation, useSearch } from "wouter";
 import { session } from "../api/session";
 import { signInPath } from "../auth/paths";
 import { chooseLanguage, LANGUAGES, t, wording, type Language } from "../i18n";
+import { MessagesLink } from "../messages/MessagesLink";
 import { Avatar } from "../ui/Avatar";
 import { InboxBell } from "./InboxBell";
 
@@ -36,6 +37,7 @@ export function Header() {
         </span>
         {user ? (
           <>
+            <MessagesLink />
             <InboxBell />
             <Link className="button quiet account" href="/dashboard" aria-label={`${t("nav.dashboard")}: ${user.name}`}>
               <Avatar name={user.name} />

@@ -1,15 +1,17 @@
 //! A user's bookings, merged from their own lists and their organizations'.
 
 use futures::future::try_join_all;
-use nearby_domain::Owner;
 use nearby_domain::ids::BookingId;
 use nearby_domain::policy::BookingRole;
+use nearby_domain::{Listing, Owner};
 use nearby_store::{Page, Range, Store, StoreError, Stored};
 use uuid::Uuid;
 
 use super::record::{BookingRecord, booking_key, made_by, received_by};
 use crate::links::Link;
 use crate::organizations;
+
+const SEARCHED_FOR_A_LISTING: usize = 50;
 
 /// The user's bookings on one side or both, those of their organizations included, newest first.
 pub async fn page(
@@ -37,4 +39,14 @@ pub async fn page(
     let next = links.get(limit).map(|link| link.value.id.to_string());
     links.truncate(limit);
     store.follow(Page { records: links, next }, |link| booking_key(link.id)).await
+}
+
+/// Those of the user's latest bookings that they made on this listing with its present owner.
+pub async fn made_on(store: &Store, user_id: &str, listing: &Listing) -> Result<Vec<BookingId>, StoreError> {
+    let latest = Range::of(made_by(user_id)).descending();
+    let links: Page<Link<BookingId>> = store.page(&latest, None, SEARCHED_FOR_A_LISTING).await?;
+    let bookings: Page<BookingRecord> = store.follow(links, |link| booking_key(link.id)).await?;
+    let provider = Some(listing.owner());
+    let records = bookings.records.iter().map(|stored| &stored.value);
+    Ok(records.filter(|made| made.listing_id == listing.id && made.provider == provider).map(|made| made.id).collect())
 }

@@ -4,7 +4,7 @@ mod lists;
 mod open_requests;
 mod record;
 
-pub use lists::page;
+pub use lists::{made_on, page};
 pub use nearby_domain::policy::BookingRole;
 pub use open_requests::count_request;
 pub(crate) use open_requests::open_requests_of;

@@ -6,11 +6,12 @@ use nearby_domain::message::Payload;
 use nearby_domain::organization::Organization;
 use nearby_domain::policy::{self, BookingRole};
 use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Owner, Problem, UserId};
-use nearby_store::{Key, Record, Store, StoreError, Transaction};
+use nearby_store::{Key, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 
 use crate::booking_status::BookingStatus;
 use crate::calendar::{Calendar, Slot, earliest_start, openings};
+use crate::conversations::{self, ConversationRecord};
 use crate::inbox::{NotificationEvent, notify};
 use crate::links::{Link, attached, attached_key, link};
 use crate::{limits, sellers};
@@ -151,10 +152,19 @@ impl BookingRecord {
         for key in lists.map(|list| Key::new(list, self.id.to_string())).chain(of_listing) {
             transaction.put(&link(key, self.id));
         }
+        if let Some(conversation) = self.conversation(store).await? {
+            conversations::add_booking(transaction, &conversation, self.id);
+        }
 
         transaction.schedule(&LapseBooking { id: self.id }, self.lapses_at);
         self.notify(store, transaction, BookingRole::Provider).await?;
         Ok(true)
+    }
+
+    /// The conversation between its two sides about its listing.
+    async fn conversation(&self, store: &Store) -> Result<Option<Stored<ConversationRecord>>, StoreError> {
+        let (Some(customer), Some(provider)) = (&self.customer_id, &self.provider) else { return Ok(None) };
+        conversations::find_by_listing(store, customer, self.listing_id, provider).await
     }
 
     /// The organization that provides it, if one does and still exists.
@@ -219,6 +229,9 @@ impl BookingRecord {
                 transaction.put(&link(Key::new(completed_by(customer), self.listing_id.to_string()), self.id));
             }
             _ => {}
+        }
+        if let Some(conversation) = self.conversation(store).await? {
+            conversations::note_booking_change(transaction, &conversation);
         }
         self.notify(store, transaction, to_tell).await
     }

@@ -12,11 +12,12 @@ use serde::{Deserialize, Serialize};
 
 use super::steps::{LISTINGS_IN_A_STEP, Stepwise, delete_some, run_in_steps, take_first};
 use crate::bookings::{self, BookingRecord, BookingRole, booking_key};
+use crate::favourites::Favourites;
 use crate::links::Link;
 use crate::matching::{Watch, saved_by, watches_of};
 use crate::moderation::{bans, log, reports};
 use crate::organizations::{self, SyncOrganization};
-use crate::{inbox, reviews};
+use crate::{blocks, conversations, inbox, reviews};
 
 /// Also a record, which exists until the work is done: a copy of the job that arrives after that erases nothing that
 /// the user has made since.
@@ -50,6 +51,7 @@ impl Stepwise for EraseUser {
         // The inbox goes last, once nothing is left that could fill it.
         let found_any = self.erase_listings(store, &mut transaction).await?
             || self.erase_search(store, &mut transaction).await?
+            || Favourites::of(store, &self.user_id).await?.erase_some(&mut transaction)
             || self.erase_booking_made(store, &mut transaction).await?
             || erase_seller(store, &mut transaction, &Owner::User(self.user_id.clone())).await?
             || self.erase_review(store, &mut transaction).await?
@@ -75,14 +77,16 @@ fn next_index_rebuild() -> Timestamp {
     Timestamp::from_second((earliest / DAY + 1) * DAY).unwrap_or(Timestamp::MAX)
 }
 
-/// Takes a person or an organization out of one booking that they received, or out of one report about them.
+/// Takes a person or an organization out of one booking that they received, one conversation or one report about them.
 /// Returns whether there was any.
 pub(super) async fn erase_seller(
     store: &Store,
     transaction: &mut Transaction,
     seller: &Owner,
 ) -> Result<bool, StoreError> {
-    if erase_booking(store, transaction, bookings::received_by(seller), BookingRole::Provider).await? {
+    if erase_booking(store, transaction, bookings::received_by(seller), BookingRole::Provider).await?
+        || conversations::erase_some(store, transaction, seller).await?
+    {
         return Ok(true);
     }
     let list = Range::of(reports::about(seller));
@@ -211,6 +215,9 @@ impl EraseUser {
             bookings::completed_by,
             bookings::open_requests_of,
             reviews::refused_of,
+            conversations::started_by,
+            conversations::daily_count_of,
+            blocks::partition,
             inbox::partition,
         ];
         let mut found_any = false;

@@ -7,6 +7,7 @@ mod lapsing;
 mod matching;
 mod migrating;
 mod organizing;
+mod price_drops;
 mod steps;
 
 pub use erasing::EraseUser;
@@ -27,6 +28,10 @@ pub fn registry<C: AsRef<Outbox> + Sync>() -> Registry<C> {
         .on(|event: ListingsChanged| (!event.wanted.is_empty()).then_some(matching::WatchWanted { ids: event.wanted }))
         .on(|event: ListingsChanged| {
             (!event.deleted.is_empty()).then_some(clearing::ClearListings { ids: event.deleted })
+        })
+        .on(|event: ListingsChanged| {
+            (!event.cheaper.is_empty())
+                .then_some(price_drops::AnnouncePriceDrops { drops: event.cheaper, cursor: None })
         })
         .job::<LapseBooking>()
         .job::<LapseOrganization>()

@@ -17,6 +17,9 @@ pub fn check_resolution(kind: ReportKind, resolution: Resolution) -> Result<(), 
         (ReportKind::Listing | ReportKind::Repost, Resolution::Removed) => {
             "dismissed, handled or suspended for a listing"
         }
+        (ReportKind::Conversation, Resolution::Suspended | Resolution::Removed) => {
+            "dismissed or handled for a conversation"
+        }
         _ => return Ok(()),
     };
     Err(Problem::invalid("resolution", format!("must be {choices}")))

@@ -1,15 +1,16 @@
-//! Reports about listings and reviews, and the admins' two lists of them.
+//! Reports about listings, reviews and conversations, and the admins' two lists of them.
 //!
 //! A report holds a copy of what was reported, so it outlives that. Only erasing the author removes the copy.
 
 use jiff::Timestamp;
-use nearby_domain::ids::{ReportId, ReviewId};
+use nearby_domain::ids::{ConversationId, ReportId, ReviewId};
 use nearby_domain::input::Choice;
 use nearby_domain::{Actor, Listing, ListingId, ListingType, Money, OrganizationId, Owner, UserId};
 use nearby_store::{Key, Page, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::conversations::{ConversationRecord, ConversationRole};
 use crate::limits::{COPIED_IMAGES, REPORT_PAGE_BYTES};
 use crate::links::{Link, attached, attached_key, link};
 use crate::reviews::Review;
@@ -32,6 +33,7 @@ pub enum ReportKind {
     Listing,
     Review,
     Repost,
+    Conversation,
 }
 
 /// `suspended` also suspends the listing, `removed` removes the review, and `dismissed` publishes a held repost.
@@ -45,7 +47,8 @@ pub enum Resolution {
     Removed,
 }
 
-/// What was reported, as it was then. A review has `rating` and `text`; a listing has the other fields.
+/// What was reported, as it was then. A review has `rating` and `text`; a listing has the other fields. For a
+/// conversation it only names the other side.
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 pub struct ReportedCopy {
     /// Its author.
@@ -110,10 +113,13 @@ pub struct Report {
     pub kind: ReportKind,
     pub listing_id: ListingId,
     pub listing_type: ListingType,
-    /// As it was when reported; for a review, as it is now. Empty once the listing's owner is erased.
+    /// As it was when reported; for a review or a conversation, as it is now. Empty once the listing's owner is erased.
     pub listing_title: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub review_id: Option<ReviewId>,
+    /// Admins can read it while the report is open.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub conversation_id: Option<ConversationId>,
     /// For admins only, and until its author is erased.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub copy: Option<ReportedCopy>,
@@ -179,15 +185,17 @@ impl Report {
     /// The most actions that [`Self::file_repost`] takes.
     pub(crate) const REPOST_ACTIONS: usize = 5;
 
-    fn new(listing: &Listing, reason: String) -> Self {
+    /// Without a title or a copy.
+    fn blank(listing_type: ListingType, listing_id: ListingId, reason: String) -> Self {
         Self {
             id: ReportId::fresh(),
             kind: ReportKind::Listing,
-            listing_id: listing.id,
-            listing_type: listing.kind,
-            listing_title: listing.content.title.clone(),
+            listing_id,
+            listing_type,
+            listing_title: String::new(),
             review_id: None,
-            copy: Some(ReportedCopy::of_listing(listing)),
+            conversation_id: None,
+            copy: None,
             user_id: UserId::default(),
             user_name: None,
             reason,
@@ -198,6 +206,40 @@ impl Report {
             created_at: nearby_domain::now(),
             resolved_at: None,
             resolved_by: None,
+        }
+    }
+
+    fn new(listing: &Listing, reason: String) -> Self {
+        Self {
+            listing_title: listing.content.title.clone(),
+            copy: Some(ReportedCopy::of_listing(listing)),
+            ..Self::blank(listing.kind, listing.id, reason)
+        }
+    }
+
+    /// `role` is the reporter's side. As for a review, [`page`] looks the title up.
+    pub fn of_conversation(
+        conversation: &ConversationRecord,
+        role: ConversationRole,
+        reporter: &Actor,
+        reason: String,
+        details: Option<String>,
+    ) -> Self {
+        let other = conversation.side(role.other());
+        let copy = other.party.as_ref().map(|party| ReportedCopy {
+            user_id: other.user_id().cloned(),
+            user_name: other.user_id().and(other.name.clone()),
+            organization_id: party.organization_id().cloned(),
+            ..ReportedCopy::default()
+        });
+        Self {
+            kind: ReportKind::Conversation,
+            conversation_id: Some(conversation.id),
+            copy,
+            user_id: reporter.id.clone(),
+            user_name: reporter.name.clone(),
+            details,
+            ..Self::blank(conversation.listing_type, conversation.listing_id, reason)
         }
     }
 
@@ -223,10 +265,11 @@ impl Report {
 
     /// One for each reporter and thing reported.
     fn reporter_key(&self) -> Key {
-        match (self.kind, self.review_id) {
-            (ReportKind::Repost, _) => repost_link_key(self.listing_id),
-            (_, Some(review_id)) => Key::new(filed_by(&self.user_id), format!("review#{review_id}")),
-            (_, None) => Key::new(filed_by(&self.user_id), self.listing_id.to_string()),
+        match (self.kind, self.review_id, self.conversation_id) {
+            (ReportKind::Repost, ..) => repost_link_key(self.listing_id),
+            (_, Some(review_id), _) => Key::new(filed_by(&self.user_id), format!("review#{review_id}")),
+            (_, _, Some(id)) => Key::new(filed_by(&self.user_id), format!("conversation#{id}")),
+            _ => Key::new(filed_by(&self.user_id), self.listing_id.to_string()),
         }
     }
 
@@ -282,6 +325,13 @@ pub fn resolve(
     transaction.replace(&report, Some(stored.revision));
     transaction.put(&link(report.queue_key(), report.id));
     report
+}
+
+/// Those of the reports that still exist and are not resolved.
+pub async fn still_open(store: &Store, ids: &[ReportId]) -> Result<Vec<ReportId>, StoreError> {
+    let reports = store.get_many::<Report>(Vec::from_iter(ids.iter().copied().map(report_key))).await?;
+    let reports = reports.into_values().map(|stored| stored.value);
+    Ok(reports.filter(|report| report.status == ReportStatus::Open).map(|report| report.id).collect())
 }
 
 pub(crate) async fn remove(store: &Store, transaction: &mut Transaction, id: ReportId) -> Result<(), StoreError> {
@@ -361,11 +411,11 @@ pub async fn page(
         page.records.truncate(last + 1);
     }
 
-    let mut of_reviews = Vec::from_iter(page.records.iter_mut().map(|stored| &mut stored.value));
-    of_reviews.retain(|report| report.kind == ReportKind::Review);
-    let ids = Vec::from_iter(of_reviews.iter().map(|report| report.listing_id));
+    let mut untitled = Vec::from_iter(page.records.iter_mut().map(|stored| &mut stored.value));
+    untitled.retain(|report| matches!(report.kind, ReportKind::Review | ReportKind::Conversation));
+    let ids = Vec::from_iter(untitled.iter().map(|report| report.listing_id));
     for Stored { value: listing, .. } in store.listings(&ids).await? {
-        for report in of_reviews.iter_mut().filter(|report| report.listing_id == listing.id) {
+        for report in untitled.iter_mut().filter(|report| report.listing_id == listing.id) {
             report.listing_title.clone_from(&listing.content.title);
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::*;
 
 /// `former` wrote the shop's listings and has left it. `invited` has not accepted. `banned` is a member.
-/// `customer` has booked and reviewed the shop's listing. `owner` owns the shop and the personal things.
+/// `customer` has booked, reviewed and asked about the shop's listing. `owner` owns the shop and the personal things.
 const ACTORS: [&str; 9] = ["nobody", "stranger", "customer", "former", "invited", "member", "owner", "banned", "admin"];
 
 /// A thing with `!` is used up by a request that succeeds, so the next request gets a new scene.
@@ -62,6 +62,27 @@ POST   /listings/{type}/{id}/reports                     shop      401 201 201 2
 POST   /listings/{type}/{id}/reports                     draft     401 404 404 404 201 201 201 403 201
 POST   /listings/{type}/{id}/reviews/{review_id}/reports shop      401 201 201 201 201 201 201 403 201
 DELETE /listings/{type}/{id}/reviews/{review_id}         shop      401 403 403 403 403 403 403 403 204
+
+POST   /listings/{type}/{id}/messages                    personal  401 201 201 201 201 201 403 403 201
+POST   /listings/{type}/{id}/messages                    shop      401 201 201 201 201 403 403 403 201
+POST   /listings/{type}/{id}/messages                    draft     401 404 404 404 404 403 403 403 404
+GET    /conversations/{id}                               shop      401 403 200 403 200 200 200 200 403
+GET    /conversations/{id}/messages                      shop      401 403 200 403 200 200 200 200 403
+POST   /conversations/{id}/reports                       shop      401 403 201 403 201 201 201 403 403
+GET    /conversations/{id}                               reported  401 403 200 403 200 200 200 200 200
+GET    /conversations/{id}/messages                      reported  401 403 200 403 200 200 200 200 200
+POST   /conversations/{id}/messages                      reported  401 403 201 403 201 201 201 403 403
+POST   /conversations/{id}/read                          reported  401 403 200 403 200 200 200 403 403
+GET    /me/conversations                                 -         401 200 200 200 200 200 200 200 200
+GET    /me/blocks                                        -         401 200 200 200 200 200 200 200 200
+PUT    /me/blocks/{user}                                 other     401 204 204 204 204 204 204 403 204
+PUT    /me/blocks/{user}                                 self      401 409 409 409 409 409 409 403 409
+DELETE /me/blocks/{user}                                 other     401 204 204 204 204 204 204 403 204
+GET    /me/favourites                                    -         401 200 200 200 200 200 200 200 200
+GET    /me/favourites/ids                                -         401 200 200 200 200 200 200 200 200
+PUT    /me/favourites/{listing_id}                       shop      401 204 204 204 204 204 204 403 204
+PUT    /me/favourites/{listing_id}                       draft     401 404 404 404 204 204 204 403 204
+DELETE /me/favourites/{listing_id}                       shop      401 204 204 204 204 204 204 403 204
 
 POST   /organizations                                    -         401 201 201 201 201 201 201 403 201
 GET    /organizations/{id}                               shop      200 200 200 200 200 200 200 200 200
@@ -138,6 +159,7 @@ pub struct Scene<'a> {
     personal: String,
     wanted: String,
     booking: String,
+    conversation: String,
     review: String,
     search: String,
     report: String,
@@ -160,7 +182,9 @@ impl<'a> Scene<'a> {
         server.admin().put(&format!("/admin/bans/{}", id("banned")), Value::Null).expect(200);
         let review = customer.put(&format!("{shop_listing}/reviews/mine"), json!({"rating": 4})).expect(201);
         let report = customer.post(&format!("{shop_listing}/reports"), json!({"reason": "spam"})).expect(201);
+        let message = customer.post(&format!("{shop_listing}/messages"), json!({"text": "Hello"})).expect(201);
         Self {
+            conversation: format!("/conversations/{}", text(&message["conversation_id"])),
             personal: owner.list("/services", in_berlin("Lessons")),
             wanted: owner.list("/community", with(in_berlin("Tent"), json!({"listing_type": "wanted"}))),
             booking: book(&customer, &shop_listing, free_hour()),
@@ -202,6 +226,8 @@ impl<'a> Scene<'a> {
         path.replace("/listings/{type}/{id}", listing)
             .replace("/organizations/{id}", &self.shop)
             .replace("/bookings/{id}", &self.booking)
+            .replace("/conversations/{id}", &self.conversation)
+            .replace("{listing_id}", id_in(listing))
             .replace("/me/saved-searches/{id}", &self.search)
             .replace("/sellers/{id}", &format!("/sellers/{}", self.user_id("owner")))
             .replace("{organization_id}", id_in(&self.shop))
@@ -227,6 +253,7 @@ impl<'a> Scene<'a> {
             ("POST", "bookings", _) => free_hour(),
             ("PATCH", "bookings", "cancel") => json!({"status": "cancelled"}),
             ("PATCH", "bookings", _) => json!({"status": "confirmed"}),
+            ("POST", "messages", _) => json!({"text": "Hello"}),
             ("PUT", "mine", _) => json!({"rating": 3}),
             ("POST", "reports", _) => json!({"reason": "spam"}),
             ("PATCH", "reports", _) => json!({"resolution": "dismissed"}),
@@ -323,6 +350,7 @@ fn each_actors_lists_hold_only_what_is_theirs() {
         ("/me/organizations", [0, 0, 0, 0, 1, 1, 1, 0]),
         ("/me/invitations", [0, 0, 0, 1, 0, 0, 0, 0]),
         ("/me/bookings", [0, 1, 0, 0, 1, 1, 1, 0]),
+        ("/me/conversations", [0, 1, 0, 0, 1, 1, 1, 0]),
         ("/me/notifications", [0, 0, 0, 0, 2, 2, 2, 0]),
         ("/me/saved-searches", [0, 0, 0, 0, 0, 1, 0, 0]),
     ] {
