@@ -133,6 +133,22 @@ parameters:
     Type: String
     Default: ""
     AllowedPattern: '[^"\\]*'
+  MailFrom:
+    Description: The address, verified in SES, that users' e-mails come from; empty for no e-mail
+    Type: String
+    Default: ""
+    AllowedPattern: '([^\s<>@]+@[^\s<>@]+)?'
+  MailRate:
+    Description: E-mails a second, for all workers together. SES allows a new account 1
+    Type: Number
+    Default: 1
+    MinValue: 1
+  MailDelay:
+    Description: The seconds that a message must stay unread before it is mailed
+    Type: Number
+    Default: 60
+    MinValue: 0
+    MaxValue: 65535
   RestoredTableName:
     Description: A table restored from a backup, to use instead of the stack's own
     Type: String
@@ -169,8 +185,13 @@ environment:
   NEARBY_OIDC_GROUPS_CLAIM: $GroupsClaim
   NEARBY_ADMIN_GROUP: $AdminGroup
   NEARBY_WRITES_PER_MINUTE: $WritesPerMinute
+  NEARBY_PUBLIC_URL: $WebUrl
   NEARBY_LOG: $LogLevel
   NEARBY_METRICS_NAMESPACE: $MetricsNamespace
+  NEARBY_MAIL_FROM: $MailFrom
+  NEARBY_MAIL_RATE: $MailRate
+  NEARBY_MAIL_DELAY: $MailDelay
+  NEARBY_MAIL_CONFIGURATION_SET: $MailConfigurationSet
 
 # Each is a binary of the Rust workspace, with a log group and a role of its own. The role allows only:
 #   records, cache   these DynamoDB actions on that table
@@ -205,7 +226,7 @@ functions:
     timeout: 60
     memoryMb: 1024
     records: [BatchGetItem, BatchWriteItem, ConditionCheckItem, DeleteItem, GetItem, PutItem, Query]
-    cache: [DeleteItem, PutItem]
+    cache: [DeleteItem, PutItem, UpdateItem]
     sends: [jobs]
     receives: [jobs, fills]
     index:
@@ -290,6 +311,22 @@ web:
   apiCache: {maxTtl: 300, keyHeaders: [Authorization, Origin]}
   # By default CloudFront would keep these for ten seconds.
   uncachedErrors: [404, 500, 502, 503, 504]
+
+# Exists only with MailFrom.
+mail:
+  # The worker may use these as MailFrom alone, but on every identity: SES's sandbox asks for the recipient's too.
+  actions: [ses:SendEmail, ses:SendRawEmail]
+  # SES reports to EventBridge. Each of these is a rule that puts a job, which holds no address, on the jobs queue.
+  feedback:
+    MailBounces:
+      eventType: BOUNCE
+      detail: {eventType: [Bounce], bounce: {bounceType: [Permanent]}}
+      job: '{"format":1,"id":"<id>","kind":"end_address","payload":{"address_id":"<address>","cause":"bounce"},"created_at":"<time>"}'
+    MailComplaints:
+      eventType: COMPLAINT
+      detail: {eventType: [Complaint]}
+      job: '{"format":1,"id":"<id>","kind":"end_address","payload":{"address_id":"<address>","cause":"complaint"},"created_at":"<time>"}'
+  inputPaths: {id: $.id, time: $.time, address: "$.detail.mail.tags.address_id[0]"}
 
 # An alarm fires when its statistic is `above` or `below` the threshold for `periods` periods in a row (default 1).
 # A period without data counts as healthy unless `missingIsBreaching`. docs/operate.md says what to do about each.

@@ -27,9 +27,11 @@ REFERENCES = {
     "Audience": "!If [MakesPool, !Ref WebClient, !Ref OidcAudience]",
     "Issuer": "!If [MakesPool, !GetAtt UserPool.ProviderURL, !Ref OidcIssuer]",
     "JwksUrl": '!If [MakesPool, !Sub "${UserPool.ProviderURL}/.well-known/jwks.json", ""]',
+    "MailConfigurationSet": '!If [SendsMail, !Ref MailConfigurationSet, ""]',
     "MetricsNamespace": '!Sub "Nearby/${AWS::StackName}"',
     "RecordsTableName": "!If [IsRestored, !Ref RestoredTableName, !Ref RecordsTable]",
     "SearchUrl": '!If [MakesDomain, !Sub "https://${SearchDomain.DomainEndpoint}", !Ref ExistingSearchUrl]',
+    "WebUrl": '!Sub "https://${WebDistribution.DomainName}"',
 }
 
 

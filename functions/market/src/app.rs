@@ -11,11 +11,17 @@ pub struct MarketApp {
     pub(crate) app: App,
     /// Only a wanted listing's matches read it.
     pub(crate) index: Arc<dyn IndexReader>,
+    pub(crate) sends_mail: bool,
 }
 
 impl MarketApp {
     pub fn new(app: App, index: Arc<dyn IndexReader>) -> Self {
-        Self { app, index }
+        Self { app, index, sends_mail: false }
+    }
+
+    /// Whether the worker has a way to send e-mail. Users are told so.
+    pub fn with_mail(self, sends_mail: bool) -> Self {
+        Self { sends_mail, ..self }
     }
 }
 

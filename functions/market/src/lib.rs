@@ -27,6 +27,8 @@ mod booking_requests;
 mod bookings;
 mod conversations;
 mod favourites;
+mod email;
+mod email_links;
 mod invitations;
 mod members;
 mod moderation;
@@ -87,6 +89,9 @@ pub fn routes() -> OpenApiRouter<MarketApp> {
         .routes(routes!(wanted::wanted_matches))
         .routes(routes!(notifications::my_notifications))
         .routes(routes!(notifications::mark_notifications_read))
+        .routes(routes!(email::my_email, email::put_my_email, email::patch_my_email, email::delete_my_email))
+        .routes(routes!(email_links::confirm_email))
+        .routes(routes!(email_links::ask_to_unsubscribe, email_links::unsubscribe))
         .routes(routes!(reports::report_listing))
         .routes(routes!(reports::report_review))
         .routes(routes!(reports::list_reports))

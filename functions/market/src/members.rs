@@ -7,6 +7,7 @@ use nearby_domain::organization::Organization;
 use nearby_domain::policy::OrganizationAction;
 use nearby_domain::{Actor, Code, Problem, UserId};
 use nearby_http::{ApiResult, App, Segments, User};
+use nearby_market_core::announcements::{Topic, announce};
 use nearby_market_core::limits::MEMBERS;
 use nearby_market_core::moderation::log::ModerationAction;
 use nearby_market_core::organizations::{self, accept_by_acting};
@@ -45,12 +46,13 @@ async fn try_add(app: &App, actor: &Actor, id: Uuid, user_id: &UserId) -> ApiRes
         return Err(Problem::new(Code::Conflict, format!("An organization may have at most {MEMBERS} members.")).into());
     }
     organization.members.push(user_id.clone());
+    let mut transaction = Transaction::default();
     if *user_id == actor.id {
         require_room_to_join(app, user_id).await?;
     } else {
         organization.invited.push(user_id.clone());
+        announce(&mut transaction, [(user_id.clone(), Topic::Invitation { organization_id: organization.id.clone() })]);
     }
-    let mut transaction = Transaction::default();
     organizations::save(&mut transaction, &organization, Some(&before));
     record_if_moderating(&mut transaction, actor, ModerationAction::OrganizationChanged, &before.value);
     app.outbox.commit(transaction).await?;

@@ -7,6 +7,8 @@ use nearby_cache::{CacheTable, ChangeLog};
 use nearby_domain::{Listing, ListingId};
 use nearby_index::{Document, IndexError, IndexWriter, Target};
 use nearby_jobs::{JobError, Outbox, TokenBucket};
+use nearby_mail::Mailer;
+use nearby_mail::jobs::MailContext;
 use nearby_store::Stored;
 
 pub struct Worker {
@@ -15,11 +17,18 @@ pub struct Worker {
     /// In documents; none for the embedded index, whose own pace is the limit.
     pub index_rate: Option<TokenBucket>,
     pub cache: Option<(CacheTable, Arc<ChangeLog>)>,
+    pub mailer: Option<Arc<Mailer>>,
 }
 
 impl AsRef<Outbox> for Worker {
     fn as_ref(&self) -> &Outbox {
         &self.outbox
+    }
+}
+
+impl MailContext for Worker {
+    fn mailer(&self) -> Option<&Mailer> {
+        self.mailer.as_deref()
     }
 }
 

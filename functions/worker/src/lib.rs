@@ -21,7 +21,7 @@ impl Worker {
 }
 
 pub fn registry() -> Registry<Worker> {
-    nearby_market_core::jobs::registry()
+    nearby_mail::jobs::register(nearby_market_core::jobs::registry())
         .on(|event: ListingsChanged| Some(IndexListings { ids: event.ids() }))
         .job::<IndexCheck>()
         .job::<rebuilding::RebuildIndex>()

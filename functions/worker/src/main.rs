@@ -20,9 +20,15 @@ fn main() -> ExitCode {
             aws.settings.optional("NEARBY_INDEX_RATE")?.map_or(Worker::DEFAULT_DOCUMENTS_PER_SECOND, NonZeroU32::get);
         let table = aws.cache_table()?;
         let cache = Some((table.clone(), Arc::new(ChangeLog::new(table))));
-        let pool =
-            Worker { outbox: aws.outbox()?, index: aws.index()?, index_rate: Some(TokenBucket::new(rate)), cache }
-                .into_pool();
+        let mailer = aws.mailer()?.map(Arc::new);
+        let pool = Worker {
+            outbox: aws.outbox()?,
+            index: aws.index()?,
+            index_rate: Some(TokenBucket::new(rate)),
+            cache,
+            mailer,
+        }
+        .into_pool();
         let jobs_queue = aws.jobs_queue()?;
         lambda_runtime::run(service_fn(|event| run_batch(&pool, &jobs_queue, event)))
             .await

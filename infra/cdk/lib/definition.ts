@@ -86,6 +86,11 @@ interface StackDefinition {
     readonly apiCache: { readonly maxTtl: number; readonly keyHeaders: string[] };
     readonly uncachedErrors: number[];
   };
+  readonly mail: {
+    readonly actions: string[];
+    readonly feedback: Record<string, { readonly eventType: string; readonly detail: object; readonly job: string }>;
+    readonly inputPaths: Record<string, string>;
+  };
   readonly alarmPeriod: number;
   readonly alarms: Record<string, AlarmDefinition>;
 }

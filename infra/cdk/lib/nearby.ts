@@ -6,6 +6,7 @@ import { addAlarms } from "./alarms";
 import { addApi, addRoutes } from "./api";
 import { addFunctions, functionReferences, type Functions, indexRoleOutputs } from "./functions";
 import { addClient, addIssuer, type Identity } from "./identity";
+import { addMailFeedback, allowSending } from "./mail";
 import { type NearbyProps, withDefaults } from "./props";
 import { stackReferences } from "./references";
 import { addStorage, type Storage } from "./storage";
@@ -33,8 +34,15 @@ export class Nearby extends Construct {
     const webUrl = `https://${this.web.distribution.distributionDomainName}`;
     this.identity = addClient(this, settings, issuer, webUrl);
     this.storage = addStorage(this, settings);
-    const references = stackReferences(this, settings, this.api, this.storage, this.identity);
+    const configurationSet = settings.mailFrom && addMailFeedback(this, this.storage.jobs.queue);
+    const references = {
+      ...stackReferences(this, settings, this.api, this.storage, this.identity),
+      MailConfigurationSet: configurationSet,
+      WebUrl: webUrl,
+    };
     this.functions = addFunctions(this, settings, this.storage, references);
+    const workerRole = this.functions.worker.role;
+    if (settings.mailFrom && workerRole) allowSending(this, workerRole, settings.mailFrom, configurationSet);
     addRoutes(this, settings, this.api, this.functions);
     this.alarmTopic = addAlarms(this, settings, { ...references, ...functionReferences(this.functions) });
 

@@ -22,6 +22,9 @@ interface DefaultedProps {
   adminGroup: string;
   tileUrl: string;
   tileAttribution: string;
+  mailFrom: string;
+  mailRate: number;
+  mailDelay: number;
   logLevel: "error" | "warn" | "info" | "debug";
   systemLogLevel: "WARN" | "INFO" | "DEBUG";
   logRetentionDays: number;

@@ -7,6 +7,7 @@ mod demo;
 mod demo_sign_in;
 mod disk;
 pub mod embedded;
+mod mail;
 mod memory;
 pub mod openapi;
 pub mod serve;

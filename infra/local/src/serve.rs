@@ -9,6 +9,7 @@ use anyhow::{Context, anyhow};
 use axum::Extension;
 use nearby_http::{DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, guarded};
 use nearby_index::{IndexReader, IndexWriter};
+use nearby_mail::PublicUrl;
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
 use nearby_tantivy::TantivyIndex;
 use tokio::net::TcpListener;
@@ -22,6 +23,7 @@ use url::Url;
 use crate::data_folder::DataFolder;
 use crate::disk::Disk;
 use crate::embedded::EmbeddedDynamoDb;
+use crate::mail::MailArgs;
 use crate::system::{Parts, System};
 use crate::threads::{self, Runtimes};
 use crate::tokens::SigningKey;
@@ -46,6 +48,9 @@ pub struct ServeArgs {
     /// The address or name to listen on
     #[arg(long, env = "NEARBY_HOST", default_value = "127.0.0.1")]
     host: String,
+    /// Where users reach the site, for the links in e-mails [default: http://HOST:PORT]
+    #[arg(long, env = "NEARBY_PUBLIC_URL", value_name = "URL")]
+    public_url: Option<PublicUrl>,
     /// Load sample listings and, on a loopback address, let anyone sign in under any name
     #[arg(long)]
     demo: bool,
@@ -68,6 +73,8 @@ pub struct ServeArgs {
     oidc: OidcArgs,
     #[command(flatten)]
     web: WebArgs,
+    #[command(flatten)]
+    mail: MailArgs,
     /// `debug` adds a line for each request and job
     #[arg(long, env = "NEARBY_LOG", default_value = "info", value_name = "LEVEL")]
     log: LevelFilter,
@@ -154,6 +161,7 @@ async fn serve(
         .with_context(|| format!("cannot listen on {}:{}; choose another with --port", args.host, args.port))?;
     let folder = &args.folder;
     let address = listener.local_addr()?;
+    let mailer = args.mail.mailer(args.public_url.clone().unwrap_or_else(|| address.into()))?;
     let records = EmbeddedDynamoDb::open(&folder.records())?;
     let cache = EmbeddedDynamoDb::open_scratch(&folder.fresh_cache()?)?;
     let key = SigningKey::of(folder)?;
@@ -169,6 +177,7 @@ async fn serve(
         issuers: [key.issuer()].into_iter().chain(args.oidc.issuer()).collect(),
         caches_answers: !args.no_cache,
         writes_per_minute: args.writes_per_minute,
+        mailer: mailer.map(Arc::new),
         around_queue: Box::new(std::convert::identity),
     })
     .await?;

@@ -11,6 +11,7 @@ use nearby_domain::events::IndexCheck;
 use nearby_http::{App, BASE_PATH, Issuer, Verifier, WriteLimiter};
 use nearby_index::{IndexReader, IndexState, IndexWriter};
 use nearby_jobs::{ChannelQueue, Outbox, Queue, TokenBucket, WhenFull};
+use nearby_mail::Mailer;
 use nearby_market::MarketApp;
 use nearby_search::SearchApp;
 use nearby_store::singletons::{Rebuild, rebuild_key};
@@ -42,6 +43,7 @@ pub struct Parts<I> {
     pub issuers: Vec<Issuer>,
     pub caches_answers: bool,
     pub writes_per_minute: u32,
+    pub mailer: Option<Arc<Mailer>>,
     /// Wraps each queue, so that tests can inject faults. The server passes `std::convert::identity`.
     pub around_queue: Box<QueueWrapper>,
 }
@@ -73,7 +75,8 @@ impl System {
         for queued in [queued_jobs, queued_fills] {
             let index_rate = parts.index_rate.map(TokenBucket::new);
             let cache = log.clone().map(|log| (table.clone(), log));
-            let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache };
+            let mailer = parts.mailer.clone();
+            let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache, mailer };
             tasks.spawn(Arc::new(worker.into_pool()).consume(queued, stop.clone()));
         }
         tasks.spawn(stop.clone().run_until_cancelled_owned(keep_sweeping(outbox.clone())));
@@ -84,7 +87,8 @@ impl System {
         let app = App { outbox: outbox.clone(), verifier: Arc::new(Verifier::new(parts.issuers)), limiter, cache };
         let search =
             nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
-        let market = nearby_market::routes().with_state(MarketApp::new(app.clone(), parts.index.clone()));
+        let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(parts.mailer.is_some());
+        let market = nearby_market::routes().with_state(market);
         let api = nearby_listings::routes().with_state(app).merge(market).merge(search);
         Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), outbox, index: parts.index, stop, tasks })
     }

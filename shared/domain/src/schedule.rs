@@ -63,7 +63,7 @@ pub enum Day {
     Sun,
 }
 
-struct TimeZoneName;
+pub struct TimeZoneName;
 
 impl Rule<String> for TimeZoneName {
     fn read(&self, fields: &mut Fields, name: &'static str) -> Read<String> {

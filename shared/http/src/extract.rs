@@ -22,12 +22,29 @@ impl<S: AsRef<App> + Sync> FromRequestParts<S> for Viewer {
     type Rejection = ApiError;
 
     async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
-        let Some(header) = parts.headers.get(AUTHORIZATION) else { return Ok(Self(None)) };
-        let token = header.to_str().ok().and_then(|header| header.split_once(' '));
-        let Some((_, token)) = token.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
-            return Err(Problem::new(Code::Unauthorized, "`Authorization` must be `Bearer` and a token.").into());
-        };
-        Ok(Self(Some(state.as_ref().verifier.verify(token.trim()).await?)))
+        let Some(token) = bearer_token(parts)? else { return Ok(Self(None)) };
+        Ok(Self(Some(state.as_ref().verifier.verify(token).await?)))
+    }
+}
+
+fn bearer_token(parts: &Parts) -> Result<Option<&str>, Problem> {
+    let Some(header) = parts.headers.get(AUTHORIZATION) else { return Ok(None) };
+    let token = header.to_str().ok().and_then(|header| header.split_once(' '));
+    let Some((_, token)) = token.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")) else {
+        return Err(Problem::new(Code::Unauthorized, "`Authorization` must be `Bearer` and a token."));
+    };
+    Ok(Some(token.trim()))
+}
+
+/// The e-mail address that the token's issuer has verified, if any.
+pub struct VouchedAddress(pub Option<String>);
+
+impl<S: AsRef<App> + Sync> FromRequestParts<S> for VouchedAddress {
+    type Rejection = ApiError;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> ApiResult<Self> {
+        let Some(token) = bearer_token(parts)? else { return Ok(Self(None)) };
+        Ok(Self(state.as_ref().verifier.vouched_address(token).await?))
     }
 }
 

@@ -109,7 +109,8 @@ impl Issuer {
         Ok(document["keys"].as_array().into_iter().flatten().filter_map(usable).collect())
     }
 
-    async fn verify(&self, token: &str) -> ApiResult<Actor> {
+    /// Returns the user, and all the token's claims.
+    async fn verify(&self, token: &str) -> ApiResult<(Actor, Value)> {
         let header = jsonwebtoken::decode_header(token).map_err(|_| refusal("is not a signed JWT"))?;
         let key = self.key(header.kid.as_deref()).await?;
         // The key decides the algorithm. Trusting the token's `alg` would let a forger choose it.
@@ -125,7 +126,7 @@ impl Issuer {
             ErrorKind::MissingRequiredClaim(_) => refusal("needs the claims exp, iss and sub"),
             _ => refusal("has a wrong signature or algorithm"),
         })?;
-        self.actor(&decoded.claims)
+        Ok((self.actor(&decoded.claims)?, decoded.claims))
     }
 
     fn actor(&self, claims: &Value) -> ApiResult<Actor> {
@@ -165,6 +166,17 @@ impl Verifier {
     }
 
     pub async fn verify(&self, token: &str) -> ApiResult<Actor> {
+        Ok(self.verify_with_claims(token).await?.0)
+    }
+
+    /// The token's `email`, if its `email_verified` is true. Some issuers write that as text.
+    pub(crate) async fn vouched_address(&self, token: &str) -> ApiResult<Option<String>> {
+        let (_, claims) = self.verify_with_claims(token).await?;
+        let is_verified = claims["email_verified"] == true || claims["email_verified"] == "true";
+        Ok(claims["email"].as_str().filter(|_| is_verified).map(str::to_owned))
+    }
+
+    async fn verify_with_claims(&self, token: &str) -> ApiResult<(Actor, Value)> {
         if token.len() > MOST_TOKEN_BYTES {
             return Err(refusal("is longer than 8 kB"));
         }

@@ -15,7 +15,7 @@ pub use app::App;
 pub use body::{JsonBody, OptionalJsonBody, parse_json, read_bytes};
 pub use disk::DiskStatus;
 pub use error::{ApiError, ApiResult};
-pub use extract::{Admin, ListingPath, PageQuery, Query, Segments, User, UserEvenIfBanned, Viewer};
+pub use extract::{Admin, ListingPath, PageQuery, Query, Segments, User, UserEvenIfBanned, Viewer, VouchedAddress};
 pub use guard::guarded;
 pub use identity::{Issuer, IssuerSettings, Verifier};
 pub use rate::{DEFAULT_WRITES_PER_MINUTE, WriteLimiter};

@@ -44,8 +44,8 @@ pub fn dynamodb_config() -> aws_sdk_dynamodb::config::Builder {
 pub struct Aws {
     pub settings: Settings,
     pub(crate) background: BackgroundTasks,
-    region: String,
-    credentials: SharedCredentialsProvider,
+    pub(crate) region: String,
+    pub(crate) credentials: SharedCredentialsProvider,
     dynamodb: aws_sdk_dynamodb::Client,
     sqs: aws_sdk_sqs::Client,
 }

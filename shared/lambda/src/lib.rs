@@ -3,6 +3,7 @@
 mod clients;
 mod http;
 mod logs;
+mod mail;
 mod metrics;
 mod settings;
 

@@ -4,10 +4,11 @@
 //! unchanged. The caller commits, and starts again after a conflict.
 //!
 //! Each module imports only those before it in this order: `limits`, `links`, `booking_status`, `text_digest`,
-//! `sellers`, `inbox`, `calendar`, `organizations`, `blocks`, `conversations`, `favourites`, `bookings`, `reviews`,
-//! `moderation`, `matching`, `jobs`.
+//! `sellers`, `inbox`, `announcements`, `calendar`, `organizations`, `blocks`, `conversations`, `mail`, `favourites`,
+//! `bookings`, `reviews`, `moderation`, `matching`, `jobs`.
 
 pub mod blocks;
+pub mod announcements;
 mod booking_status;
 pub mod bookings;
 pub mod calendar;
@@ -17,6 +18,7 @@ pub mod inbox;
 pub mod jobs;
 pub mod limits;
 mod links;
+pub mod mail;
 pub mod matching;
 pub mod moderation;
 pub mod organizations;

@@ -37,6 +37,12 @@ pub const SAVED_SEARCHES: usize = 100;
 pub const NOTIFICATIONS_KEPT_FOR: SignedDuration = days(90);
 pub const COUNTED_UNREAD: usize = 100;
 
+/// For each user, and for each address.
+pub const CONFIRMATIONS_A_DAY: usize = 5;
+pub const CONFIRMATION_LINK_WORKS_FOR: SignedDuration = days(2);
+/// An address that has bounced or complained gets no confirmation link for so long.
+pub const REFUSING_ADDRESS_BARRED_FOR: SignedDuration = days(30);
+
 pub const COPIED_IMAGES: usize = 5;
 /// A page of reports ends early, to stay within what Lambda can answer.
 pub const REPORT_PAGE_BYTES: usize = 2_000_000;

@@ -7,7 +7,8 @@ use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::inbox::{NotificationEvent, notify};
+use crate::announcements::notify_and_announce;
+use crate::inbox::NotificationEvent;
 use crate::links::{Keyed, attached, attached_key};
 use crate::sellers::{self, Tally};
 use crate::text_digest::text_digest;
@@ -111,9 +112,9 @@ pub async fn write(
             key: authored_key(&author.id, listing_id),
             value: ReviewLink { listing_id, id: review.id },
         });
-        for person in sellers::representatives(store, &seller).await? {
-            notify(transaction, &person, listing.value.kind, listing_id, NotificationEvent::Review { rating });
-        }
+        let people = sellers::representatives(store, &seller).await?;
+        let events = people.into_iter().map(|person| (person, NotificationEvent::Review { rating }));
+        notify_and_announce(transaction, listing.value.kind, listing_id, events);
     }
     transaction
         .replace(&ReviewRecord { review: review.clone(), seller }, before.as_ref().map(|before| before.revision));

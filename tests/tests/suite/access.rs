@@ -62,7 +62,8 @@ fn every_route_that_needs_a_token_refuses_every_bad_one() {
         let path = template.split('/').map(fill).collect::<Vec<_>>().join("/");
         for (method, operation) in operations.as_object().unwrap() {
             let is_protected = operation.get("security").is_some();
-            assert!(method == "get" || is_protected, "{method} {template} is open");
+            let has_own_token = template.contains("{token}");
+            assert!(method == "get" || is_protected || has_own_token, "{method} {template} is open");
             for client in tokens
                 .iter()
                 .map(|token| server.nobody().with_token(token))

@@ -44,7 +44,7 @@ fn the_manual_shows_this_example_and_it_runs() {
         let index = std::sync::Arc::new(nearby_tantivy::TantivyIndex::open(folder.path()).unwrap());
         let pool = Pool::new(
             registry,
-            Worker { outbox: outbox.clone(), index, index_rate: None, cache: None },
+            Worker { outbox: outbox.clone(), index, index_rate: None, cache: None, mailer: None },
             outbox.store().clone(),
             1,
         );

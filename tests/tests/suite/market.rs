@@ -5,6 +5,7 @@ mod bad_input;
 mod bookings;
 mod erasure;
 mod favourites;
+mod mail;
 mod matching;
 mod messages;
 mod moderation;

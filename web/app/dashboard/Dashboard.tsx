@@ -9,6 +9,7 @@ import {
   Heart,
   Languages,
   MessageCircle,
+  Mail,
   ScrollText,
   Store,
   UserRound,
@@ -31,6 +32,7 @@ import { ConversationPage } from "../messages/ConversationPage";
 import { NotFound } from "../ui/NotFound";
 import { Account } from "./Account";
 import { Bookings } from "./Bookings";
+import { Email } from "./Email";
 import { Inbox } from "./Inbox";
 import { MyListings } from "./MyListings";
 import { Organizations } from "./Organizations";
@@ -54,6 +56,7 @@ const PAGES = [
     isForAdmins: true,
   },
   { path: "/dashboard/synonyms", label: "nav.synonyms", icon: Languages, component: Synonyms, isForAdmins: true },
+  { path: "/dashboard/email", label: "nav.email", icon: Mail, component: Email },
   { path: "/dashboard/account", label: "nav.account", icon: UserRound, component: Account },
 ] as const;
 

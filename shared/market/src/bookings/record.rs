@@ -9,10 +9,11 @@ use nearby_domain::{Actor, Code, Listing, ListingId, ListingType, Owner, Problem
 use nearby_store::{Key, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 
+use crate::announcements::notify_and_announce;
 use crate::booking_status::BookingStatus;
 use crate::calendar::{Calendar, Slot, earliest_start, openings};
 use crate::conversations::{self, ConversationRecord};
-use crate::inbox::{NotificationEvent, notify};
+use crate::inbox::NotificationEvent;
 use crate::links::{Link, attached, attached_key, link};
 use crate::{limits, sellers};
 
@@ -188,10 +189,9 @@ impl BookingRecord {
             (BookingRole::Provider, Some(provider)) => sellers::representatives(store, provider).await?,
             (BookingRole::Provider, None) => Vec::new(),
         };
-        for person in people {
-            let event = NotificationEvent::Booking { booking_id: self.id, status: self.status };
-            notify(transaction, &person, self.listing_type, self.listing_id, event);
-        }
+        let event = NotificationEvent::Booking { booking_id: self.id, status: self.status };
+        let events = people.into_iter().map(|person| (person, event.clone()));
+        notify_and_announce(transaction, self.listing_type, self.listing_id, events);
         Ok(())
     }
 

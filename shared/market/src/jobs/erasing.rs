@@ -14,6 +14,7 @@ use super::steps::{LISTINGS_IN_A_STEP, Stepwise, delete_some, run_in_steps, take
 use crate::bookings::{self, BookingRecord, BookingRole, booking_key};
 use crate::favourites::Favourites;
 use crate::links::Link;
+use crate::mail::{self, MailAccount};
 use crate::matching::{Watch, saved_by, watches_of};
 use crate::moderation::{bans, log, reports};
 use crate::organizations::{self, SyncOrganization};
@@ -48,8 +49,10 @@ impl Stepwise for EraseUser {
         let Some(request) = store.get::<Self>(&self.key()).await? else { return Ok(None) };
         let mut transaction = Transaction::default();
         transaction.require(self.key(), Some(request.revision));
-        // The inbox goes last, once nothing is left that could fill it.
-        let found_any = self.erase_listings(store, &mut transaction).await?
+        // The address goes first, so that the erasure causes no mail to it. The inbox goes last, once nothing is left
+        // that could fill it.
+        let found_any = MailAccount::erase(store, &mut transaction, &self.user_id).await?
+            || self.erase_listings(store, &mut transaction).await?
             || self.erase_search(store, &mut transaction).await?
             || Favourites::of(store, &self.user_id).await?.erase_some(&mut transaction)
             || self.erase_booking_made(store, &mut transaction).await?
@@ -218,6 +221,7 @@ impl EraseUser {
             conversations::started_by,
             conversations::daily_count_of,
             blocks::partition,
+            mail::partition,
             inbox::partition,
         ];
         let mut found_any = false;

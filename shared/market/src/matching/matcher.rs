@@ -17,7 +17,8 @@ use super::areas::Area;
 use super::postings::{self, Directory, Posting};
 use super::watch::{Watch, watches_of};
 use super::words::{MatchingSynonyms, has_every_word};
-use crate::inbox::{MatchMark, notify};
+use crate::announcements::notify_and_announce;
+use crate::inbox::MatchMark;
 use crate::sellers;
 
 const LISTS_READ_AT_ONCE: usize = 8;
@@ -147,7 +148,8 @@ async fn tell(
     for Stored { value: watch, revision } in &untold {
         transaction.require(watch.key(), Some(*revision));
         transaction.create(&MatchMark::new(&watch.user_id, listing.id));
-        notify(&mut transaction, &watch.user_id, listing.kind, listing.id, watch.event());
     }
+    let events = untold.iter().map(|watch| (watch.value.user_id.clone(), watch.value.event()));
+    notify_and_announce(&mut transaction, listing.kind, listing.id, events);
     outbox.commit(transaction).await.map(|()| untold.len())
 }

@@ -5,9 +5,11 @@ mod faults;
 mod helpers;
 mod nodes;
 mod server;
+mod smtp;
 
 pub use client::Client;
 pub use faults::{Fault, Faults};
 pub use helpers::{encoded, eventually, free_port, mock_server};
 pub use nodes::{OwnNode, fresh_index_name, opensearch_nodes};
 pub use server::{Engine, NEARBY, Server, on_every_engine, with_index};
+pub use smtp::{Mail, SmtpServer};

@@ -196,6 +196,7 @@ impl Server {
             issuers: vec![self.key.issuer()],
             caches_answers: true,
             writes_per_minute: u32::MAX,
+            mailer: None,
             around_queue: Box::new(move |queue| faults.around_queue(queue)),
         };
         let is_first_start = self.url.is_empty();

@@ -106,6 +106,15 @@ POST   /me/saved-searches                                -         401 201 201 2
 GET    /me/saved-searches/{id}                           personal  401 404 404 404 404 404 200 404 404
 DELETE /me/saved-searches/{id}                           personal! 401 404 404 404 404 404 204 403 404
 
+GET    /me/email                                         -         401 200 200 200 200 200 200 200 200
+PUT    /me/email                                         -         401 200 200 200 200 200 200 403 200
+PATCH  /me/email                                         -         401 200 200 200 200 200 200 403 200
+DELETE /me/email                                         -         401 204 204 204 204 204 204 204 204
+# Only the token in a mail opens these, whoever is signed in.
+GET    /email/confirm/{token}                            -         404 404 404 404 404 404 404 404 404
+GET    /email/unsubscribe/{token}/{kind}                 -         404 404 404 404 404 404 404 404 404
+POST   /email/unsubscribe/{token}/{kind}                 -         404 404 404 404 404 404 404 404 404
+
 GET    /admin/reports                                    -         401 403 403 403 403 403 403 403 200
 PATCH  /admin/reports/{id}                               -         401 403 403 403 403 403 403 403 200
 GET    /admin/bans                                       -         401 403 403 403 403 403 403 403 200
@@ -231,6 +240,8 @@ impl<'a> Scene<'a> {
             .replace("/me/saved-searches/{id}", &self.search)
             .replace("/sellers/{id}", &format!("/sellers/{}", self.user_id("owner")))
             .replace("{organization_id}", id_in(&self.shop))
+            .replace("{token}", &"0".repeat(64))
+            .replace("{kind}", "bookings")
             .replace("{review_id}", &self.review)
             .replace("{user}", &self.user_id(if row.thing == "self" { actor } else { "other" }))
             // A report's id, which no dead job has.
@@ -260,6 +271,8 @@ impl<'a> Scene<'a> {
             (_, "organizations", _) => json!({"name": "Shop"}),
             (_, "saved-searches", _) => json!({"name": "Mine", "params": {"q": "canoe"}}),
             (_, "read" | "bans", _) => json!({}),
+            ("PUT", "email", _) => json!({"address": format!("user{}@example.org", next_number())}),
+            ("PATCH", "email", _) => json!({"reviews": false}),
             (_, "synonyms", _) => json!({"synonyms": []}),
             (_, "records", _) => json!({"records": []}),
             _ => Value::Null,
