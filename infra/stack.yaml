@@ -171,6 +171,7 @@ parameters:
 environment:
   NEARBY_TABLE: $RecordsTableName
   NEARBY_CACHE_TABLE: $CacheTable
+  NEARBY_PHOTOS_BUCKET: $PhotosBucket
   NEARBY_JOBS_QUEUE_URL: $JobsQueue
   NEARBY_FILLS_QUEUE_URL: $FillsQueue
   NEARBY_OPENSEARCH_URL: $SearchUrl
@@ -195,6 +196,7 @@ environment:
 
 # Each is a binary of the Rust workspace, with a log group and a role of its own. The role allows only:
 #   records, cache   these DynamoDB actions on that table
+#   photos           these S3 actions on the bucket of photos
 #   sends, receives  sending to these queues, and being invoked with their messages
 #   inspects         reading the length of these queues
 #   index            these HTTP methods on these paths of the OpenSearch domain
@@ -221,12 +223,21 @@ functions:
     cache: [UpdateItem]
     sends: [jobs]
     index: *search-index
+  photos:
+    timeout: *http-timeout
+    # Lambda's share of a processor grows with the memory, and this is one whole core.
+    memoryMb: 1769
+    records: [GetItem, PutItem]
+    cache: [UpdateItem]
+    # Without ListBucket, S3 answers 403 for a missing file as well as for a missing permission.
+    photos: [GetObject, ListBucket, PutObject]
   worker:
     # A job may take 45 s.
     timeout: 60
     memoryMb: 1024
     records: [BatchGetItem, BatchWriteItem, ConditionCheckItem, DeleteItem, GetItem, PutItem, Query]
     cache: [DeleteItem, PutItem, UpdateItem]
+    photos: [DeleteObject]
     sends: [jobs]
     receives: [jobs, fills]
     index:
@@ -270,6 +281,14 @@ tables:
   sortKey: sk
   timeToLiveAttribute: expires
 
+photos:
+  # CloudFront serves these from the bucket, where a file's key is its path.
+  pathPattern: /api/v1/discovery/images/*.jpg
+  # CloudFront stops serving a deleted photo within this time.
+  maxTtl: 86400
+  # As long as the tables' point-in-time recovery reaches back, so that a restored table can have its photos again.
+  deletedKeptDays: 35
+
 domain:
   engineVersion: "3.5"
   small: {nodeType: t3.small.search, volumeGiB: 10}
@@ -289,6 +308,7 @@ api:
   # Requests a second, for routes that do not take the RequestsPerSecond parameter.
   throttles:
     POST /api/v1/discovery/listings/batch: {rate: 10, burst: 20}
+    POST /api/v1/discovery/images: {rate: 20, burst: 60}
   # Paths, queries and IP addresses are personal data, so they are left out.
   accessLog: '{"request_id":"$context.requestId","route":"$context.routeKey","status":"$context.status","ms":"$context.responseLatency","error":"$context.integrationErrorMessage"}'
 

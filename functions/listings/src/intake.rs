@@ -59,7 +59,7 @@ impl Intake<'_> {
         for row in rows {
             let is_plain = lookup.listing_for(row).is_none() && !lookup.suspended_texts.contains(&row.draft.content);
             let actions = if is_plain { NEW_ROW_ACTIONS } else { MOST_ROW_ACTIONS };
-            if !transaction.has_room(actions, 2 * limits::LISTING_BYTES) {
+            if !transaction.has_room(actions + row.draft.content.photos().len(), 2 * limits::LISTING_BYTES) {
                 break;
             }
             outcomes.push(self.write(row, &lookup, &mut transaction));

@@ -9,11 +9,13 @@ use nearby_index::{Document, IndexError, IndexWriter, Target};
 use nearby_jobs::{JobError, Outbox, TokenBucket};
 use nearby_mail::Mailer;
 use nearby_mail::jobs::MailContext;
+use nearby_photos_core::{PhotoFiles, PhotoJobContext};
 use nearby_store::Stored;
 
 pub struct Worker {
     pub outbox: Outbox,
     pub index: Arc<dyn IndexWriter>,
+    pub photos: Arc<dyn PhotoFiles>,
     /// In documents; none for the embedded index, whose own pace is the limit.
     pub index_rate: Option<TokenBucket>,
     pub cache: Option<(CacheTable, Arc<ChangeLog>)>,
@@ -29,6 +31,12 @@ impl AsRef<Outbox> for Worker {
 impl MailContext for Worker {
     fn mailer(&self) -> Option<&Mailer> {
         self.mailer.as_deref()
+    }
+}
+
+impl PhotoJobContext for Worker {
+    fn photo_files(&self) -> &dyn PhotoFiles {
+        &*self.photos
     }
 }
 

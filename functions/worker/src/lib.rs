@@ -21,7 +21,8 @@ impl Worker {
 }
 
 pub fn registry() -> Registry<Worker> {
-    nearby_mail::jobs::register(nearby_market_core::jobs::registry())
+    let registry = nearby_mail::jobs::register(nearby_market_core::jobs::registry());
+    nearby_photos_core::register_jobs(registry)
         .on(|event: ListingsChanged| Some(IndexListings { ids: event.ids() }))
         .job::<IndexCheck>()
         .job::<rebuilding::RebuildIndex>()

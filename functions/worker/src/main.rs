@@ -27,6 +27,7 @@ fn main() -> ExitCode {
             index_rate: Some(TokenBucket::new(rate)),
             cache,
             mailer,
+            photos: aws.photo_bucket()?,
         }
         .into_pool();
         let jobs_queue = aws.jobs_queue()?;

@@ -9,11 +9,12 @@ export function allow(service: string, actions: string[], ...resources: string[]
 }
 
 export function statements(definition: FunctionDefinition, storage: Storage, indexName: string): PolicyStatement[] {
-  const { records, cache, sends, receives, inspects, index = [] } = definition;
+  const { records, cache, photos, sends, receives, inspects, index = [] } = definition;
   const queueArns = (names: QueueName[]) => names.map((name) => storage[name].queue.queueArn);
   const allowed: PolicyStatement[] = [];
   if (records) allowed.push(allow("dynamodb", records, storage.records.tableArn));
   if (cache) allowed.push(allow("dynamodb", cache, storage.cache.tableArn));
+  if (photos) allowed.push(allow("s3", photos, storage.photos.bucketArn, storage.photos.arnForObjects("*")));
   if (sends) allowed.push(allow("sqs", ["SendMessage"], ...queueArns(sends)));
   if (receives) {
     allowed.push(allow("sqs", ["DeleteMessage", "GetQueueAttributes", "ReceiveMessage"], ...queueArns(receives)));

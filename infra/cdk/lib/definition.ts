@@ -7,7 +7,7 @@ import { parse } from "yaml";
 /** The repository. This file runs from infra/cdk/dist/lib. */
 export const ROOT = resolve(__dirname, "../../../..");
 
-export type Binary = "search" | "listings" | "market" | "worker" | "sweeper";
+export type Binary = "search" | "listings" | "market" | "photos" | "worker" | "sweeper";
 export type QueueName = "jobs" | "fills";
 export type TableName = "records" | "cache";
 
@@ -23,6 +23,7 @@ export interface FunctionDefinition {
   readonly schedule?: { readonly expression: string; readonly maxEventAge: number };
   readonly records?: string[];
   readonly cache?: string[];
+  readonly photos?: string[];
   readonly sends?: QueueName[];
   readonly receives?: QueueName[];
   readonly inspects?: QueueName[];
@@ -59,6 +60,7 @@ interface StackDefinition {
   readonly functions: Record<Binary, FunctionDefinition>;
   readonly queues: Record<QueueName, QueueDefinition>;
   readonly tables: { readonly partitionKey: string; readonly sortKey: string; readonly timeToLiveAttribute: string };
+  readonly photos: { readonly pathPattern: string; readonly maxTtl: number; readonly deletedKeptDays: number };
   readonly domain: {
     readonly engineVersion: string;
     readonly small: { readonly nodeType: string; readonly volumeGiB: number };

@@ -1,4 +1,4 @@
-/** The five functions, with the queues and the schedule that invoke those that API Gateway does not. */
+/** The functions, with the queues and the schedule that invoke those that API Gateway does not. */
 
 import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import { Rule, Schedule } from "aws-cdk-lib/aws-events";

@@ -33,7 +33,7 @@ export class Nearby extends Construct {
     this.web = addWeb(this, this.api, uniqueName, issuer.signInSources);
     const webUrl = `https://${this.web.distribution.distributionDomainName}`;
     this.identity = addClient(this, settings, issuer, webUrl);
-    this.storage = addStorage(this, settings);
+    this.storage = addStorage(this, settings, this.web.photosBucket);
     const configurationSet = settings.mailFrom && addMailFeedback(this, this.storage.jobs.queue);
     const references = {
       ...stackReferences(this, settings, this.api, this.storage, this.identity),
@@ -51,6 +51,7 @@ export class Nearby extends Construct {
       ApiUrl: this.api.attrApiEndpoint,
       WebUrl: webUrl,
       WebBucketName: this.web.bucket.bucketName,
+      PhotosBucketName: this.web.photosBucket.bucketName,
       WebConfig: Stack.of(this).toJsonString({
         apiUrl: "",
         tileUrl: settings.tileUrl,

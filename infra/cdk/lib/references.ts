@@ -34,6 +34,7 @@ export function stackReferences(
     JobsQueue: storage.jobs.queue.queueUrl,
     JwksUrl: identity.pool ? `${identity.issuer}/.well-known/jwks.json` : "",
     MetricsNamespace: `Nearby/${stack.stackName}`,
+    PhotosBucket: storage.photos.bucketName,
     RecordsTableName: storage.records.tableName,
     SearchDomain: storage.search.domain?.domainName,
     SearchUrl: storage.search.url,

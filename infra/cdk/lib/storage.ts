@@ -4,6 +4,7 @@ import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import { AttributeType, BillingMode, type ITable, Table } from "aws-cdk-lib/aws-dynamodb";
 import { EbsDeviceVolumeType } from "aws-cdk-lib/aws-ec2";
 import { Domain, EngineVersion, TLSSecurityPolicy } from "aws-cdk-lib/aws-opensearchservice";
+import type { IBucket } from "aws-cdk-lib/aws-s3";
 import { Queue, QueueEncryption } from "aws-cdk-lib/aws-sqs";
 import type { Construct } from "constructs";
 import { type QueueName, STACK, type TableName } from "./definition";
@@ -13,6 +14,7 @@ import { pascalCase } from "./workspace";
 export interface Storage {
   readonly records: ITable;
   readonly cache: ITable;
+  readonly photos: IBucket;
   readonly jobs: QueuePair;
   readonly fills: QueuePair;
   /** `domain` is absent for an existing one. */
@@ -24,12 +26,13 @@ export interface QueuePair {
   readonly deadLetters: Queue;
 }
 
-export function addStorage(scope: Construct, settings: Settings): Storage {
+export function addStorage(scope: Construct, settings: Settings, photos: IBucket): Storage {
   const records = addTable(scope, "records");
   const { restoredTableName } = settings;
   return {
     records: restoredTableName ? Table.fromTableName(scope, "RestoredTable", restoredTableName) : records,
     cache: addTable(scope, "cache"),
+    photos,
     jobs: addQueues(scope, "jobs"),
     fills: addQueues(scope, "fills"),
     search: settings.existingSearch ?? addDomain(scope, settings),

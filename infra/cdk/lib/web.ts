@@ -4,35 +4,73 @@ import { Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
 import type { CfnApi } from "aws-cdk-lib/aws-apigatewayv2";
 import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { HttpOrigin, S3BucketOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
-import { BlockPublicAccess, Bucket, BucketEncryption } from "aws-cdk-lib/aws-s3";
+import { BlockPublicAccess, Bucket, BucketEncryption, type BucketProps } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
 import { STACK } from "./definition";
 
 export interface Web {
   readonly bucket: Bucket;
+  readonly photosBucket: Bucket;
   readonly distribution: cloudfront.Distribution;
 }
 
+const PRIVATE_BUCKET: BucketProps = {
+  encryption: BucketEncryption.S3_MANAGED,
+  blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
+  // CloudFormation cannot delete a bucket that holds files.
+  removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+};
+
 export function addWeb(scope: Construct, api: CfnApi, uniqueName: string, signInSources: string): Web {
-  const bucket = new Bucket(scope, "WebBucket", {
-    encryption: BucketEncryption.S3_MANAGED,
-    blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
-    // CloudFormation cannot delete a bucket that holds files.
-    removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
+  const bucket = new Bucket(scope, "WebBucket", PRIVATE_BUCKET);
+  const photosBucket = new Bucket(scope, "PhotosBucket", {
+    ...PRIVATE_BUCKET,
+    versioned: true,
+    lifecycleRules: [
+      { noncurrentVersionExpiration: Duration.days(STACK.photos.deletedKeptDays), expiredObjectDeleteMarker: true },
+    ],
   });
+  const originAccessControl = new cloudfront.S3OriginAccessControl(scope, "WebAccess", {
+    originAccessControlName: uniqueName,
+  });
+  const originOf = (source: Bucket, originId: string) =>
+    S3BucketOrigin.withOriginAccessControl(source, { originId, originAccessControl });
+  const files = filesBehavior(scope, originOf(bucket, "files"), uniqueName, signInSources);
   const distribution = new cloudfront.Distribution(scope, "WebDistribution", {
     httpVersion: cloudfront.HttpVersion.HTTP2_AND_3,
-    defaultBehavior: filesBehavior(scope, bucket, uniqueName, signInSources),
-    additionalBehaviors: { "/api/*": apiBehavior(scope, api, uniqueName) },
+    defaultBehavior: files,
+    // The first pattern that matches decides.
+    additionalBehaviors: {
+      [STACK.photos.pathPattern]: {
+        origin: originOf(photosBucket, "photos"),
+        viewerProtocolPolicy: cloudfront.ViewerProtocolPolicy.REDIRECT_TO_HTTPS,
+        compress: false,
+        cachePolicy: photosCaching(scope, uniqueName),
+        responseHeadersPolicy: files.responseHeadersPolicy,
+      },
+      "/api/*": apiBehavior(scope, api, uniqueName),
+    },
     errorResponses: STACK.web.uncachedErrors.map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),
   });
-  return { bucket, distribution };
+  return { bucket, photosBucket, distribution };
 }
 
-function filesBehavior(scope: Construct, bucket: Bucket, name: string, signIn: string): cloudfront.BehaviorOptions {
-  const originAccessControl = new cloudfront.S3OriginAccessControl(scope, "WebAccess", {
-    originAccessControlName: name,
+function photosCaching(scope: Construct, name: string): cloudfront.CachePolicy {
+  const ttl = Duration.seconds(STACK.photos.maxTtl);
+  return new cloudfront.CachePolicy(scope, "PhotosCaching", {
+    cachePolicyName: `${name}-photos`,
+    minTtl: Duration.seconds(0),
+    defaultTtl: ttl,
+    maxTtl: ttl,
   });
+}
+
+function filesBehavior(
+  scope: Construct,
+  origin: cloudfront.IOrigin,
+  name: string,
+  signIn: string,
+): cloudfront.BehaviorOptions {
   const fallback = new cloudfront.Function(scope, "WebFallback", {
     functionName: name,
     comment: STACK.web.fallback.comment,
@@ -41,7 +79,7 @@ function filesBehavior(scope: Construct, bucket: Bucket, name: string, signIn: s
   });
   const referrerPolicy = cloudfront.HeadersReferrerPolicy.STRICT_ORIGIN_WHEN_CROSS_ORIGIN;
   return {
-    origin: S3BucketOrigin.withOriginAccessControl(bucket, { originId: "files", originAccessControl }),
+    origin,
     viewerProtocolPolicy: cloudfront.ViewerProtocolPolicy.REDIRECT_TO_HTTPS,
     functionAssociations: [{ eventType: cloudfront.FunctionEventType.VIEWER_REQUEST, function: fallback }],
     responseHeadersPolicy: new cloudfront.ResponseHeadersPolicy(scope, "WebHeaders", {

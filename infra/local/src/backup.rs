@@ -1,13 +1,19 @@
-//! `nearby backup`: every record of a data folder as of one moment, also while it is served.
+//! `nearby backup`: every record and photo of a data folder as of one moment, also while it is served.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 use dynoxide::actions::scan::ScanRequest;
 use dynoxide::{AttributeValue, Database, Item};
-use nearby_domain::backup::BackupRecord;
+use nearby_domain::backup::{BackupPhoto, BackupRecord};
+use nearby_domain::ids::PhotoId;
+use nearby_domain::photo::PhotoFile;
 use nearby_store::Key;
 use nearby_store::backup::{belongs_in_backup, is_job};
+use nearby_store::photos::photo_with_key;
+use nearby_transfer::BackupWriter;
 use serde_json::value::RawValue;
 
 use crate::data_folder::DataFolder;
@@ -31,20 +37,32 @@ pub fn run(args: &BackupArgs) -> anyhow::Result<()> {
     Database::new(live)?.vacuum_into(snapshot).context("cannot copy the records to a temporary folder (set TMPDIR)")?;
 
     let database = Database::new(snapshot)?;
-    let count = nearby_transfer::write_backup(&args.file, |write| {
+    let count = BackupWriter::write(&args.file, |backup| {
         // Jobs come last, so that what they work on is there by the time they run.
         let mut jobs = Vec::new();
         scan(&database, |record| {
-            match Key::new(&record.partition, &record.sort) {
-                key if is_job(&key) => jobs.push(record),
-                key if belongs_in_backup(&key) => write(&record)?,
-                _ => {}
+            let key = Key::new(&record.partition, &record.sort);
+            if is_job(&key) {
+                jobs.push(record);
+            } else if belongs_in_backup(&key) {
+                backup.record(&record)?;
             }
-            Ok(())
+            photo_with_key(&key).map_or(Ok(()), |id| write_photo(backup, &args.folder, id))
         })?;
-        jobs.iter().try_for_each(write)
+        jobs.iter().try_for_each(|job| backup.record(job))
     })?;
     eprintln!("Wrote {count} records to {}.", args.file.display());
+    Ok(())
+}
+
+fn write_photo(backup: &mut BackupWriter<'_>, folder: &DataFolder, photo_id: PhotoId) -> anyhow::Result<()> {
+    for file in PhotoFile::ALL {
+        match folder.photos().read(photo_id, file).with_context(|| format!("cannot read the photo {photo_id}"))? {
+            Some(jpeg) => backup.photo(&BackupPhoto { photo_id, file, jpeg: STANDARD.encode(jpeg) })?,
+            // It has been deleted since the snapshot, or its upload has not ended.
+            None => eprintln!("The photo {photo_id} has no {}, so that is left out.", file.name()),
+        }
+    }
     Ok(())
 }
 

@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
+use crate::photo_folder::PhotoFolder;
+
 #[derive(Clone, Debug, clap::Args)]
 pub struct DataFolder {
-    /// Where the listings, the index and the signing key are kept
+    /// Where the listings, the photos, the index and the signing key are kept
     #[arg(long = "data-dir", env = "NEARBY_DATA_DIR", default_value = "nearby-data", value_name = "FOLDER")]
     pub path: PathBuf,
 }
@@ -57,6 +59,10 @@ impl DataFolder {
     /// of that folder takes it along.
     pub fn index_stamp(&self) -> PathBuf {
         self.index().join("records-stamp")
+    }
+
+    pub fn photos(&self) -> PhotoFolder {
+        PhotoFolder::at(self.path.join("photos"))
     }
 
     pub fn signing_key(&self) -> PathBuf {

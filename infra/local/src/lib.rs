@@ -10,6 +10,7 @@ pub mod embedded;
 mod mail;
 mod memory;
 pub mod openapi;
+pub mod photo_folder;
 pub mod serve;
 pub mod system;
 mod threads;

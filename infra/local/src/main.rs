@@ -18,7 +18,7 @@ enum Command {
     Import(nearby_transfer::ImportArgs),
     /// Write your listings, or everyone's, as JSON Lines, CSV or GeoJSON
     Export(nearby_transfer::ExportArgs),
-    /// Write all records of a data folder to a file, also while it is served
+    /// Write all records and photos of a data folder to a file, also while it is served
     Backup(backup::BackupArgs),
     /// Load a backup into an empty server, here or on AWS
     Restore(nearby_transfer::RestoreArgs),

@@ -22,6 +22,7 @@ pub fn document() -> serde_json::Result<String> {
         ("search", nearby_search::routes().into_openapi()),
         ("listings", nearby_listings::routes().into_openapi()),
         ("market", nearby_market::routes().into_openapi()),
+        ("photos", nearby_photos::routes().into_openapi()),
     ];
     for (function, mut part) in functions {
         let paths = part.paths.paths.values_mut();

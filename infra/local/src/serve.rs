@@ -173,6 +173,7 @@ async fn serve(
         records: records.client(),
         cache: cache.client(),
         index,
+        photos: Arc::new(folder.photos()),
         index_rate: args.opensearch.as_ref().map(|_| args.index_rate.get()),
         issuers: [key.issuer()].into_iter().chain(args.oidc.issuer()).collect(),
         caches_answers: !args.no_cache,

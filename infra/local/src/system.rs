@@ -13,6 +13,8 @@ use nearby_index::{IndexReader, IndexState, IndexWriter};
 use nearby_jobs::{ChannelQueue, Outbox, Queue, TokenBucket, WhenFull};
 use nearby_mail::Mailer;
 use nearby_market::MarketApp;
+use nearby_photos::PhotosApp;
+use nearby_photos_core::PhotoFiles;
 use nearby_search::SearchApp;
 use nearby_store::singletons::{Rebuild, rebuild_key};
 use nearby_store::{Store, Transaction};
@@ -38,6 +40,7 @@ pub struct Parts<I> {
     pub records: aws_sdk_dynamodb::Client,
     pub cache: aws_sdk_dynamodb::Client,
     pub index: Arc<I>,
+    pub photos: Arc<dyn PhotoFiles>,
     /// Documents a second.
     pub index_rate: Option<u32>,
     pub issuers: Vec<Issuer>,
@@ -75,8 +78,14 @@ impl System {
         for queued in [queued_jobs, queued_fills] {
             let index_rate = parts.index_rate.map(TokenBucket::new);
             let cache = log.clone().map(|log| (table.clone(), log));
-            let mailer = parts.mailer.clone();
-            let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache, mailer };
+            let worker = Worker {
+                outbox: outbox.clone(),
+                index: parts.index.clone(),
+                photos: parts.photos.clone(),
+                index_rate,
+                cache,
+                mailer: parts.mailer.clone(),
+            };
             tasks.spawn(Arc::new(worker.into_pool()).consume(queued, stop.clone()));
         }
         tasks.spawn(stop.clone().run_until_cancelled_owned(keep_sweeping(outbox.clone())));
@@ -89,7 +98,8 @@ impl System {
             nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
         let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(parts.mailer.is_some());
         let market = nearby_market::routes().with_state(market);
-        let api = nearby_listings::routes().with_state(app).merge(market).merge(search);
+        let photos = nearby_photos::routes().with_state(PhotosApp::new(app.clone(), parts.photos));
+        let api = nearby_listings::routes().with_state(app).merge(market).merge(photos).merge(search);
         Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), outbox, index: parts.index, stop, tasks })
     }
 

@@ -1,8 +1,11 @@
-//! Records as they travel in a backup, whatever their kind.
+//! Records and photos as they travel in a backup.
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
+
+use crate::ids::PhotoId;
+use crate::photo::PhotoFile;
 
 /// One record of the table.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -17,6 +20,17 @@ pub struct BackupRecord {
     pub expires: Option<i64>,
     #[schema(value_type = Value)]
     pub value: Box<RawValue>,
+}
+
+/// One file of an uploaded photo.
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct BackupPhoto {
+    #[schema(value_type = String)]
+    pub photo_id: PhotoId,
+    pub file: PhotoFile,
+    /// In base64.
+    pub jpeg: String,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]

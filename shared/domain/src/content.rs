@@ -75,6 +75,7 @@ pub struct Content {
     #[input(Nested, column = Schedule)]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub availability_schedule: Option<Schedule>,
+    /// Pictures on other sites, or the `url` that `POST /images` gave. Cards show the first.
     #[input(Urls, default)]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub images: Vec<String>,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::asking_price::AskingPrice;
 use crate::message::Payload;
+use crate::photo::PhotoUse;
 use crate::{Listing, ListingId, Point, Status};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -12,6 +13,9 @@ pub struct ListingsChanged {
     pub created: Vec<ListingId>,
     pub updated: Vec<ListingId>,
     pub deleted: Vec<ListingId>,
+    /// The photos that these listings showed before, and no longer do.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ended_photo_uses: Vec<PhotoUse>,
     /// Those written as active, so that matching need not read the ones that nobody nearby waits for.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub active: Vec<Whereabouts>,

@@ -135,6 +135,7 @@ uuid_id!(ConversationId);
 uuid_id!(MessageId);
 uuid_id!(ModerationEntryId);
 uuid_id!(NotificationId);
+uuid_id!(PhotoId);
 uuid_id!(ReportId);
 uuid_id!(ReviewId);
 uuid_id!(SavedSearchId);

@@ -23,6 +23,7 @@ pub mod organization;
 pub mod owner;
 pub mod params;
 mod patch;
+pub mod photo;
 pub mod policy;
 pub mod problem;
 pub mod schedule;

@@ -19,6 +19,9 @@ pub const DISTANCE_KM: f64 = 20_100.0;
 pub const BODY_BYTES: usize = 1024 * 1024;
 /// Lambda takes 6 MB, including the event around the body.
 pub const BATCH_BODY_BYTES: usize = 5 * 1024 * 1024;
+/// API Gateway hands it to Lambda in base64, which adds a third.
+pub const PHOTO_BYTES: usize = 4 * 1024 * 1024;
+pub const UPLOADS_PER_DAY: u32 = 300;
 pub const JSON_DEPTH: usize = 32;
 pub const BATCH_ROWS: usize = 500;
 pub const MULTI_GET_IDS: usize = 100;

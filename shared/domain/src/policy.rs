@@ -83,6 +83,11 @@ pub fn check_write(actor: &Actor, is_banned: bool) -> Result<(), Problem> {
     require(!is_banned || is_moderator(actor), refusal).map_err(|problem| problem.at("account"))
 }
 
+/// `None` for no limit: an admin may be loading a whole catalogue.
+pub fn uploads_per_day(actor: &Actor) -> Option<u32> {
+    (!is_moderator(actor)).then_some(crate::limits::UPLOADS_PER_DAY)
+}
+
 pub fn check_ban(admin: &Actor, user_id: &UserId) -> Result<(), Problem> {
     if admin.id == *user_id { Err(Problem::new(Code::Conflict, "You cannot ban yourself.")) } else { Ok(()) }
 }

@@ -21,6 +21,7 @@ pub enum Code {
     Conflict,
     StaleVersion,
     TooLarge,
+    UnsupportedMediaType,
     RateLimited,
     Unavailable,
 }
@@ -41,6 +42,7 @@ impl Code {
             Self::Conflict => (409, "conflict"),
             Self::StaleVersion => (412, "stale_version"),
             Self::TooLarge => (413, "too_large"),
+            Self::UnsupportedMediaType => (415, "unsupported_media_type"),
             Self::RateLimited => (429, "rate_limited"),
             Self::Unavailable => (503, "unavailable"),
         }

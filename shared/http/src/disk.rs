@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 
-pub(crate) const DISK_IS_FULL: &str = "The server's disk is full. Writes work again once there is room.";
+pub const DISK_IS_FULL: &str = "The server's disk is full. Writes work again once there is room.";
 
 /// A server shares it with its routes as an `axum::Extension`. Without that, as on Lambda, the disk is never full.
 #[derive(Clone, Debug, Default)]

@@ -13,7 +13,7 @@ pub mod respond;
 
 pub use app::App;
 pub use body::{JsonBody, OptionalJsonBody, parse_json, read_bytes};
-pub use disk::DiskStatus;
+pub use disk::{DISK_IS_FULL, DiskStatus};
 pub use error::{ApiError, ApiResult};
 pub use extract::{Admin, ListingPath, PageQuery, Query, Segments, User, UserEvenIfBanned, Viewer, VouchedAddress};
 pub use guard::guarded;

@@ -16,8 +16,8 @@ use nearby_jobs::{Outbox, SqsQueue};
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings, Signing};
 use nearby_store::Store;
 
-use crate::Settings;
 use crate::settings::{HttpUrl, TableName};
+use crate::{PhotoBucket, Settings};
 
 const CACHE_MEMORY_BYTES: u64 = 16 << 20;
 
@@ -103,6 +103,17 @@ impl Aws {
 
     pub fn cache_table(&self) -> anyhow::Result<CacheTable> {
         Ok(CacheTable::new(self.dynamodb.clone(), self.settings.required::<TableName>("NEARBY_CACHE_TABLE")?.0))
+    }
+
+    pub fn photo_bucket(&self) -> anyhow::Result<Arc<PhotoBucket>> {
+        let settings = &self.settings;
+        let name: String = settings.required("NEARBY_PHOTOS_BUCKET")?;
+        let endpoint = settings.optional::<HttpUrl>("AWS_ENDPOINT_URL_S3")?.or(settings.optional("AWS_ENDPOINT_URL")?);
+        let url = match endpoint {
+            Some(HttpUrl(endpoint)) => format!("{}/{name}", endpoint.as_str().trim_end_matches('/')),
+            None => format!("https://{name}.s3.{}.amazonaws.com", self.region),
+        };
+        Ok(Arc::new(PhotoBucket::new(url, self.region.clone(), self.credentials.clone())))
     }
 
     pub fn index(&self) -> anyhow::Result<Arc<OpenSearchIndex>> {

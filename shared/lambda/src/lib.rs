@@ -5,12 +5,14 @@ mod http;
 mod logs;
 mod mail;
 mod metrics;
+mod photo_bucket;
 mod settings;
 
 use std::process::ExitCode;
 
 pub use clients::{Aws, dynamodb_config};
 pub use http::serve_http;
+pub use photo_bucket::PhotoBucket;
 pub use settings::Settings;
 
 /// A function's `main`: sets up logging, and reports a failed start with its cause.

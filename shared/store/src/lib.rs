@@ -10,6 +10,7 @@ pub mod listings;
 pub mod outbox;
 mod outbox_counts;
 mod pacing;
+pub mod photos;
 mod reads;
 mod record;
 mod send;

@@ -139,7 +139,7 @@ pub fn pointer_keys(listing: &Listing) -> Vec<Key> {
 }
 
 impl Transaction {
-    /// The most actions that saving or deleting one listing takes.
+    /// The most actions that saving or deleting one listing takes, beside one for each photo that it gains.
     pub const LISTING_ACTIONS: usize = 7;
 
     /// Writes the listing and its pointers, and announces the change. `listing` must have a higher version.
@@ -169,6 +169,7 @@ impl Transaction {
             // Its id is new, and its pointer is checked.
             None => self.put(&ListingRecord::of(listing)),
         }
+        self.write_photo_uses(Some(listing), before.map(|before| &before.value));
         let old = before.map(|before| pointer_keys(&before.value)).unwrap_or_default();
         let new = pointer_keys(listing);
         old.iter().filter(|key| !new.contains(key)).for_each(|key| self.delete(key.clone()));
@@ -180,6 +181,7 @@ impl Transaction {
     pub fn delete_listing(&mut self, listing: &Stored<Listing>) {
         self.delete_read(listing);
         pointer_keys(&listing.value).into_iter().for_each(|key| self.delete(key));
+        self.write_photo_uses(None, Some(&listing.value));
         self.listings.note_deleted(&listing.value);
     }
 }

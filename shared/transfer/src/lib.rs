@@ -17,7 +17,7 @@ mod sheet;
 mod token;
 mod values;
 
-pub use backup::{RestoreArgs, restore, write_backup};
+pub use backup::{BackupWriter, RestoreArgs, restore, write_backup};
 pub use client::ServerArgs;
 pub use export::{ExportArgs, export};
 pub use import::{ImportArgs, import};

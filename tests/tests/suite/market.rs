@@ -12,6 +12,7 @@ mod moderation;
 mod organizations;
 mod ownership;
 mod ownership_model;
+mod photos;
 mod policy;
 mod released_data;
 mod reviews;

@@ -21,9 +21,11 @@ export class ApiError extends Error {
 
 export const isNotFound = (error: unknown) => error instanceof ApiError && error.status === 404;
 
+export const apiRoot = () => `${config.apiUrl.replace(/\/$/, "")}/api/v1/discovery`;
+
 export function clientWith(token?: string): Client<paths> {
   return createClient<paths>({
-    baseUrl: `${config.apiUrl.replace(/\/$/, "")}/api/v1/discovery`,
+    baseUrl: apiRoot(),
     // Signed-in users see more of a listing, so the browser must not reuse a copy from before they signed in.
     cache: token ? "no-store" : "default",
     headers: token ? { Authorization: `Bearer ${token}` } : {},

@@ -5,6 +5,8 @@ import { useAction } from "../api/hooks";
 import { session } from "../api/session";
 import type { Content, Listing, ListingType } from "../api/types";
 import { t } from "../i18n";
+import { PhotoField } from "../photos/PhotoField";
+import { usePhotos } from "../photos/usePhotos";
 import { Check, Field, text } from "../ui/Form";
 import { InputError } from "../ui/InputError";
 import { ErrorNote } from "../ui/States";
@@ -62,6 +64,7 @@ export function ListingForm({ type, initial, submit, onSave }: Props) {
   const form = useRef<HTMLFormElement>(null);
   const [schedule, setSchedule] = useState(initial.availability_schedule);
   const [errors, setErrors] = useState<Errors>({});
+  const photos = usePhotos(initial.images);
   const saving = useAction();
 
   useEffect(() => form.current?.querySelector<HTMLElement>("[aria-invalid], [data-invalid]")?.focus(), [errors]);
@@ -69,10 +72,11 @@ export function ListingForm({ type, initial, submit, onSave }: Props) {
   function save(event: FormEvent<HTMLFormElement>) {
     event.preventDefault();
     const { content, errors } = read(type, new FormData(event.currentTarget), initial);
+    const hasSoundAddress = photos.addAddress();
     setErrors(errors);
-    if (Object.keys(errors).length > 0) return;
-    void saving.run(() =>
-      onSave({ ...content, availability_schedule: schedule }).catch((error: unknown) => {
+    if (Object.keys(errors).length > 0 || !hasSoundAddress) return;
+    void saving.run(async () =>
+      onSave({ ...content, images: await photos.urls(), availability_schedule: schedule }).catch((error: unknown) => {
         const fieldErrors = fieldErrorsOf(type, error);
         if (!fieldErrors) throw error;
         setErrors(fieldErrors);
@@ -98,6 +102,9 @@ export function ListingForm({ type, initial, submit, onSave }: Props) {
   return (
     <form ref={form} className="stack" noValidate onSubmit={save}>
       {section("about", null, type !== "community" && <OrganizationFields initial={initial} errors={errors} />)}
+      <section className="panel">
+        <PhotoField photos={photos} error={errors.images} />
+      </section>
       {section("price")}
       {section("reach", <PlaceEditor initial={initial} error={errors.location} />)}
       {section(

@@ -36,6 +36,7 @@ const goods = [...product, ...community];
 
 /** The fields that are not plain: each has its own editor. */
 export const WITH_OWN_EDITOR = [
+  "images",
   "location",
   "location_precision",
   "availability_schedule",
@@ -55,7 +56,6 @@ const SECTIONS = {
     { name: "brand", kind: "text", types: product },
     { name: "model", kind: "text", types: product },
     { name: "description", kind: "paragraphs", maxLength: 20_000 },
-    { name: "images", kind: "urls", hint: "hint.urls" },
     { name: "contact", kind: "contact", hint: "hint.contact" },
   ],
   price: [

@@ -4,7 +4,7 @@ import { fieldsOf, type FieldSpec } from "../editor/fields";
 import { toText } from "../editor/values";
 import { t, translated, wording } from "../i18n";
 import { date, dateTime, distance, duration, money, weekday } from "../i18n/format";
-import { webUrl } from "../ui/links";
+import { pictureUrl } from "../photos/sources";
 
 export function OutsideLink({ href, children }: { href?: string; children: ReactNode }) {
   return href ? (
@@ -37,7 +37,6 @@ const SHOWN_ELSEWHERE: (keyof Listing)[] = [
   "description",
   "category",
   "subcategory",
-  "images",
   "contact",
   "price",
   "currency",
@@ -54,7 +53,7 @@ function display({ name, kind, usual, unit }: FieldSpec, listing: Listing): Reac
     if (kind !== "urls") return value.join(", ");
     return value.map((url: string, index) => (
       <div key={index}>
-        <OutsideLink href={webUrl(url)}>{url}</OutsideLink>
+        <OutsideLink href={pictureUrl(url, "full")}>{url}</OutsideLink>
       </div>
     ));
   }

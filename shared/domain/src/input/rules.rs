@@ -82,7 +82,7 @@ fn list_schema(most_entries: usize, entry: Value) -> Value {
     json!({"type": "array", "maxItems": most_entries, "items": entry})
 }
 
-/// A list of http or https URLs.
+/// A list of http or https URLs, and paths of uploaded photos.
 pub struct Urls;
 
 impl Rule<Vec<String>> for Urls {
@@ -91,7 +91,9 @@ impl Rule<Vec<String>> for Urls {
     }
 
     fn schema(&self) -> Value {
-        let url = json!({"type": "string", "format": "uri", "pattern": "^https?://", "maxLength": limits::URL_CHARS});
+        let pattern = format!("^(https?://|{})", crate::photo::PATH_PREFIX);
+        let url =
+            json!({"type": "string", "format": "uri-reference", "pattern": pattern, "maxLength": limits::URL_CHARS});
         list_schema(limits::URLS, url)
     }
 

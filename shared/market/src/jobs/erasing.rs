@@ -4,9 +4,11 @@ use jiff::Timestamp;
 use nearby_domain::events::IndexCheck;
 use nearby_domain::ids::{BookingId, ModerationEntryId, ReportId};
 use nearby_domain::message::Payload;
+use nearby_domain::photo::ErasePhoto;
 use nearby_domain::{OrganizationId, Owner, UserId, policy};
 use nearby_jobs::Outbox;
 use nearby_store::listings::{owned_by, receipts_of};
+use nearby_store::photos::{self, UploadedPhoto};
 use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 
@@ -53,6 +55,7 @@ impl Stepwise for EraseUser {
         // that could fill it.
         let found_any = MailAccount::erase(store, &mut transaction, &self.user_id).await?
             || self.erase_listings(store, &mut transaction).await?
+            || self.erase_photo(store, &mut transaction).await?
             || self.erase_search(store, &mut transaction).await?
             || Favourites::of(store, &self.user_id).await?.erase_some(&mut transaction)
             || self.erase_booking_made(store, &mut transaction).await?
@@ -151,6 +154,13 @@ impl EraseUser {
         Ok(!page.records.is_empty() || page.next.is_some())
     }
 
+    async fn erase_photo(&self, store: &Store, transaction: &mut Transaction) -> Result<bool, StoreError> {
+        let list = Range::of(photos::uploaded_by(&self.user_id));
+        let Some(photo) = take_first::<UploadedPhoto>(store, transaction, list).await? else { return Ok(false) };
+        transaction.enqueue(&ErasePhoto { id: photo.id });
+        Ok(true)
+    }
+
     /// Saved searches, then the watches of wanted listings that their own job has not come to yet.
     async fn erase_search(&self, store: &Store, transaction: &mut Transaction) -> Result<bool, StoreError> {
         for range in [saved_by(&self.user_id), Range::of(watches_of(&self.user_id)).starting_with("wanted#")] {
@@ -215,6 +225,7 @@ impl EraseUser {
         let partitions = [
             watches_of,
             receipts_of,
+            photos::upload_count_of,
             bookings::completed_by,
             bookings::open_requests_of,
             reviews::refused_of,

@@ -1,17 +1,19 @@
-//! A backup is JSON Lines: a line that says what it is, a line for each record, and a line that counts them.
+//! A backup is JSON Lines: a line that says what it is, a line for each record and for each file of a photo, and a
+//! line that counts them.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use flate2::read::MultiGzDecoder;
-use nearby_domain::backup::BackupRecord;
+use nearby_domain::backup::{BackupPhoto, BackupRecord};
 use serde::{Deserialize, Serialize};
 
 use crate::limits::ROW_BYTES;
 use crate::output::write_whole;
 
-const VERSION: u32 = 1;
+/// Version 1 has no photos.
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Start {
@@ -19,31 +21,62 @@ struct Start {
     created_at: jiff::Timestamp,
 }
 
-#[derive(Serialize, Deserialize)]
-struct End {
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Counts {
     records: u64,
+    #[serde(default)]
+    photo_files: u64,
 }
 
-/// Writes the records that `produce` hands to its argument, and returns how many they were.
+pub enum Entry {
+    Record(BackupRecord),
+    Photo(BackupPhoto),
+}
+
+pub struct BackupWriter<'a> {
+    output: &'a mut dyn Write,
+    counts: Counts,
+}
+
+impl BackupWriter<'_> {
+    /// Writes a file with all that `produce` adds, and returns the number of records.
+    pub fn write(path: &Path, produce: impl FnOnce(&mut BackupWriter<'_>) -> Result<()>) -> Result<u64> {
+        let mut counts = Counts::default();
+        write_whole(path, |output| {
+            let mut backup = BackupWriter { output, counts };
+            backup.line(&Start { nearby_backup: VERSION, created_at: nearby_domain::now() })?;
+            produce(&mut backup)?;
+            counts = backup.counts;
+            backup.line(&counts)
+        })?;
+        Ok(counts.records)
+    }
+
+    pub fn record(&mut self, record: &BackupRecord) -> Result<()> {
+        self.counts.records += 1;
+        self.line(record)
+    }
+
+    pub fn photo(&mut self, photo: &BackupPhoto) -> Result<()> {
+        self.counts.photo_files += 1;
+        self.line(photo)
+    }
+
+    fn line(&mut self, value: &impl Serialize) -> Result<()> {
+        Ok(writeln!(self.output, "{}", serde_json::to_string(value)?)?)
+    }
+}
+
+/// Writes a backup without photos, and returns the number of records.
 pub fn write_backup(
     path: &Path,
     produce: impl FnOnce(&mut dyn FnMut(&BackupRecord) -> Result<()>) -> Result<()>,
 ) -> Result<u64> {
-    let mut records = 0;
-    write_whole(path, |output| {
-        let start = Start { nearby_backup: VERSION, created_at: nearby_domain::now() };
-        writeln!(output, "{}", serde_json::to_string(&start)?)?;
-        produce(&mut |record| {
-            records += 1;
-            Ok(writeln!(output, "{}", serde_json::to_string(record)?)?)
-        })?;
-        Ok(writeln!(output, "{}", serde_json::to_string(&End { records })?)?)
-    })?;
-    Ok(records)
+    BackupWriter::write(path, |backup| produce(&mut |record| backup.record(record)))
 }
 
-/// Calls `visit` with each record, and returns how many they were. Fails at the end if any is missing.
-pub fn read_backup(path: &Path, mut visit: impl FnMut(BackupRecord) -> Result<()>) -> Result<u64> {
+/// Calls `visit` with each entry, and returns the number of records. Fails at the end if any is missing.
+pub fn read_backup(path: &Path, mut visit: impl FnMut(Entry) -> Result<()>) -> Result<u64> {
     let file = std::fs::File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
     ensure!(file.metadata()?.is_file(), "{} must be a file, since it is read twice", path.display());
     let mut file = BufReader::new(file);
@@ -59,17 +92,25 @@ pub fn read_backup(path: &Path, mut visit: impl FnMut(BackupRecord) -> Result<()
     let start: Option<Start> = serde_json::from_slice(&next_line()?).ok();
     let start = start.context("this file was not written by `nearby backup`; for listings, use `nearby import`")?;
     ensure!(start.nearby_backup <= VERSION, "the backup is from a later release");
-    let mut records = 0;
+    let mut found = Counts::default();
     loop {
         let line = next_line()?;
-        match (serde_json::from_slice(&line), serde_json::from_slice(&line)) {
-            (Ok(record), _) => visit(record)?,
-            (_, Ok(End { records: counted })) => {
-                ensure!(records == counted, "the backup has {records} records but was written with {counted}");
-                return Ok(records);
-            }
-            _ => bail!("the backup is damaged or cut short at line {}", records + 2),
+        if let Ok(record) = serde_json::from_slice(&line) {
+            found.records += 1;
+            visit(Entry::Record(record))?;
+        } else if let Ok(photo) = serde_json::from_slice(&line) {
+            found.photo_files += 1;
+            visit(Entry::Photo(photo))?;
+        } else if let Ok(Counts { records, photo_files }) = serde_json::from_slice(&line) {
+            ensure!(
+                found.records == records,
+                "the backup has {} records but was written with {records}",
+                found.records
+            );
+            ensure!(found.photo_files == photo_files, "the backup lacks some of its {photo_files} photo files");
+            return Ok(records);
+        } else {
+            bail!("the backup is damaged or cut short at line {}", found.records + found.photo_files + 2);
         }
-        records += 1;
     }
 }

@@ -1,8 +1,8 @@
-//! Backups: all records of a site, with their ids and owners.
+//! Backups: all records and photos of a site, with their ids and owners.
 
 mod file;
 mod restore;
 mod users;
 
-pub use file::write_backup;
+pub use file::{BackupWriter, write_backup};
 pub use restore::{RestoreArgs, restore};

@@ -9,7 +9,7 @@ use nearby_domain::backup::Restored;
 use nearby_domain::limits::BATCH_ROWS;
 use serde::Deserialize;
 
-use super::file::read_backup;
+use super::file::{Entry, read_backup};
 use super::users::{Renames, collect_users};
 use crate::client::{Client, ServerArgs};
 use crate::limits::BATCH_BYTES;
@@ -54,7 +54,10 @@ pub fn restore(args: RestoreArgs) -> Result<()> {
     let client = if args.dry_run { None } else { Some(Client::new(&args.server)?) };
     // The whole file is checked before the first record is sent.
     let mut users = BTreeSet::new();
-    let records = read_backup(&args.file, |record| collect_users(&record, &mut users))?;
+    let records = read_backup(&args.file, |entry| match entry {
+        Entry::Record(record) => collect_users(&record, &mut users),
+        Entry::Photo(_) => Ok(()),
+    })?;
     let renames = Renames::new(args.pairs()?, &users)?;
     let renamed = users.iter().filter(|user| renames.of(user) != *user).count();
     eprintln!("The backup has {records} records and {} users, of whom {renamed} get a new id.", users.len());
@@ -89,7 +92,11 @@ fn send_all(client: &Client, args: &RestoreArgs, renames: &Renames, records: u64
     };
     let mut batch = Vec::new();
     let mut bytes = 0;
-    read_backup(&args.file, |mut record| {
+    read_backup(&args.file, |entry| {
+        let mut record = match entry {
+            Entry::Record(record) => record,
+            Entry::Photo(photo) => return client.post("/admin/images", &serde_json::to_string(&photo)?),
+        };
         renames.apply(&mut record)?;
         let json = serde_json::to_string(&record)?;
         if batch.len() == BATCH_ROWS || bytes + json.len() > BATCH_BYTES {

@@ -185,7 +185,9 @@ fn split_labels(text: &str) -> Vec<String> {
 /// Addresses hold commas too, so only a separator before the next address counts.
 fn split_urls(text: &str) -> Vec<String> {
     let is_between = |mark: char| LIST_SEPARATORS.contains(&mark) || " []'\"".contains(mark);
-    let starts = text.match_indices("http").map(|(at, _)| at).filter(|&at| text[..at].ends_with(is_between));
+    let is_address = |rest: &str| rest.starts_with("http") || rest.starts_with(nearby_domain::photo::PATH_PREFIX);
+    let starts = text.match_indices(['h', '/']).map(|(at, _)| at);
+    let starts = starts.filter(|&at| is_address(&text[at..]) && text[..at].ends_with(is_between));
     let bounds: Vec<usize> = [0].into_iter().chain(starts).chain([text.len()]).collect();
     bounds.windows(2).map(|ends| text[ends[0]..ends[1]].trim_matches(is_between).to_owned()).collect()
 }

@@ -171,7 +171,7 @@ fn fits(kind: Kind, cell: &Value) -> Option<bool> {
         Kind::Type => words::listing_type(&text()).is_some(),
         Kind::Status => words::status(&text()).is_some(),
         Kind::Flag => words::flag(&text()).is_some(),
-        Kind::Urls => text().contains("://"),
+        Kind::Urls => text().contains("://") || text().contains(nearby_domain::photo::PATH_PREFIX),
         _ => return None,
     })
 }

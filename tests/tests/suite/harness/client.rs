@@ -16,8 +16,9 @@ pub struct Client {
 pub struct Reply {
     pub status: u16,
     pub headers: HeaderMap,
-    /// Null for an empty body.
+    /// Null for an empty body or a picture.
     pub json: Value,
+    pub body: Vec<u8>,
 }
 
 impl Reply {
@@ -64,9 +65,13 @@ impl Client {
         let status = response.status().as_u16();
         let headers = response.headers().clone();
         let body = response.bytes().ok()?;
-        let json =
-            if body.is_empty() { Value::Null } else { serde_json::from_slice(&body).expect("every answer is JSON") };
-        Some(Reply { status, headers, json })
+        let is_picture = headers.get("content-type").is_some_and(|kind| kind == "image/jpeg");
+        let json = if body.is_empty() || is_picture {
+            Value::Null
+        } else {
+            serde_json::from_slice(&body).expect("every answer is JSON")
+        };
+        Some(Reply { status, headers, json, body: body.into() })
     }
 
     pub fn try_call(&self, method: &str, path: &str, body: &Value) -> Option<Reply> {
@@ -101,6 +106,11 @@ impl Client {
     #[track_caller]
     pub fn delete(&self, path: &str) -> Reply {
         self.call("DELETE", path, &Value::Null)
+    }
+
+    #[track_caller]
+    pub fn upload(&self, picture: &[u8]) -> Reply {
+        self.try_send("POST", "/images", picture.to_vec()).expect("the server answers")
     }
 
     /// Creates a listing on `/products`, `/services` or `/community`, and returns its path.

@@ -192,6 +192,7 @@ impl Server {
             records: client_over(faults.around_table(records, Fault::Throttle)),
             cache: client_over(faults.around_table(cache, Fault::CacheThrottle)),
             index: Arc::new(index),
+            photos: Arc::new(folder.photos()),
             index_rate: None,
             issuers: vec![self.key.issuer()],
             caches_answers: true,

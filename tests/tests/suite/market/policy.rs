@@ -42,6 +42,10 @@ DELETE /listings/{type}/{id}                             shop!     401 403 403 4
 GET    /listings/{type}/{id}/matches                     wanted    401 403 403 403 403 403 200 403 200
 GET    /listings/{type}/{id}/matches                     draft     401 404 404 404 400 400 400 400 400
 
+POST   /images                                           -         401 201 201 201 201 201 201 403 201
+GET    /images/{id}/{file}                               personal  200 200 200 200 200 200 200 200 200
+POST   /admin/images                                     -         401 403 403 403 403 403 403 403 204
+
 GET    /listings/{type}/{id}/slots                       shop      200 200 200 200 200 200 200 200 200
 GET    /listings/{type}/{id}/slots                       draft     404 404 404 404 200 200 200 200 200
 POST   /listings/{type}/{id}/bookings                    personal  401 201 201 201 201 201 403 403 201
@@ -170,6 +174,7 @@ pub struct Scene<'a> {
     booking: String,
     conversation: String,
     review: String,
+    photo: String,
     search: String,
     report: String,
 }
@@ -199,6 +204,7 @@ impl<'a> Scene<'a> {
             booking: book(&customer, &shop_listing, free_hour()),
             search: save_search(&owner, json!({"q": "canoe"})),
             review: text(&review["id"]),
+            photo: text(&owner.upload(photos::CAMERA_JPEG).expect(201)["id"]),
             report: text(&report["id"]),
             server,
             suffix,
@@ -234,6 +240,7 @@ impl<'a> Scene<'a> {
         };
         path.replace("/listings/{type}/{id}", listing)
             .replace("/organizations/{id}", &self.shop)
+            .replace("/images/{id}/{file}", &format!("/images/{}/card.jpg", self.photo))
             .replace("/bookings/{id}", &self.booking)
             .replace("/conversations/{id}", &self.conversation)
             .replace("{listing_id}", id_in(listing))
@@ -274,6 +281,9 @@ impl<'a> Scene<'a> {
             ("PUT", "email", _) => json!({"address": format!("user{}@example.org", next_number())}),
             ("PATCH", "email", _) => json!({"reviews": false}),
             (_, "synonyms", _) => json!({"synonyms": []}),
+            (_, "images", _) if row.route.starts_with("/admin") => {
+                json!({"photo_id": self.photo, "file": "full.jpg", "jpeg": "/9j/"})
+            }
             (_, "records", _) => json!({"records": []}),
             _ => Value::Null,
         }
@@ -281,6 +291,9 @@ impl<'a> Scene<'a> {
 
     /// The two routes that answer 200 for many things give the status of their one thing.
     fn status(&self, row: &Row, actor: &str) -> u16 {
+        if row.route == "/images" {
+            return self.client(actor).upload(photos::CAMERA_JPEG).status;
+        }
         let reply = self.client(actor).call(row.method, &self.path(row, actor), &self.body(row));
         match (row.route, reply.status) {
             ("/listings/batch", 200) => reply.json["results"][0]["status"].as_u64().unwrap() as u16,

@@ -1,0 +1,7 @@
+//! Where the files of uploaded photos are kept, and the jobs that delete them. The worker needs no image library.
+
+mod files;
+mod jobs;
+
+pub use files::{FilesError, PhotoFiles};
+pub use jobs::{PhotoJobContext, register_jobs, schedule_expiry};
