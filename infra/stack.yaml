@@ -309,6 +309,7 @@ api:
   throttles:
     POST /api/v1/discovery/listings/batch: {rate: 10, burst: 20}
     POST /api/v1/discovery/images: {rate: 20, burst: 60}
+    GET /api/v1/discovery/pages/sitemap.xml: {rate: 1, burst: 70}
   # Paths, queries and IP addresses are personal data, so they are left out.
   accessLog: '{"request_id":"$context.requestId","route":"$context.routeKey","status":"$context.status","ms":"$context.responseLatency","error":"$context.integrationErrorMessage"}'
 
@@ -329,6 +330,12 @@ web:
       }
   # CloudFront keeps only the answers that the API marks as public, for as long as it says, up to maxTtl.
   apiCache: {maxTtl: 300, keyHeaders: [Authorization, Origin]}
+  # The listings function renders these for crawlers and link previews. Other query parameters are dropped.
+  pages:
+    pathPatterns: ["/listings/*/*", /sitemap.xml, /robots.txt]
+    originPath: /api/v1/discovery/pages
+    maxTtl: 3600
+    keyParameters: [part]
   # By default CloudFront would keep these for ten seconds.
   uncachedErrors: [404, 500, 502, 503, 504]
 

@@ -38,6 +38,11 @@ pub struct Oidc {
 
 /// Answers every path that no other route has. The app may call its own origin and `other_origins`.
 pub fn routes(config: Config, other_origins: &[String]) -> Result<Router, InvalidHeaderValue> {
+    routes_with(Router::new(), config, other_origins)
+}
+
+/// As [`routes`], with `pages` that the server renders under the same policy.
+pub fn routes_with(pages: Router, config: Config, other_origins: &[String]) -> Result<Router, InvalidHeaderValue> {
     let policy = HeaderValue::from_str(format!("{POLICY} {}", other_origins.join(" ")).trim_end())?;
     let with_policy = move |mut response: Response| {
         let headers = response.headers_mut();
@@ -46,7 +51,7 @@ pub fn routes(config: Config, other_origins: &[String]) -> Result<Router, Invali
         headers.insert(header::REFERRER_POLICY, HeaderValue::from_static("strict-origin-when-cross-origin"));
         std::future::ready(response)
     };
-    Ok(Router::new()
+    Ok(pages
         .route("/config.json", get(async move || Json(config)))
         .route("/", get(file_or_page))
         .route("/{*path}", get(file_or_page))

@@ -12,6 +12,7 @@ use nearby_http::{ApiError, ApiResult, App, BASE_PATH, JsonBody, User};
 
 use crate::intake::Intake;
 use crate::lookup::{KnownExternalId, Row};
+use crate::town::with_town;
 
 macro_rules! create_route {
     ($(#[$doc:meta])* $name:ident, $path:literal, $kind:expr, $input:ident) => {
@@ -55,5 +56,5 @@ async fn create(app: &App, actor: &Actor, row: Row) -> ApiResult {
     let listing = outcome.ok_or_else(|| ApiError::unavailable("The listing was not written."))??.listing;
     let location = format!("{BASE_PATH}/listings/{}/{}", listing.kind.name(), listing.id);
     let headers = [(header::LOCATION, location), (header::ETAG, listing_tag(&listing))];
-    Ok((StatusCode::CREATED, headers, Json(listing)).into_response())
+    Ok((StatusCode::CREATED, headers, Json(with_town(listing))).into_response())
 }

@@ -19,6 +19,7 @@ use nearby_store::listings::{Organizations, Pointer, pointer_keys};
 use nearby_store::{StoreError, Stored, Transaction, retry_on_conflict};
 
 use crate::placement::{claims_external_id, external_id_taken, place, wait_for_external_ids};
+use crate::town::with_town;
 
 struct Edit {
     app: App,
@@ -117,7 +118,7 @@ impl Edit {
     async fn rewrite(&self, draft: impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult {
         let listing = retry_on_conflict(|| self.try_rewrite(&draft)).await?;
         self.app.forget_listings(&[listing.id]);
-        Ok(([(header::ETAG, listing_tag(&listing))], Json(listing)).into_response())
+        Ok(([(header::ETAG, listing_tag(&listing))], Json(with_town(listing))).into_response())
     }
 
     async fn try_rewrite(&self, draft: &impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult<Listing> {

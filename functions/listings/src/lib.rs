@@ -1,4 +1,4 @@
-//! Nearby's listings function: writing and reading listings, and the admin's view of the jobs behind them.
+//! Nearby's listings function: writing and reading listings, their pages for crawlers, and the admin's view of the jobs behind them.
 
 mod batch;
 mod create;
@@ -6,10 +6,12 @@ mod edit;
 mod intake;
 mod lookup;
 mod operations;
+pub mod pages;
 mod placement;
 mod read;
 mod receipt;
 mod restore;
+mod town;
 
 use nearby_http::App;
 pub use operations::{DeadJob, DeadJobs, Retried, SystemStatus};
@@ -34,4 +36,5 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(operations::discard_dead_job))
         .routes(routes!(operations::reindex))
         .routes(routes!(restore::restore_records))
+        .merge(pages::routes())
 }

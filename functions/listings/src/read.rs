@@ -17,6 +17,8 @@ use nearby_store::{Page, Range, Store, Stored};
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use crate::town::with_town;
+
 /// A page of long listings ends early, to stay within what Lambda can answer.
 const PAGE_BYTES: usize = 2_000_000;
 
@@ -89,7 +91,7 @@ pub async fn get_listings(
 }
 
 /// The listings with these distinct ids, as the viewer may see them.
-async fn visible(
+pub(crate) async fn visible(
     app: &App,
     viewer: Option<&Actor>,
     ids: &[ListingId],
@@ -129,7 +131,7 @@ async fn from_table(
     };
     let shown = |Stored { value: listing, .. }: Stored<Listing>| {
         let organization = organizations.of(&listing);
-        policy::view_of(viewer, listing, organization)
+        policy::view_of(viewer, listing, organization).map(with_town)
     };
     Ok(listings.into_iter().filter_map(shown).map(|listing| (listing.id, listing)).collect())
 }
@@ -177,7 +179,7 @@ fn within_bytes(page: Page<Listing>, range: &Range, sort_key: fn(&Listing) -> St
             break;
         }
         bytes += to_json(&listing).len();
-        answer.results.push(listing);
+        answer.results.push(with_town(listing));
     }
     answer
 }
@@ -189,7 +191,7 @@ fn within_bytes(page: Page<Listing>, range: &Range, sort_key: fn(&Listing) -> St
 pub async fn all_listings(State(app): State<App>, _: Admin, query: PageQuery) -> ApiResult<Json<ListingPage>> {
     let page = app.store().all_listings(query.cursor.as_deref(), query.limit).await?;
     Ok(Json(ListingPage {
-        results: page.records.into_iter().map(|stored| stored.value).collect(),
+        results: page.records.into_iter().map(|stored| with_town(stored.value)).collect(),
         next_cursor: page.next,
     }))
 }

@@ -100,5 +100,5 @@ pub fn routes() -> OpenApiRouter<MarketApp> {
         .routes(routes!(moderation::ban_user, moderation::lift_ban))
         .routes(routes!(moderation::moderation_record))
         .routes(routes!(users::get_seller))
-        .routes(routes!(users::erase_me))
+        .routes(routes!(users::get_me, users::erase_me))
 }

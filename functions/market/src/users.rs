@@ -1,10 +1,10 @@
-//! A user's public profile, and erasing a user.
+//! A user's public profile, their own account, and erasing a user.
 
 use axum::Json;
 use axum::extract::State;
 use axum::http::StatusCode;
 use nearby_domain::{Owner, Problem, UserId};
-use nearby_http::{ApiResult, App, Segments, UserEvenIfBanned, Viewer};
+use nearby_http::{ApiResult, App, Segments, User, UserEvenIfBanned, Viewer};
 use nearby_market_core::jobs::EraseUser;
 use nearby_market_core::limits::USER_ID_BYTES;
 use nearby_market_core::sellers;
@@ -48,6 +48,23 @@ pub async fn get_seller(
         listings.into_iter().map(|stored| stored.value).filter(|listing| listing.is_public(nearby_domain::now()));
     let name = public.max_by_key(|listing| listing.updated_at).and_then(|listing| listing.user_name);
     Ok(Json(SellerProfile { id, name, rating: tally.average(), review_count: tally.count }))
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct Account {
+    id: UserId,
+    /// As the token has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
+    admin: bool,
+}
+
+/// Who your token says you are
+#[utoipa::path(get, path = "/me", tag = "account", security(("bearer" = [])),
+    responses((status = 200, description = "The token is valid.", body = Account)),
+)]
+pub async fn get_me(User(actor): User) -> Json<Account> {
+    Json(Account { id: actor.id, name: actor.name, admin: actor.is_admin })
 }
 
 /// Erase your data

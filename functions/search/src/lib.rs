@@ -1,8 +1,9 @@
-//! Nearby's search function: searches, suggestions, synonyms, health and the API's description.
+//! Nearby's search function: searches, suggestions, towns, synonyms, health and the API's description.
 
 mod about;
 mod current_synonyms;
 mod parameters;
+mod places;
 mod search;
 mod state;
 mod synonyms;
@@ -20,6 +21,7 @@ pub fn routes() -> OpenApiRouter<SearchApp> {
         .routes(routes!(search::search_services))
         .routes(routes!(search::search_community))
         .routes(routes!(search::suggest))
+        .routes(routes!(places::places))
         .routes(routes!(synonyms::get_synonyms, synonyms::put_synonyms))
         .routes(routes!(about::health))
         .routes(routes!(about::openapi))

@@ -13,6 +13,7 @@ use nearby_domain::search::{Criteria, Search};
 use nearby_http::respond::{content_tag, public_read, to_json};
 use nearby_http::{ApiError, ApiResult, Query, Viewer};
 use nearby_index::{Answer, IndexError, SearchPage, Searcher};
+use nearby_places::{Place, PlaceParameter};
 use serde::Serialize;
 use tokio::runtime::Handle;
 
@@ -24,7 +25,8 @@ const FEW_RESULTS: usize = 50;
 
 #[derive(Serialize)]
 enum Question {
-    Search(Search),
+    /// With the town that `place` named.
+    Search(Search, Option<Place>),
     Suggest(Criteria, usize),
 }
 
@@ -32,7 +34,7 @@ impl Question {
     /// Whether the query is short and asks for little. The engine deals with one that matches many listings.
     fn is_small(&self) -> bool {
         let (criteria, results, has_facets) = match self {
-            Self::Search(search) => (&search.criteria, search.offset() + search.limit, !search.facets.is_empty()),
+            Self::Search(search, _) => (&search.criteria, search.offset() + search.limit, !search.facets.is_empty()),
             Self::Suggest(criteria, limit) => (criteria, *limit, false),
         };
         let is_short = |q: &String| q.chars().count() <= SHORT_QUERY_CHARS && !q.contains('*');
@@ -59,12 +61,12 @@ impl FromRequestParts<SearchApp> for Caller {
 macro_rules! search_route {
     ($(#[$doc:meta])* $name:ident, $path:literal, $only:expr) => {
         $(#[$doc])*
-        #[utoipa::path(get, path = $path, tag = "search", params(SearchParameters), responses(
+        #[utoipa::path(get, path = $path, tag = "search", params(SearchParameters, PlaceParameter), responses(
             (status = 200, description = "A page of results.", body = SearchPage),
             (status = 304, description = "As `If-None-Match` has it."),
         ))]
         pub async fn $name(State(state): State<SearchApp>, caller: Caller, Query(params): Query) -> ApiResult {
-            answer(&state, caller, Question::Search(Search::read(params, $only)?)).await
+            answer(&state, caller, read_search(params, $only)?).await
         }
     };
 }
@@ -95,7 +97,7 @@ search_route!(
 );
 
 /// Titles that go on from what has been typed
-#[utoipa::path(get, path = "/suggest", tag = "search", params(SuggestParameters), responses(
+#[utoipa::path(get, path = "/suggest", tag = "search", params(SuggestParameters, PlaceParameter), responses(
     (status = 200, description = "Titles; none for fewer than two characters.", body = Vec<String>),
     (status = 304, description = "As `If-None-Match` has it."),
 ))]
@@ -103,7 +105,13 @@ pub async fn suggest(State(state): State<SearchApp>, caller: Caller, Query(param
     answer(&state, caller, read_suggest(params)?).await
 }
 
-fn read_suggest(params: Params) -> ApiResult<Question> {
+fn read_search(mut params: Params, only: Option<ListingType>) -> ApiResult<Question> {
+    let place = PlaceParameter::replace_in(&mut params)?;
+    Ok(Question::Search(Search::read(params, only)?, place))
+}
+
+fn read_suggest(mut params: Params) -> ApiResult<Question> {
+    PlaceParameter::replace_in(&mut params)?;
     let SuggestParameters { criteria, limit } = SuggestParameters::read(params)?;
     Ok(Question::Suggest(criteria.into_criteria(None)?, limit))
 }
@@ -140,7 +148,11 @@ async fn ask(searcher: &Searcher<'_>, question: &Question) -> Result<Answer<byte
         Answer { value: to_json(&answer.value), interest: answer.interest, good_until: answer.good_until }
     }
     match question {
-        Question::Search(search) => searcher.search(search).await.map(as_json),
+        Question::Search(search, place) => {
+            let mut answer = searcher.search(search).await?;
+            answer.value.place = place.or(answer.value.place);
+            Ok(as_json(answer))
+        }
         Question::Suggest(criteria, limit) => searcher.suggest(criteria, *limit).await.map(as_json),
     }
 }

@@ -66,3 +66,7 @@ function addIntegration(scope: Construct, api: CfnApi, name: string, target: IFu
     payloadFormatVersion: "2.0",
   });
 }
+
+export function apiDomain(api: CfnApi): string {
+  return `${api.ref}.execute-api.${api.stack.region}.${api.stack.urlSuffix}`;
+}

@@ -86,6 +86,12 @@ interface StackDefinition {
     readonly strictTransportMaxAge: number;
     readonly fallback: { readonly comment: string; readonly code: string };
     readonly apiCache: { readonly maxTtl: number; readonly keyHeaders: string[] };
+    readonly pages: {
+      readonly pathPatterns: string[];
+      readonly originPath: string;
+      readonly maxTtl: number;
+      readonly keyParameters: string[];
+    };
     readonly uncachedErrors: number[];
   };
   readonly mail: {

@@ -1,12 +1,14 @@
 /** The web app on S3 and CloudFront, with the API under the same origin. */
 
-import { Duration, RemovalPolicy, Stack } from "aws-cdk-lib";
+import { Duration, RemovalPolicy } from "aws-cdk-lib";
 import type { CfnApi } from "aws-cdk-lib/aws-apigatewayv2";
 import * as cloudfront from "aws-cdk-lib/aws-cloudfront";
 import { HttpOrigin, S3BucketOrigin } from "aws-cdk-lib/aws-cloudfront-origins";
 import { BlockPublicAccess, Bucket, BucketEncryption, type BucketProps } from "aws-cdk-lib/aws-s3";
 import type { Construct } from "constructs";
+import { apiDomain } from "./api";
 import { STACK } from "./definition";
+import { pageBehaviors } from "./pages";
 
 export interface Web {
   readonly bucket: Bucket;
@@ -49,6 +51,7 @@ export function addWeb(scope: Construct, api: CfnApi, uniqueName: string, signIn
         responseHeadersPolicy: files.responseHeadersPolicy,
       },
       "/api/*": apiBehavior(scope, api, uniqueName),
+      ...pageBehaviors(scope, api, uniqueName, files.responseHeadersPolicy),
     },
     errorResponses: STACK.web.uncachedErrors.map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),
   });
@@ -98,9 +101,8 @@ function filesBehavior(
 }
 
 function apiBehavior(scope: Construct, api: CfnApi, name: string): cloudfront.BehaviorOptions {
-  const { region, urlSuffix } = Stack.of(scope);
   return {
-    origin: new HttpOrigin(`${api.ref}.execute-api.${region}.${urlSuffix}`, { originId: "api" }),
+    origin: new HttpOrigin(apiDomain(api), { originId: "api" }),
     viewerProtocolPolicy: cloudfront.ViewerProtocolPolicy.HTTPS_ONLY,
     allowedMethods: cloudfront.AllowedMethods.ALLOW_ALL,
     originRequestPolicy: cloudfront.OriginRequestPolicy.ALL_VIEWER_EXCEPT_HOST_HEADER,

@@ -26,8 +26,9 @@ pub fn document() -> serde_json::Result<String> {
     ];
     for (function, mut part) in functions {
         let paths = part.paths.paths.values_mut();
-        for operation in
-            paths.flat_map(|at| [&mut at.get, &mut at.post, &mut at.put, &mut at.patch, &mut at.delete]).flatten()
+        for operation in paths
+            .flat_map(|at| [&mut at.get, &mut at.head, &mut at.post, &mut at.put, &mut at.patch, &mut at.delete])
+            .flatten()
         {
             operation.responses.responses.insert("default".to_owned(), refusal.clone().into());
             operation.extensions.get_or_insert_default().insert("x-function".to_owned(), function.into());

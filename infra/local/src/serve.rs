@@ -9,6 +9,7 @@ use anyhow::{Context, anyhow};
 use axum::Extension;
 use nearby_http::{DEFAULT_WRITES_PER_MINUTE, Issuer, IssuerSettings, guarded};
 use nearby_index::{IndexReader, IndexWriter};
+use nearby_listings::pages::SiteUrl;
 use nearby_mail::PublicUrl;
 use nearby_opensearch::{OpenSearchIndex, OpenSearchSettings};
 use nearby_tantivy::TantivyIndex;
@@ -48,7 +49,7 @@ pub struct ServeArgs {
     /// The address or name to listen on
     #[arg(long, env = "NEARBY_HOST", default_value = "127.0.0.1")]
     host: String,
-    /// Where users reach the site, for the links in e-mails [default: http://HOST:PORT]
+    /// Where users reach the site, for e-mails, canonical links and the sitemap [default: http://HOST:PORT]
     #[arg(long, env = "NEARBY_PUBLIC_URL", value_name = "URL")]
     public_url: Option<PublicUrl>,
     /// Load sample listings and, on a loopback address, let anyone sign in under any name
@@ -200,8 +201,13 @@ async fn serve(
         tokio::spawn(upkeep::keep_repairing_index(index, system.clone()));
     }
 
-    let web = args.web.routes(args.oidc.oidc_issuer.as_deref(), args.demo.then_some(&key), address.ip())?;
-    let routes = guarded(system.routes.clone().layer(Extension(disk.status)).merge(web));
+    let issuer = args.oidc.oidc_issuer.as_deref();
+    let web = args.web.routes(system.pages.clone(), issuer, args.demo.then_some(&key), address.ip())?;
+    let mut routes = system.routes.clone().layer(Extension(disk.status)).merge(web);
+    if let Some(url) = &args.public_url {
+        routes = routes.layer(Extension(SiteUrl(url.to_string())));
+    }
+    let routes = guarded(routes);
     if args.demo {
         demo::load(&routes, &key, folder).await?;
     }

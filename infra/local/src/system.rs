@@ -54,6 +54,8 @@ pub struct Parts<I> {
 pub struct System {
     /// The API under its base path, still to be [`nearby_http::guarded`].
     pub routes: Router,
+    /// What crawlers read, at the root.
+    pub pages: Router,
     pub outbox: Outbox,
     index: Arc<dyn IndexWriter>,
     stop: CancellationToken,
@@ -94,13 +96,14 @@ impl System {
             .map(|log| Arc::new(Cache::new(table.clone(), log, fills, BackgroundTasks::default(), CACHE_MEMORY_BYTES)));
         let limiter = Arc::new(WriteLimiter::new(table, parts.writes_per_minute));
         let app = App { outbox: outbox.clone(), verifier: Arc::new(Verifier::new(parts.issuers)), limiter, cache };
+        let pages = nearby_listings::pages::at_root().with_state(app.clone());
         let search =
             nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
         let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(parts.mailer.is_some());
         let market = nearby_market::routes().with_state(market);
         let photos = nearby_photos::routes().with_state(PhotosApp::new(app.clone(), parts.photos));
         let api = nearby_listings::routes().with_state(app).merge(market).merge(photos).merge(search);
-        Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), outbox, index: parts.index, stop, tasks })
+        Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), pages, outbox, index: parts.index, stop, tasks })
     }
 
     /// Rebuilds an index that is missing, outdated or `distrusted`, and returns once it is whole.

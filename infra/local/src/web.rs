@@ -40,6 +40,7 @@ impl WebArgs {
     /// `demo_key` signs the demo's tokens, which are offered only when `listening_on` is a loopback address.
     pub fn routes(
         &self,
+        pages: Router,
         issuer: Option<&str>,
         demo_key: Option<&SigningKey>,
         listening_on: IpAddr,
@@ -60,7 +61,7 @@ impl WebArgs {
             demo: demo_sign_in.is_some(),
         };
         let no_such_route = any(async || ApiError::from(Problem::not_found("route")));
-        Ok(nearby_web::routes(config, &Vec::from_iter(origins))?
+        Ok(nearby_web::routes_with(pages, config, &Vec::from_iter(origins))?
             .merge(demo_sign_in.unwrap_or_default())
             .route("/api", no_such_route.clone())
             .route("/api/", no_such_route.clone())

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::packing::{pack, unpack};
 
 /// Part of every key, so that a release never reads entries of another shape.
-const ENTRY_FORMAT: u32 = 2;
+const ENTRY_FORMAT: u32 = 3;
 /// Each kB is a write unit; a larger answer is kept in memory only.
 const MOST_PACKED_BYTES: usize = 48 * 1024;
 

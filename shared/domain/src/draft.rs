@@ -12,11 +12,12 @@ use crate::{Code, Content, ListingType, Problem, limits};
 const ALIASES: [(&str, &str); 3] =
     [("name", "title"), ("pickup_location", "location"), ("service_location", "location")];
 /// These are ignored in a body, as is `type`, so that a listing that was read can be sent back.
-pub const SET_BY_SERVER: [&str; 10] = [
+pub const SET_BY_SERVER: [&str; 11] = [
     "id",
     "user_id",
     "user_name",
     "organization_name",
+    "town",
     "version",
     "created_at",
     "updated_at",

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::Problem;
+
 /// The mean radius, as Lucene has it, so that both engines draw the same circle.
 pub const EARTH_RADIUS_KM: f64 = 6371.0087714;
 pub const LATITUDES: RangeInclusive<f64> = -90.0..=90.0;
@@ -21,6 +23,16 @@ pub struct Point {
 }
 
 impl Point {
+    /// The point of a query's `lat` and `lng`, which go together.
+    pub fn from_parameters(lat: Option<f64>, lng: Option<f64>) -> Result<Option<Self>, Problem> {
+        match (lat, lng) {
+            (Some(lat), Some(lng)) => Ok(Some(Self { lat, lng })),
+            (Some(_), None) => Err(Problem::invalid("lng", "must be given with `lat`")),
+            (None, Some(_)) => Err(Problem::invalid("lat", "must be given with `lng`")),
+            (None, None) => Ok(None),
+        }
+    }
+
     pub fn distance_km(self, other: Self) -> f64 {
         let half_sine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
         let across = self.lat.to_radians().cos() * other.lat.to_radians().cos() * half_sine(other.lng - self.lng);

@@ -85,6 +85,9 @@ pub struct Listing {
     pub user_name: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub organization_name: Option<String>,
+    /// The town in or near which the public location lies. It is worked out for each answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub town: Option<String>,
     /// Grows with every change; the `ETag` holds it.
     pub version: u64,
     #[schema(value_type = String, format = DateTime)]
@@ -113,6 +116,7 @@ impl Listing {
             user_id: author.id.clone(),
             user_name: None,
             organization_name: None,
+            town: None,
             version: 1,
             created_at: now,
             updated_at: now,

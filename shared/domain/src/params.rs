@@ -23,6 +23,10 @@ impl Params {
         Ok(form_urlencoded::parse(query.as_bytes()).into_owned().collect())
     }
 
+    pub fn push(&mut self, name: &str, value: impl Display) {
+        self.pairs.push((name.to_owned(), value.to_string()));
+    }
+
     pub fn all(&mut self, name: &'static str) -> Vec<String> {
         self.asked.push(name);
         let values = self.pairs.extract_if(.., |pair| pair.0 == name).map(|pair| pair.1);

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use nearby_domain::search::Near;
+use nearby_places::{Place, town_at};
 use nearby_text::meaning::{Concept, name_in_title};
 use nearby_text::{Highlighter, TextPlan, Wanted};
 use serde::Serialize;
@@ -31,6 +32,10 @@ pub struct SearchPage {
     /// The query as it was read, when that is not as it was typed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub corrected_query: Option<String>,
+    /// The town around which was searched, if one was named.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(nullable = false)]
+    pub place: Option<Place>,
     /// A query with a similar word that listings have, when no listing has every word as it was typed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub did_you_mean: Option<String>,
@@ -51,6 +56,9 @@ pub struct FurtherOut {
 pub struct SearchResult {
     #[serde(flatten)]
     pub card: Card,
+    /// The town in or near which `location` lies.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub town: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub distance_km: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -117,6 +125,7 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
         let lacked = text.words.iter().enumerate().filter(|(bit, _)| missing >> bit & 1 == 1);
         SearchResult {
             matched_as: matched_as(&card, missing, &meant_words, concepts),
+            town: card.location.and_then(town_at).map(|town| town.name),
             card,
             distance_km,
             highlight,

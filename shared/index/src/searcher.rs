@@ -94,6 +94,7 @@ impl<'a> Searcher<'a> {
             did_you_mean: outcome.did_you_mean,
             further_out,
             understood: understanding.map(|understanding| understanding.understood),
+            place: None,
         };
         Ok(Answer { value: page, interest: interest.with_counts_good_until(self.index.earliest_expiry()), good_until })
     }

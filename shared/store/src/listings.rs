@@ -12,9 +12,15 @@ use crate::{Key, Page, Range, Record, Store, StoreError, Stored, Transaction};
 /// Listings share a few partitions, so that all can be read in turn without a scan. DynamoDB splits a
 /// large or busy one by sort key. Part of the stored format.
 const PARTITIONS: u128 = 64;
+pub const PARTITION_COUNT: usize = PARTITIONS as usize;
 
 fn partition(number: u128) -> String {
     format!("listings#{}", number % PARTITIONS)
+}
+
+/// The listings of one partition, oldest first.
+pub fn in_partition(number: usize) -> Range {
+    Range::of(partition(number as u128))
 }
 
 /// An id starts with its millisecond. The partition changes every 16 of those, so a second's listings are spread

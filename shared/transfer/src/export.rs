@@ -138,7 +138,7 @@ fn write_geojson(output: &mut dyn Write, listings: impl Iterator<Item = Result<L
 }
 
 fn write_csv(output: &mut dyn Write, listings: impl Iterator<Item = Result<Listing>>) -> Result<()> {
-    let fields = || FIELDS.iter().filter(|field| field.kind != Kind::Point);
+    let fields = || FIELDS.iter().filter(|field| field.kind != Kind::Point && !field.is_part_of_address());
     let mut sheet = SheetWriter::new(output, b',')?;
     sheet.write(fields().map(|field| field.name).chain(SET_BY_SERVER))?;
     for listing in listings {

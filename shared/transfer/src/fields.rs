@@ -16,6 +16,9 @@ pub struct Field {
 /// Columns that files have beside a listing's declared fields.
 const EXTRA_COLUMNS: [(&str, Kind); 3] = [("type", Kind::Type), ("lat", Kind::Latitude), ("lng", Kind::Longitude)];
 
+/// Columns from which an import works out a location. An export has the coordinates instead.
+pub const ADDRESS_COLUMNS: [(&str, Kind); 3] = [("town", Kind::Town), ("region", Kind::Text), ("country", Kind::Text)];
+
 /// These come first, and the other fields follow in the order of their declaration.
 const LEADING_COLUMNS: [&str; 13] = [
     "type",
@@ -34,10 +37,12 @@ const LEADING_COLUMNS: [&str; 13] = [
 ];
 
 pub static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
-    let mut fields = Vec::from(EXTRA_COLUMNS.map(|(name, kind)| Field { name, kind, types: &ListingType::ALL }));
+    let extra = |(name, kind)| Field { name, kind, types: &ListingType::ALL };
+    let mut fields = Vec::from(EXTRA_COLUMNS.map(extra));
     for declared in Draft::declared_fields() {
         fields.push(Field { name: declared.name, kind: declared.column, types: declared.listing_types });
     }
+    fields.extend(ADDRESS_COLUMNS.map(extra));
     fields.sort_by_key(|field| LEADING_COLUMNS.iter().position(|name| *name == field.name).unwrap_or(usize::MAX));
     fields
 });
@@ -45,6 +50,10 @@ pub static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
 impl Field {
     pub fn named(name: &str) -> Option<&'static Self> {
         FIELDS.iter().find(|field| field.name == name)
+    }
+
+    pub fn is_part_of_address(&self) -> bool {
+        ADDRESS_COLUMNS.iter().any(|(name, _)| *name == self.name)
     }
 
     /// Whether the values of several columns add up, rather than the first one counting.

@@ -62,8 +62,9 @@ fn every_route_that_needs_a_token_refuses_every_bad_one() {
         let path = template.split('/').map(fill).collect::<Vec<_>>().join("/");
         for (method, operation) in operations.as_object().unwrap() {
             let is_protected = operation.get("security").is_some();
+            let is_read = ["get", "head"].contains(&method.as_str());
             let has_own_token = template.contains("{token}");
-            assert!(method == "get" || is_protected || has_own_token, "{method} {template} is open");
+            assert!(is_read || is_protected || has_own_token, "{method} {template} is open");
             for client in tokens
                 .iter()
                 .map(|token| server.nobody().with_token(token))

@@ -16,6 +16,8 @@ mod market;
 mod meaning;
 mod openapi;
 mod oracle;
+mod pages;
+mod places;
 mod pool;
 mod reading;
 mod sandboxes;

@@ -4,6 +4,7 @@ export type Schemas = components["schemas"];
 export type Listing = Schemas["Listing"];
 export type Content = Schemas["Content"];
 export type ListingType = Schemas["ListingType"];
+export type Place = Schemas["Place"];
 export type Point = Schemas["Point"];
 export type Schedule = Schemas["Schedule"];
 export type SearchPage = Schemas["SearchPage"];

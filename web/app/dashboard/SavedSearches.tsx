@@ -6,7 +6,7 @@ import { idParams, type Schemas } from "../api/types";
 import { t, translated } from "../i18n";
 import { distance } from "../i18n/format";
 import { filterText } from "../search/Filters";
-import { centreOf, changed, FILTERS, radiusOf, type Changes } from "../search/query";
+import { hasCentre, changed, FILTERS, radiusOf, type Changes } from "../search/query";
 import { ConfirmButton } from "../ui/Dialog";
 import { Empty, PagedList } from "../ui/States";
 
@@ -15,7 +15,7 @@ function summary(params: URLSearchParams) {
     params.get("q"),
     ...params.getAll("type").map((type) => translated("types", type)),
     ...FILTERS.flatMap((name) => params.getAll(name).map((value) => filterText(name, value))),
-    centreOf(params) && t("place.within", { distance: distance(radiusOf(params)) }),
+    hasCentre(params) && t("place.within", { distance: distance(radiusOf(params)) }),
     params.has("bbox") && t("place.area"),
   ]
     .filter(Boolean)

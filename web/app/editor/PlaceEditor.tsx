@@ -1,13 +1,17 @@
 import { LocateFixed } from "lucide-react";
 import { lazy, Suspense, useState } from "react";
 import { useAction } from "../api/hooks";
-import type { Content, Point } from "../api/types";
+import type { Content, Place, Point } from "../api/types";
 import { t } from "../i18n";
 import { locate } from "../map/locate";
+import { TownBox } from "../places/TownBox";
+import { useTownAt } from "../places/towns";
 import { Check, Field, text } from "../ui/Form";
 import { InputError } from "../ui/InputError";
 
 const PointMap = lazy(() => import("../map/PointMap"));
+
+const UNRESOLVED_TOWN = "unresolved_town";
 
 const parseDegrees = (typed: string) => (typed.trim() ? Number(typed.replace(",", ".")) : NaN);
 
@@ -18,6 +22,7 @@ function pointOf(latText: string, lngText: string) {
 }
 
 export function readLocation(form: FormData, suffix = "") {
+  if (form.has(UNRESOLVED_TOWN)) throw new InputError("invalid.town");
   const lat = text(form, `lat${suffix}`);
   const lng = text(form, `lng${suffix}`);
   if ((lat || lng) && !pointOf(lat, lng)) throw new InputError("invalid.location");
@@ -29,8 +34,30 @@ export function PlaceEditor({ initial, error }: { initial: Partial<Content>; err
   const [isApproximate, setApproximate] = useState(initial.location_precision === "approximate");
   const locating = useAction();
   const pick = ({ lat, lng }: Point) => setTyped({ lat: lat.toFixed(5), lng: lng.toFixed(5) });
+  const point = pointOf(typed.lat, typed.lng);
+  const [chosen, setChosen] = useState<Place>();
+  const isAtChosen = chosen?.location.lat === point?.lat && chosen?.location.lng === point?.lng;
+  const nearest = useTownAt(point);
+
+  function pickTown(town?: Place) {
+    setChosen(town);
+    if (town) pick(town.location);
+    else setTyped({ lat: "", lng: "" });
+  }
+
   return (
     <>
+      <Field label={t("town.label")} isWide>
+        {(control) => (
+          <TownBox
+            {...control}
+            value={(isAtChosen ? chosen : nearest)?.name ?? ""}
+            near={point}
+            unresolvedName={UNRESOLVED_TOWN}
+            onPick={pickTown}
+          />
+        )}
+      </Field>
       <div className="wide spread wrap">
         <p className="muted">{t("editor.placeHint")}</p>
         <button
@@ -50,7 +77,7 @@ export function PlaceEditor({ initial, error }: { initial: Partial<Content>; err
       )}
       <div className="wide small-map">
         <Suspense>
-          <PointMap point={pointOf(typed.lat, typed.lng)} isApproximate={isApproximate} onPick={pick} />
+          <PointMap point={point} isApproximate={isApproximate} onPick={pick} />
         </Suspense>
       </div>
       {(["lat", "lng"] as const).map((name) => (

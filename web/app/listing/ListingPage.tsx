@@ -1,6 +1,6 @@
 import "../styles/listing.css";
 
-import { ChevronRight, Pencil } from "lucide-react";
+import { ChevronRight, MapPin, Pencil } from "lucide-react";
 import { lazy, Suspense } from "react";
 import { Link } from "wouter";
 import { ApiError } from "../api/client";
@@ -83,6 +83,12 @@ function ListingDetails({ listing, reload }: { listing: Listing; reload: () => u
           {status !== "active" && <StatusBadge status={status} />}
         </div>
         <h1>{listing.title}</h1>
+        {listing.town && (
+          <p className="row tight muted">
+            <MapPin />
+            {listing.town}
+          </p>
+        )}
         <SuspensionNote listing={listing} />
         <div className="spread">
           <Price of={{ currency: "EUR", ...listing }} />

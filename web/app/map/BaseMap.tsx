@@ -6,6 +6,8 @@ import { useEffect, useRef, useState, type ReactNode } from "react";
 import { config } from "../config";
 import { t } from "../i18n";
 import { usesMiles } from "../i18n/format";
+import { choosePublicTiles, PUBLIC_TILE_HOST, useTiles } from "./streets";
+import { addTownLabels } from "./townLabels";
 
 export const MAX_ZOOM = 18;
 /** Past this zoom level the country outlines are too coarse, and are hidden. */
@@ -29,7 +31,7 @@ function createMap(element: HTMLElement, zoomsByWheel: boolean) {
   return map;
 }
 
-/** Country outlines from afar and a grid from close by, under whatever tiles do arrive. */
+/** Country outlines from afar and a grid from close by, with the names of towns, under whatever tiles do arrive. */
 function addPlainGround(map: L.Map) {
   const pane = map.getPane("ground") ?? map.createPane("ground");
   const grid = new L.GridLayer({ pane: "ground", className: "grid", minZoom: LAST_OUTLINE_ZOOM + 1 }).addTo(map);
@@ -43,7 +45,9 @@ function addPlainGround(map: L.Map) {
       (outlines) => ground.addLayer(outlines),
       () => pane.classList.add("bare"),
     );
+  const removeTownLabels = addTownLabels(map);
   return () => {
+    removeTownLabels();
     map.off("zoomend", noteZoom);
     ground.remove();
   };
@@ -58,16 +62,14 @@ interface Props {
 export function BaseMap({ label, zoomsByWheel = false, children }: Props) {
   const element = useRef<HTMLDivElement>(null);
   const [map, setMap] = useState<L.Map>();
-  const [lacksTiles, setLacksTiles] = useState(!config.tileUrl);
+  const [haveTilesFailed, setTilesFailed] = useState(false);
+  const tiles = useTiles();
+  const tileUrl = tiles?.url;
+  const lacksTiles = !tiles || haveTilesFailed;
 
   useEffect(() => {
     if (!element.current) return;
     const created = createMap(element.current, zoomsByWheel);
-    if (config.tileUrl) {
-      L.tileLayer(config.tileUrl)
-        .on({ tileerror: () => setLacksTiles(true), tileload: () => setLacksTiles(false) })
-        .addTo(created);
-    }
     const resizing = new ResizeObserver(() => created.invalidateSize());
     resizing.observe(element.current);
     setMap(created);
@@ -77,14 +79,28 @@ export function BaseMap({ label, zoomsByWheel = false, children }: Props) {
     };
   }, [zoomsByWheel]);
 
+  useEffect(() => {
+    if (!map || !tileUrl) return;
+    const layer = L.tileLayer(tileUrl).addTo(map);
+    layer.on({ tileerror: () => setTilesFailed(true), tileload: () => setTilesFailed(false) });
+    return () => void layer.remove();
+  }, [map, tileUrl]);
+
   useEffect(() => (map && lacksTiles ? addPlainGround(map) : undefined), [map, lacksTiles]);
 
-  const credit = !lacksTiles ? config.tileAttribution : t(config.tileUrl ? "map.tilesFailed" : "map.plain");
+  const credit = !tiles ? t("town.credit") : haveTilesFailed ? t("map.tilesFailed") : tiles.credit;
   return (
     <div className="map">
       <div ref={element} role="group" aria-label={label} />
       {map && children(map)}
-      {credit && <small className="map-credit">{credit}</small>}
+      <small className="map-credit">
+        {!config.tileUrl && (
+          <button type="button" onClick={() => choosePublicTiles(!tiles)}>
+            {tiles ? t("map.hideStreets") : t("map.showStreets", { host: PUBLIC_TILE_HOST })}
+          </button>
+        )}
+        {credit}
+      </small>
     </div>
   );
 }

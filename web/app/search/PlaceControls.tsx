@@ -3,7 +3,7 @@ import { useAction } from "../api/hooks";
 import { t } from "../i18n";
 import { distance, roundRadii } from "../i18n/format";
 import { locate } from "../map/locate";
-import { ANYWHERE, around, centreOf, radiusOf, useSearchState } from "./query";
+import { ANYWHERE, around, hasCentre, radiusOf, useSearchState } from "./query";
 
 export function PlaceControls({ onPick }: { onPick: () => void }) {
   const { params, change } = useSearchState();
@@ -24,7 +24,7 @@ export function PlaceControls({ onPick }: { onPick: () => void }) {
           {anywhere}
         </span>
       )}
-      {centreOf(params) ? (
+      {hasCentre(params) ? (
         <>
           <span className="chip on">
             <MapPin />
@@ -66,7 +66,7 @@ export function PlaceControls({ onPick }: { onPick: () => void }) {
         <MapPinned />
         {t("place.pick")}
       </button>
-      {!!locating.error && !centreOf(params) && (
+      {!!locating.error && !hasCentre(params) && (
         <span className="field-error" role="alert">
           {t("place.denied")}
         </span>

@@ -16,6 +16,7 @@ const marked = (escaped: string) =>
 export function ResultCard({ result, onPoint }: { result: SearchResult; onPoint?: (id?: string) => void }) {
   const { highlight, distance_km, reach_km, missing_words } = result;
   const comesToYou = distance_km != null && reach_km != null && distance_km <= reach_km;
+  const where = [result.town, distance_km != null && distance(distance_km)].filter(Boolean).join(" · ");
   return (
     <article className="card" onMouseEnter={() => onPoint?.(result.id)} onMouseLeave={() => onPoint?.()}>
       <Picture of={result} url={result.images?.[0]} />
@@ -54,10 +55,10 @@ export function ResultCard({ result, onPoint }: { result: SearchResult; onPoint?
         )}
         <footer className="spread">
           <span className="ellipsis">{result.organization_name ?? result.user_name}</span>
-          {distance_km != null && (
+          {where && (
             <span className="distance">
               <MapPin />
-              {distance(distance_km)}
+              <span className="ellipsis">{where}</span>
             </span>
           )}
         </footer>

@@ -4,7 +4,7 @@ import type { SearchPage } from "../api/types";
 import { t } from "../i18n";
 import { distance } from "../i18n/format";
 import { Empty } from "../ui/States";
-import { ANYWHERE, centreOf, changed, cleared, FILTERS, PAGE_SIZE, spelledOut, useSearchState } from "./query";
+import { ANYWHERE, hasCentre, changed, cleared, FILTERS, PAGE_SIZE, spelledOut, useSearchState } from "./query";
 import { ResultCard } from "./ResultCard";
 
 /** The API's `page` parameter reaches only this many results. */
@@ -40,7 +40,7 @@ function NoResults(page: SearchPage) {
           {t("filters.clear")}
         </button>
       )}
-      {(centreOf(params) || params.has("bbox")) && (
+      {(hasCentre(params) || params.has("bbox")) && (
         <button className="button" onClick={() => change(ANYWHERE)}>
           {t("place.anywhere")}
         </button>

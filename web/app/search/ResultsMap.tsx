@@ -19,9 +19,9 @@ interface Props {
   onPicked: () => void;
 }
 
-function fitToSearch(map: L.Map, query: SearchQuery, results: SearchResult[]) {
+function fitToSearch(map: L.Map, query: SearchQuery, results: SearchResult[], town?: Point) {
   const corners = cornersOf(query.bbox);
-  const centre = centreOf(new URLSearchParams({ lat: `${query.lat}`, lng: `${query.lng}` }));
+  const centre = town ?? centreOf(new URLSearchParams({ lat: `${query.lat}`, lng: `${query.lng}` }));
   const points = results.flatMap((result) => result.location ?? []);
   const still = { animate: false };
   // The box is rounded. Without negative padding, Leaflet would zoom out one level to fit it.
@@ -43,7 +43,7 @@ function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: 
   const framed = useRef("");
 
   useMarkers(map, results, pointedId, setOpened);
-  usePointMarker(map, centreOf(params), radiusOf(params));
+  usePointMarker(map, centreOf(params) ?? found?.town?.location, radiusOf(params));
   useClick(map, (point) => (isPicking ? pick(point) : setOpened([])));
 
   useEffect(() => {
@@ -56,7 +56,7 @@ function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: 
     // The same search loading again must not undo the user's panning.
     if (!found || framed.current === JSON.stringify(found.query)) return;
     framed.current = JSON.stringify(found.query);
-    fitToSearch(map, found.query, found.results);
+    fitToSearch(map, found.query, found.results, found.town?.location);
     setMoved(false);
     setOpened([]);
   }, [map, found]);

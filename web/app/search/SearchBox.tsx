@@ -2,17 +2,14 @@ import { Search, X } from "lucide-react";
 import { useEffect, useId, useRef, useState, type KeyboardEvent } from "react";
 import useSWR from "swr";
 import { publicApi, unwrap } from "../api/client";
+import type { Place } from "../api/types";
 import { t } from "../i18n";
-import { apiQuery, useSearchState } from "./query";
-
-const DEBOUNCE_MS = 150;
+import { TownBox } from "../places/TownBox";
+import { useDebounced } from "../ui/useDebounced";
+import { apiQuery, centreOf, inTown, useSearchState, type Changes } from "./query";
 
 function useSuggestions(typed: string, params: URLSearchParams) {
-  const [settled, setSettled] = useState(typed);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(typed), DEBOUNCE_MS);
-    return () => clearTimeout(timer);
-  }, [typed]);
+  const settled = useDebounced(typed);
   const isLongEnough = (text: string) => [...text.trim()].length >= 2;
   const query = { ...apiQuery(params, ["page", "sort", "match"]), q: settled, limit: 7 };
   // Answers are kept by their query, so a slow one never replaces a newer one.
@@ -24,12 +21,16 @@ function useSuggestions(typed: string, params: URLSearchParams) {
   return (isLongEnough(typed) && isLongEnough(settled) && data) || [];
 }
 
-export function SearchBox() {
+/** `town` is the one that the last answer names. */
+export function SearchBox({ town }: { town?: Place }) {
   const { params, change } = useSearchState();
   const searched = params.get("q") ?? "";
   const [typed, setTyped] = useState(searched);
   const [isOpen, setOpen] = useState(false);
   const [chosen, setChosen] = useState<string>();
+  const [picked, setPicked] = useState<Place>();
+  const place = params.get("place");
+  const shownTown = place ? (place === picked?.id ? picked : town) : undefined;
   const suggestions = useSuggestions(isOpen ? typed : "", params);
   const active = suggestions.findIndex((suggestion) => suggestion === chosen);
   const input = useRef<HTMLInputElement>(null);
@@ -43,10 +44,15 @@ export function SearchBox() {
     setChosen(undefined);
   }
 
-  function submit(q: string) {
+  function submit(q: string, more?: Changes) {
     setTyped(q);
     close();
-    change({ q: q.trim(), match: null, understand: null });
+    change({ q: q.trim(), match: null, understand: null, ...more });
+  }
+
+  function pickTown(next?: Place) {
+    setPicked(next);
+    submit(typed, next ? inTown(next.id) : { place: null });
   }
 
   function onKeyDown(event: KeyboardEvent) {
@@ -102,6 +108,14 @@ export function SearchBox() {
           <X />
         </button>
       )}
+      <TownBox
+        aria-label={t("town.where")}
+        placeholder={t("town.where")}
+        enterKeyHint="search"
+        value={shownTown?.name ?? ""}
+        near={centreOf(params) ?? shownTown?.location}
+        onPick={pickTown}
+      />
       <button className="button accent" aria-label={t("search.submit")}>
         <Search />
         <span className="wide-only">{t("search.submit")}</span>

@@ -35,7 +35,7 @@ export function SearchPage() {
       <section className={isHome && !showsOnlyMap ? "hero home" : "hero"}>
         <h1>{t("home.title")}</h1>
         <p>{t("home.text")}</p>
-        <SearchBox />
+        <SearchBox town={page?.place} />
         <div className="shortcuts">
           {isHome &&
             page?.facets?.category?.slice(0, 7).map(({ value }) => {

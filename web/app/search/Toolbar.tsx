@@ -1,7 +1,7 @@
 import { LISTING_TYPES, type SearchPage } from "../api/types";
 import { t } from "../i18n";
 import { number } from "../i18n/format";
-import { centreOf, useSearchState } from "./query";
+import { hasCentre, useSearchState } from "./query";
 
 export function TypeTabs({ page }: { page?: SearchPage }) {
   const { params, change } = useSearchState();
@@ -25,7 +25,7 @@ export function SortSelect() {
   const usual = params.get("q") ? "relevance" : "featured";
   const sorts = [
     usual,
-    ...(centreOf(params) ? (["distance"] as const) : []),
+    ...(hasCentre(params) ? (["distance"] as const) : []),
     "newest",
     "price_asc",
     "price_desc",

@@ -22,7 +22,7 @@ export const FILTERS = [
   "user_id",
   "organization_id",
 ] as const;
-const PLACE = ["lat", "lng", "max_distance_km", "reach", "bbox"] as const;
+const PLACE = ["place", "lat", "lng", "max_distance_km", "reach", "bbox"] as const;
 const NAMES = ["q", "type", ...FILTERS, ...PLACE, "match", "meaning", "understand", "sort", "page"] as const satisfies (keyof SearchQuery)[];
 
 export type Name = (typeof NAMES)[number];
@@ -37,10 +37,13 @@ export function centreOf(params: URLSearchParams): Point | undefined {
   return Math.abs(lat) <= 90 && Math.abs(lng) <= 180 ? { lat, lng } : undefined;
 }
 
+/** Whether the search has a middle: a point or a town. */
+export const hasCentre = (params: URLSearchParams) => !!params.get("place") || !!centreOf(params);
+
 export const radiusOf = (params: URLSearchParams) => Number(params.get("max_distance_km")) || DEFAULT_RADIUS_KM;
 
 /** Searches around a point, rounded to about 100 m so that a shared link does not reveal the user's address. */
-export const around = ({ lat, lng }: Point): Changes => ({ lat: +lat.toFixed(3), lng: +lng.toFixed(3), bbox: null });
+export const around = ({ lat, lng }: Point): Changes => ({ lat: +lat.toFixed(3), lng: +lng.toFixed(3), bbox: null, place: null });
 
 /** Moves the conditions that were read from the words into parameters of their own. */
 export function spelledOut(understood: SearchPage["understood"]): Changes {
@@ -50,14 +53,16 @@ export function spelledOut(understood: SearchPage["understood"]): Changes {
   return { q, ...Object.fromEntries(taken) };
 }
 
-/** Applies changes and returns to the first page. Without a point, the parameters that need one are dropped. */
+export const inTown = (id: string): Changes => ({ place: id, lat: null, lng: null, bbox: null });
+
+/** Applies changes and returns to the first page. Without a middle, the parameters that need one are dropped. */
 export function changed(params: URLSearchParams, changes: Changes) {
   const next = new URLSearchParams(params);
   for (const [name, value] of Object.entries({ page: null, ...changes })) {
     next.delete(name);
     for (const one of [value ?? []].flat()) if (one !== "") next.append(name, String(one));
   }
-  if (!centreOf(next)) {
+  if (!hasCentre(next)) {
     for (const name of ["lat", "lng", "max_distance_km", "reach"]) next.delete(name);
     if (next.get("sort") === "distance") next.delete("sort");
   }

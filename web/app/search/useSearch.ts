@@ -16,12 +16,14 @@ export function useMapResults(query: SearchQuery) {
   async function load() {
     const results: SearchResult[] = [];
     let cursor: string | undefined;
+    let town: SearchPage["place"];
     do {
       const page = await search({ ...query, limit: 100, cursor });
       results.push(...page.results);
+      town = page.place;
       cursor = page.next_cursor ?? undefined;
     } while (cursor && results.length < MOST_ON_MAP);
-    return { results, isPartial: !!cursor, query };
+    return { results, isPartial: !!cursor, query, town };
   }
   return useSWR(["map", query], load, { keepPreviousData: true }).data;
 }

@@ -9,12 +9,15 @@ import { NotFound } from "../ui/NotFound";
 import { Loading } from "../ui/States";
 import { Toast } from "../ui/Toast";
 import { Header } from "./Header";
+import { removeListingTags } from "./listingTags";
 
 const ListingPage = lazy(() => import("../listing/ListingPage"));
 const SellerPage = lazy(() => import("../listing/SellerPage"));
 const Dashboard = lazy(() => import("../dashboard/Dashboard"));
 const SignInPage = lazy(() => import("../auth/SignInPage"));
 const CallbackPage = lazy(() => import("../auth/CallbackPage"));
+
+const FIRST_PATH = location.pathname;
 
 const swrOptions: SWRConfiguration = {
   // Going back to a list just after a write must show the write.
@@ -47,6 +50,9 @@ export function App() {
   wording.useValue();
   const [path] = useLocation();
   const main = useScrollReset(path);
+  useEffect(() => {
+    if (path !== FIRST_PATH) removeListingTags();
+  }, [path]);
   return (
     <SWRConfig value={swrOptions}>
       <a className="skip button" href="#main">

@@ -16,6 +16,8 @@ pub enum ColumnKind {
     Latitude,
     Longitude,
     Point,
+    /// A town's name.
+    Town,
     Flag,
     Time,
     Labels,

@@ -138,21 +138,20 @@ impl CriteriaQuery {
 
     fn near(&self) -> Read<Near> {
         let without_centre = |name| Err(Problem::invalid(name, "needs `lat` and `lng`"));
-        match (self.lat, self.lng) {
-            (Some(lat), Some(lng)) => {
+        match Point::from_parameters(self.lat, self.lng)? {
+            Some(centre) => {
                 let radius_km = self.max_distance_km.unwrap_or(DEFAULT_RADIUS_KM).min(DISTANCE_KM);
-                Ok(Some(Near { centre: Point { lat, lng }, radius_km, reach: self.reach }))
+                Ok(Some(Near { centre, radius_km, reach: self.reach }))
             }
-            (Some(_), None) => Err(Problem::invalid("lng", "must be given with `lat`")),
-            (None, Some(_)) => Err(Problem::invalid("lat", "must be given with `lng`")),
-            (None, None) if self.reach.is_some() => without_centre("reach"),
-            (None, None) if self.max_distance_km.is_some() => without_centre("max_distance_km"),
-            (None, None) => Ok(None),
+            None if self.reach.is_some() => without_centre("reach"),
+            None if self.max_distance_km.is_some() => without_centre("max_distance_km"),
+            None => Ok(None),
         }
     }
 }
 
-struct BoundingBox;
+/// The rule of a `west,south,east,north` parameter.
+pub struct BoundingBox;
 
 impl QueryRule<Bounds> for BoundingBox {
     fn read(&self, params: &mut Params, name: &'static str) -> Read<Bounds> {

@@ -5,7 +5,7 @@ mod cursor;
 mod label;
 mod request;
 
-pub use criteria::{Criteria, CriteriaQuery, DEFAULT_RADIUS_KM, Near, Reach};
+pub use criteria::{BoundingBox, Criteria, CriteriaQuery, DEFAULT_RADIUS_KM, Near, Reach};
 pub use cursor::Position;
 pub use label::{Label, label_key};
 pub use request::{DEFAULT_PAGE_SIZE, Facet, SORTS, Search, SearchQuery, Sort};

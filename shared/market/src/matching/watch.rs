@@ -7,6 +7,7 @@ use nearby_domain::params::Params;
 use nearby_domain::problem::excerpt;
 use nearby_domain::search::Search;
 use nearby_domain::{Listing, ListingId, Problem, UserId};
+use nearby_places::PlaceParameter;
 use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -138,7 +139,9 @@ impl Watch {
                 pairs.push((name.clone(), text));
             }
         }
-        Search::read(Params::from_iter(pairs), None)
+        let mut params = Params::from_iter(pairs);
+        PlaceParameter::replace_in(&mut params)?;
+        Search::read(params, None)
     }
 
     /// False for a watch that has expired, and between two wanted listings.

@@ -71,7 +71,7 @@ impl Reading {
                 Some(codes) => return Ok(Read { currency: Some(codes), ..Read::default() }),
                 None => self.text(cell, tidy)?.to_uppercase().into(),
             },
-            Kind::Text => self.text(cell, |text| tidy(&without_entities(text)))?.into(),
+            Kind::Text | Kind::Town => self.text(cell, |text| tidy(&without_entities(text)))?.into(),
             Kind::Prose => self.text(cell, plain)?.into(),
             Kind::Count | Kind::Decimal | Kind::Kilometres => json_number(measure(cell, kind)?.value(self.decimal)?),
             Kind::Latitude => place::coordinate(cell, place::LATITUDE)?.into(),

@@ -13,9 +13,10 @@ use super::cells::{Read, Reading};
 use super::identity::Identities;
 use super::item::{Fault, Item, Listing, store};
 use super::mapping::Mapping;
-use crate::fields::{FIELDS, Kind};
+use crate::fields::{ADDRESS_COLUMNS, FIELDS, Kind};
 use crate::read::{Row, cell_text};
 use crate::values::currency::Codes;
+use crate::values::town;
 
 const PLACE_FIELDS: [&str; 3] = ["location", "lat", "lng"];
 
@@ -83,7 +84,10 @@ impl<'a> Converter<'a> {
         let assigned = self.identities.assign(&mut listing, line, &self.args.id_prefix);
         let pinned_id = assigned.clone().ok().flatten();
         let identified = assigned.map(drop).map_err(|cause| self.fault(line, Some("external_id"), cause));
-        let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and_then(|()| self.check(listing, line));
+        // After the id, which depends on the file's own coordinates only.
+        let placed = self.place_by_town(&mut listing, line);
+        let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and(placed);
+        let outcome = outcome.and_then(|()| self.check(listing, line));
         Item { rows, outcome, pinned_id }
     }
 
@@ -150,6 +154,25 @@ impl<'a> Converter<'a> {
             (None, None) => {}
         }
         currency
+    }
+
+    /// Puts a listing that has no other location in the middle of its town.
+    fn place_by_town(&mut self, listing: &mut Listing, line: u64) -> Result<(), Fault> {
+        let address = ADDRESS_COLUMNS.map(|(field, _)| listing.shift_remove(field));
+        let [Some(name), region, country] = address.each_ref().map(|part| part.as_ref().and_then(Value::as_str)) else {
+            return Ok(());
+        };
+        if listing.contains_key("location") || listing.contains_key("site_id") {
+            return Ok(());
+        }
+        let found = town::find(name, region, country);
+        let found = found.ok_or_else(|| self.fault(line, Some("town"), town::why_unknown(name, country)))?;
+        if found.has_rival {
+            self.notes.add(line, format!("several towns are called {name:?}; {} was taken", found.place));
+        }
+        listing.insert("location".to_owned(), json!(found.place.location));
+        listing.entry("location_precision").or_insert(json!("approximate"));
+        Ok(())
     }
 
     /// Finds the one currency that every sign in the row can stand for. `--set currency` decides what `$` is.

@@ -73,6 +73,10 @@ impl Mapping {
                 }
                 continue;
             }
+            let has_town = args.sets("town") || assignments.iter().any(|taken| taken.field.kind == Kind::Town);
+            if field.is_part_of_address() && field.kind != Kind::Town && !has_town {
+                continue;
+            }
             if columns.is_empty() {
                 columns = best_columns(table, origin, field, &guesses, &mut reasons)?;
             }
@@ -161,9 +165,9 @@ impl Mapping {
         if !has("currency") && shown().any(|assignment| is_bare(&assignment)) {
             report += "Prices name no currency, so they are in EUR; --set currency=USD gives another.\n";
         }
-        if !has("location") && !has("lat") {
+        if !has("location") && !has("lat") && !has("town") {
             report +=
-                "No coordinates, so a search by place will not find these; use --map, or --set location=52.52,13.40.\n";
+                "No coordinates or town, so a search by place will not find these; use --map, or --set town=Berlin.\n";
         }
         report
     }

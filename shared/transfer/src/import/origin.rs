@@ -93,7 +93,7 @@ impl Origin {
         match table.iter().find_map(|(field, names)| Some((*field, rank_in(names)?))) {
             Some((field, rank)) => exactly(field, rank),
             // Sellers add what a shop does not know, such as where the goods are.
-            None => ["lat", "lng", "currency"]
+            None => ["lat", "lng", "town", "currency"]
                 .iter()
                 .flat_map(|added| names::candidates(column).into_iter().filter(move |found| found.field.name == *added))
                 .collect(),

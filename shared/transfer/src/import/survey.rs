@@ -15,7 +15,7 @@ use crate::values::currency::Codes;
 use crate::values::date::{DateOrder, Moment};
 use crate::values::number::{DecimalMark, Number};
 use crate::values::text::folded;
-use crate::values::{place, words};
+use crate::values::{place, town, words};
 
 #[derive(Default)]
 pub struct Survey {
@@ -168,6 +168,7 @@ fn fits(kind: Kind, cell: &Value) -> Option<bool> {
     let text = || folded(&cell_text(cell));
     Some(match kind {
         Kind::Point => place::point(cell).is_ok() || cell.as_array().is_some_and(|pair| pair[0].is_number()),
+        Kind::Town => town::find(&cell_text(cell), None, None).is_some(),
         Kind::Type => words::listing_type(&text()).is_some(),
         Kind::Status => words::status(&text()).is_some(),
         Kind::Flag => words::flag(&text()).is_some(),

@@ -5,6 +5,7 @@ pub mod number;
 pub mod place;
 pub mod price;
 pub mod text;
+pub mod town;
 pub mod words;
 
 pub use nearby_text::currency;

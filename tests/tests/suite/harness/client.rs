@@ -66,7 +66,8 @@ impl Client {
         let headers = response.headers().clone();
         let body = response.bytes().ok()?;
         let is_picture = headers.get("content-type").is_some_and(|kind| kind == "image/jpeg");
-        let json = if body.is_empty() || is_picture {
+        let is_page = path.starts_with("/pages/");
+        let json = if body.is_empty() || is_picture || is_page {
             Value::Null
         } else {
             serde_json::from_slice(&body).expect("every answer is JSON")

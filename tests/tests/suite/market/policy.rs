@@ -15,9 +15,14 @@ GET    /health                                           -         200 200 200 2
 GET    /openapi.json                                     -         200 200 200 200 200 200 200 200 200
 GET    /search                                           -         200 200 200 200 200 200 200 200 200
 GET    /suggest                                          -         200 200 200 200 200 200 200 200 200
+GET    /places                                           -         200 200 200 200 200 200 200 200 200
 GET    /products                                         -         200 200 200 200 200 200 200 200 200
 GET    /services                                         -         200 200 200 200 200 200 200 200 200
 GET    /community                                        -         200 200 200 200 200 200 200 200 200
+GET    /pages/listings/{type}/{id}                       shop      200 200 200 200 200 200 200 200 200
+HEAD   /pages/listings/{type}/{id}                       -         200 200 200 200 200 200 200 200 200
+GET    /pages/sitemap.xml                                -         200 200 200 200 200 200 200 200 200
+GET    /pages/robots.txt                                 -         200 200 200 200 200 200 200 200 200
 GET    /sellers/{id}                                     -         200 200 200 200 200 200 200 200 200
 
 POST   /products                                         -         401 201 201 201 201 201 201 403 201
@@ -137,6 +142,7 @@ PUT    /admin/synonyms                                   -         401 403 403 4
 POST   /admin/records                                    -         401 403 403 403 403 403 403 403 200
 POST   /admin/reindex                                    -         401 403 403 403 403 403 403 403 202
 
+GET    /me                                               -         401 200 200 200 200 200 200 200 200
 DELETE /me                                               -         401 202 202 202 202 202 202 202 202
 ";
 
@@ -235,6 +241,7 @@ impl<'a> Scene<'a> {
         };
         let path = match row.route {
             "/listings" => format!("/listings?ids={}", id_in(listing)),
+            "/places" => "/places?q=le".to_owned(),
             "/suggest" => "/suggest?q=va".to_owned(),
             route => route.to_owned(),
         };

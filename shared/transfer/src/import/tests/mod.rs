@@ -4,6 +4,7 @@ mod formats;
 mod meaning;
 mod sending;
 mod shops;
+mod towns;
 
 use std::path::PathBuf;
 
