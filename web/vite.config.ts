@@ -12,9 +12,16 @@ const fixedEntry: Plugin = {
     const scripts = [...entry.imports, entry.fileName];
     const chunks = scripts.map((name) => bundle[name]).filter((file) => file?.type === "chunk");
     const styles = chunks.flatMap((chunk) => [...(chunk.viteMetadata?.importedCss ?? [])]);
-    const emit = (fileName: string, lines: string[]) => this.emitFile({ type: "asset", fileName, source: lines.join("") });
-    emit("start.js", scripts.map((name) => `import "/${name}";\n`));
-    emit("start.css", styles.map((name) => `@import "/${name}";\n`));
+    const emit = (fileName: string, lines: string[]) =>
+      this.emitFile({ type: "asset", fileName, source: lines.join("") });
+    emit(
+      "start.js",
+      scripts.map((name) => `import "/${name}";\n`),
+    );
+    emit(
+      "start.css",
+      styles.map((name) => `@import "/${name}";\n`),
+    );
   },
 };
 

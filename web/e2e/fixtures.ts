@@ -72,6 +72,7 @@ export const field = (page: Page, label: string) => page.getByLabel(label, { exa
 export const cards = (page: Page) => page.getByRole("region", { name: "Results" }).getByRole("article");
 export const row = (page: Page, text: string) => page.getByRole("listitem").filter({ hasText: text });
 export const searchBox = (page: Page) => page.getByRole("combobox", { name: "What are you looking for?" });
+export const whereBox = (page: Page) => page.getByRole("combobox", { name: "Where?" });
 
 /** Signs in through the demo's form, in place of whoever was, and goes on to `next`. */
 export async function signIn(page: Page, name: string, next = "/dashboard", admin = false) {

@@ -39,17 +39,17 @@ for (const { choice, type, title, extra } of KINDS) {
 test("errors stand beside their fields, the API's too", async ({ page }) => {
   await signIn(page, "Maeve", "/dashboard/new/product");
   await field(page, "Price").fill("1.234");
-  await field(page, "Or a picture's web address").fill("javascript:alert(1)");
+  await field(page, "Or a picture’s web address").fill("javascript:alert(1)");
   await button(page, "Publish").click();
   await expect(field(page, "Title *")).toBeFocused();
   await expect(field(page, "Title *")).toHaveAccessibleDescription("Fill this in.");
   await expect(field(page, "Price")).toHaveAccessibleDescription(/such as 12.50/);
-  await expect(field(page, "Or a picture's web address")).toHaveAccessibleDescription(/must start with https/);
+  await expect(field(page, "Or a picture’s web address")).toHaveAccessibleDescription(/must start with https/);
   for (const [label, value] of Object.entries({
     "Title *": "Kettle",
     "Category *": "Home",
     Price: "",
-    "Or a picture's web address": "",
+    "Or a picture’s web address": "",
     Currency: "€",
   })) {
     await field(page, label).fill(value);

@@ -47,6 +47,7 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       await visit(page, {
         home: "/",
         empty: "/?q=xylophonic",
+        understood: "/?q=bike+under+100+in+Dublin",
         search: `/?q=I+need+a+van&${DUBLIN}&max_distance_km=10`,
       });
       await inspectDialog(page, "Filters", "filters");
@@ -122,6 +123,7 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
         "bans",
         "moderation",
         "synonyms",
+        "email",
         "account",
         "new",
         "new/service",

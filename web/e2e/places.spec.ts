@@ -1,9 +1,7 @@
 import AxeBuilder from "@axe-core/playwright";
-import type { Page } from "@playwright/test";
-import { button, cards, expect, field, PHONE, searchBox, signIn, test } from "./fixtures";
+import { button, cards, expect, field, PHONE, searchBox, signIn, test, whereBox } from "./fixtures";
 
 const LEIPZIG = { lat: 51.34, lng: 12.36 };
-const whereBox = (page: Page) => page.getByRole("combobox", { name: "Where?" });
 
 test("the where box takes a town in any spelling, with the words beside it", async ({ page, person, settled }) => {
   const seller = await person("Lena");
@@ -38,11 +36,11 @@ test("the where box takes a town in any spelling, with the words beside it", asy
 test("on a phone, a neighbour places a listing by its town", async ({ page }) => {
   await page.setViewportSize(PHONE);
   await signIn(page, "Theo", "/dashboard/new/community");
-  await field(page, "Title").fill("Garden bench");
-  await field(page, "Category").fill("Garden");
+  await field(page, "Title *").fill("Garden bench");
+  await field(page, "Category *").fill("Garden");
   await field(page, "Town").fill("Qqqqqq");
   await button(page, "Publish").click();
-  await expect(page.getByText("Choose a town from the list")).toBeVisible();
+  await expect(field(page, "Town")).toHaveAccessibleDescription(/Choose a town from the list/);
   await field(page, "Town").fill("Dresd");
   await expect(page.getByRole("option", { name: /^Dresden Saxony/ })).toBeVisible();
   await field(page, "Town").press("ArrowDown");
@@ -92,9 +90,10 @@ test("a listing's page starts the app, and its tags do not follow to other pages
   await expect(page.locator('link[rel="canonical"]')).toHaveCount(0);
 });
 
-test("an ordinary sign-in is refused nothing", async ({ page }) => {
+test("an ordinary sign-in is refused nothing, and logs no error in the console", async ({ page }) => {
   const refused: string[] = [];
   page.on("response", (response) => response.status() >= 400 && refused.push(response.url()));
+  page.on("console", (message) => message.type() === "error" && refused.push(message.text()));
   await signIn(page, "Vera");
   await page.waitForLoadState("networkidle");
   expect(refused).toEqual([]);

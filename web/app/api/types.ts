@@ -9,6 +9,7 @@ export type Point = Schemas["Point"];
 export type Schedule = Schemas["Schedule"];
 export type SearchPage = Schemas["SearchPage"];
 export type SearchResult = Schemas["SearchResult"];
+export type Understood = Schemas["Understood"];
 export type SearchQuery = NonNullable<paths["/search"]["get"]["parameters"]["query"]>;
 
 /** The two parts of a listing's URL. */

@@ -23,9 +23,9 @@ const SWITCHES = ["messages", "bookings", "reviews", "invitations", "price_drops
 const CONFIRMATION_POLL_MS = 5000;
 
 function translateRefusal(error: unknown): never {
-  if (error instanceof ApiError && error.status === 429) throw new InputError(t("email.tooManyLinks"));
+  if (error instanceof ApiError && error.status === 429) throw new InputError("email.tooManyLinks");
   if (error instanceof ApiError && error.field === "address")
-    throw new InputError(t(error.status === 409 ? "email.barred" : "email.invalid"));
+    throw new InputError(error.status === 409 ? "email.barred" : "email.invalid");
   throw error;
 }
 
@@ -41,7 +41,7 @@ function Address({ settings, onChange }: SectionProps) {
     const body = { address: text(form, "address"), ...defaults };
     const saved = await unwrap(api().PUT("/me/email", { body })).catch(translateRefusal);
     await onChange();
-    toast(t(saved.status === "confirmed" ? "email.saved" : "email.linkSent"));
+    toast(t(saved.status === "confirmed" ? "common.saved" : "email.linkSent"));
   }
   const remove = () => removal.run(() => unwrap(api().DELETE("/me/email")).then(onChange));
   return (
@@ -92,7 +92,7 @@ function Choices({ settings, onChange }: SectionProps) {
     };
     await unwrap(api().PATCH("/me/email", { body }));
     await onChange();
-    toast(t("email.saved"));
+    toast(t("common.saved"));
   }
   const zones = [...new Set([settings.time_zone, ...Intl.supportedValuesOf("timeZone")])];
   return (
@@ -159,7 +159,9 @@ function Sections() {
       {!data.available && <p className="note">{t("email.unavailable")}</p>}
       <Address settings={data} onChange={() => mutate()} />
       {/* The key resets the form when an unsubscribe link has changed the settings. */}
-      {data.address && <Choices key={JSON.stringify({ ...data, status: 0 })} settings={data} onChange={() => mutate()} />}
+      {data.address && (
+        <Choices key={JSON.stringify({ ...data, status: 0 })} settings={data} onChange={() => mutate()} />
+      )}
     </>
   );
 }

@@ -5,16 +5,18 @@ import { usePages } from "../api/hooks";
 import { idParams, type Schemas } from "../api/types";
 import { t, translated } from "../i18n";
 import { distance } from "../i18n/format";
+import { useTownAt, useTownNamed } from "../places/towns";
 import { filterText } from "../search/Filters";
-import { hasCentre, changed, FILTERS, radiusOf, type Changes } from "../search/query";
+import { centreOf, changed, FILTERS, hasCentre, radiusOf, type Changes } from "../search/query";
 import { ConfirmButton } from "../ui/Dialog";
 import { Empty, PagedList } from "../ui/States";
 
-function summary(params: URLSearchParams) {
+function summary(params: URLSearchParams, town?: string) {
   return [
     params.get("q"),
     ...params.getAll("type").map((type) => translated("types", type)),
     ...FILTERS.flatMap((name) => params.getAll(name).map((value) => filterText(name, value))),
+    town,
     hasCentre(params) && t("place.within", { distance: distance(radiusOf(params)) }),
     params.has("bbox") && t("place.area"),
   ]
@@ -24,6 +26,8 @@ function summary(params: URLSearchParams) {
 
 function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () => Promise<unknown> }) {
   const params = changed(new URLSearchParams(), search.params as Changes);
+  const named = useTownNamed(params.get("place"));
+  const nearest = useTownAt(centreOf(params));
   return (
     <li>
       <span className="row-icon">
@@ -33,7 +37,7 @@ function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () =>
         <Link className="title" href={`/?${params}`}>
           {search.name}
         </Link>
-        <p className="muted">{summary(params)}</p>
+        <p className="muted">{summary(params, (named ?? nearest)?.name)}</p>
       </div>
       <ConfirmButton
         label={t("common.delete")}

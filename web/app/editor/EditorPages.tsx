@@ -39,7 +39,9 @@ export function ChooseTypePage() {
 
 export function NewListingPage({ params }: { params: { type: string } }) {
   const [, navigate] = useLocation();
-  const listingType = useUrlParams().get("listing_type");
+  const urlParams = useUrlParams();
+  const listingType = urlParams.get("listing_type");
+  const title = urlParams.get("title") ?? undefined;
   const idempotencyHeader = useIdempotencyKey();
   const type = listingTypeNamed(params.type);
   if (!type) return <NotFound />;
@@ -56,7 +58,7 @@ export function NewListingPage({ params }: { params: { type: string } }) {
       <h1>{t(`editor.new.${type}`)}</h1>
       <ListingForm
         type={type}
-        initial={{ ...blank(type), ...(listingType && { listing_type: listingType }) }}
+        initial={{ ...blank(type), title, ...(listingType && { listing_type: listingType }) }}
         submit={t("editor.publish")}
         onSave={create}
       />

@@ -12,7 +12,7 @@ import { InputError } from "../ui/InputError";
 import { ErrorNote } from "../ui/States";
 import { fieldsOf, WITH_OWN_EDITOR, type Section } from "./fields";
 import { OrganizationFields } from "./OrganizationFields";
-import { PlaceEditor, readLocation } from "./PlaceEditor";
+import { hasUnresolvedTown, PlaceEditor, readLocation } from "./PlaceEditor";
 import { PlainField } from "./PlainField";
 import { ScheduleEditor } from "./ScheduleEditor";
 import { fromText } from "./values";
@@ -41,6 +41,7 @@ function read(type: ListingType, form: FormData, initial: Partial<Listing>) {
   for (const field of fieldsOf(type))
     take(field.name, () => fromText(field, text(form, field.name), initial[field.name]));
   take("location", () => readLocation(form));
+  if (hasUnresolvedTown(form)) errors.town = t("invalid.town");
   return { content: body as Content, errors };
 }
 
@@ -106,7 +107,7 @@ export function ListingForm({ type, initial, submit, onSave }: Props) {
         <PhotoField photos={photos} error={errors.images} />
       </section>
       {section("price")}
-      {section("reach", <PlaceEditor initial={initial} error={errors.location} />)}
+      {section("reach", <PlaceEditor initial={initial} errors={errors} />)}
       {section(
         "booking",
         null,

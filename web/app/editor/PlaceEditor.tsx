@@ -21,15 +21,22 @@ function pointOf(latText: string, lngText: string) {
   return Math.abs(lat) <= 90 && Math.abs(lng) <= 180 ? { lat, lng } : undefined;
 }
 
+/** Whether the town's box holds text that names no town yet. */
+export const hasUnresolvedTown = (form: FormData) => form.has(UNRESOLVED_TOWN);
+
 export function readLocation(form: FormData, suffix = "") {
-  if (form.has(UNRESOLVED_TOWN)) throw new InputError("invalid.town");
   const lat = text(form, `lat${suffix}`);
   const lng = text(form, `lng${suffix}`);
   if ((lat || lng) && !pointOf(lat, lng)) throw new InputError("invalid.location");
   return pointOf(lat, lng);
 }
 
-export function PlaceEditor({ initial, error }: { initial: Partial<Content>; error?: string }) {
+interface Props {
+  initial: Partial<Content>;
+  errors: { town?: string; location?: string };
+}
+
+export function PlaceEditor({ initial, errors }: Props) {
   const [typed, setTyped] = useState({ lat: `${initial.location?.lat ?? ""}`, lng: `${initial.location?.lng ?? ""}` });
   const [isApproximate, setApproximate] = useState(initial.location_precision === "approximate");
   const locating = useAction();
@@ -47,7 +54,7 @@ export function PlaceEditor({ initial, error }: { initial: Partial<Content>; err
 
   return (
     <>
-      <Field label={t("town.label")} isWide>
+      <Field label={t("town.label")} error={errors.town} isWide>
         {(control) => (
           <TownBox
             {...control}
@@ -81,7 +88,7 @@ export function PlaceEditor({ initial, error }: { initial: Partial<Content>; err
         </Suspense>
       </div>
       {(["lat", "lng"] as const).map((name) => (
-        <Field key={name} label={t(`field.${name}`)} error={name === "lat" ? error : undefined}>
+        <Field key={name} label={t(`field.${name}`)} error={name === "lat" ? errors.location : undefined}>
           {(control) => (
             <input
               {...control}

@@ -41,7 +41,10 @@ export const de: Messages = {
   "search.clear": "Suche leeren",
   "search.corrected": "Einschließlich Ergebnisse für „{query}“.",
   "search.didYouMean": "Meintest du „{query}“?",
-  "search.furtherOut": { one: "{count} Anzeige im Umkreis von {distance}", other: "{count} Anzeigen im Umkreis von {distance}" },
+  "search.furtherOut": {
+    one: "{count} Anzeige im Umkreis von {distance}",
+    other: "{count} Anzeigen im Umkreis von {distance}",
+  },
   "search.label": "Wonach suchst du?",
   "search.matchedAs": "Gefunden als „{name}“",
   "search.missing": "Es fehlt:",
@@ -270,7 +273,8 @@ export const de: Messages = {
   "favourites.add": "Favorit",
   "favourites.latest": "Zuletzt hinzugefügt",
   "favourites.none": "Noch keine Favoriten",
-  "favourites.explain": "Tippe bei einer Anzeige auf das Herz: Sie erscheint hier, und du erfährst, wenn ihr Preis sinkt.",
+  "favourites.explain":
+    "Tippe bei einer Anzeige auf das Herz: Sie erscheint hier, und du erfährst, wenn ihr Preis sinkt.",
   "favourites.full": "Deine Favoritenliste ist voll. Entferne zuerst einen Eintrag.",
   "organizations.new": "Neues Unternehmen",
   "organizations.none": "Keine Unternehmen",
@@ -309,15 +313,17 @@ export const de: Messages = {
     "Dabei werden deine Anzeigen, Bewertungen, Nachrichten, Buchungen, Favoriten und Suchen endgültig entfernt. Was du für ein Unternehmen eingestellt hast, bleibt dort ohne deinen Namen.",
   "nav.email": "E-Mail",
   "email.address": "E-Mail-Adresse",
-  "email.private": "Wir schreiben dir, wenn in deiner Abwesenheit etwas passiert. Andere Nutzer sehen die Adresse nicht.",
+  "email.private":
+    "Wir schreiben dir, wenn in deiner Abwesenheit etwas passiert. Andere Nutzer sehen die Adresse nicht.",
   "email.saveAddress": "Adresse speichern",
   "email.sendAgain": "Neuen Link senden",
   "email.remove": "Adresse entfernen",
-  "email.saved": "Gespeichert",
   "email.linkSent": "Der Link ist unterwegs",
-  "email.status.unconfirmed": "Wir haben einen Link an {address} geschickt. Öffne ihn innerhalb von 48 Stunden, um E-Mails zu bekommen.",
+  "email.status.unconfirmed":
+    "Wir haben einen Link an {address} geschickt. Öffne ihn innerhalb von 48 Stunden, um E-Mails zu bekommen.",
   "email.status.confirmed": "E-Mails gehen an {address}.",
-  "email.status.bounced": "E-Mails an {address} waren nicht zustellbar, daher senden wir keine mehr. Gib eine andere Adresse ein.",
+  "email.status.bounced":
+    "E-Mails an {address} waren nicht zustellbar, daher senden wir keine mehr. Gib eine andere Adresse ein.",
   "email.status.complained": "Eine unserer E-Mails an {address} wurde als Spam markiert, daher senden wir keine mehr.",
   "email.invalid": "Gib eine Adresse wie name@example.org ein.",
   "email.barred": "An diese Adresse können wir gerade keinen Link senden. Nimm eine andere oder versuche es später.",

@@ -23,6 +23,12 @@ export function useTownAt(point?: Point) {
   return query && data?.[0];
 }
 
+/** The town with this id or name. */
+export function useTownNamed(idOrName: string | null) {
+  const query = idOrName ? { q: idOrName, limit: 1 } : null;
+  return useSWR(query && ["towns", query], () => findTowns(query ?? {})).data?.[0];
+}
+
 /** What tells a town from its namesakes: "Saxony, Germany". */
 export function whereabouts({ name, region, country }: Place) {
   const countryName = new Intl.DisplayNames(wording.get().locale, { type: "region" }).of(country);

@@ -1,12 +1,13 @@
 import { LocateFixed, MapPin, MapPinned, Scan, X } from "lucide-react";
 import { useAction } from "../api/hooks";
+import type { Understood } from "../api/types";
 import { t } from "../i18n";
 import { distance, roundRadii } from "../i18n/format";
 import { locate } from "../map/locate";
-import { ANYWHERE, around, hasCentre, radiusOf, useSearchState } from "./query";
+import { ANYWHERE, around, hasCentre, radiusOf, usePlaceState } from "./query";
 
-export function PlaceControls({ onPick }: { onPick: () => void }) {
-  const { params, change } = useSearchState();
+export function PlaceControls({ understood, onPick }: { understood?: Understood | null; onPick: () => void }) {
+  const { params, change } = usePlaceState(understood);
   const locating = useAction();
   const radius = radiusOf(params);
   const radii = [...new Set([...roundRadii(), radius])].sort((a, b) => a - b);

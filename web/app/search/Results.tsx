@@ -4,8 +4,19 @@ import type { SearchPage } from "../api/types";
 import { t } from "../i18n";
 import { distance } from "../i18n/format";
 import { Empty } from "../ui/States";
-import { ANYWHERE, hasCentre, changed, cleared, FILTERS, PAGE_SIZE, spelledOut, useSearchState } from "./query";
+import {
+  ANYWHERE,
+  hasCentre,
+  changed,
+  cleared,
+  FILTERS,
+  PAGE_SIZE,
+  spelledOut,
+  usePlaceState,
+  useSearchState,
+} from "./query";
 import { ResultCard } from "./ResultCard";
+import { SaveSearch } from "./SaveSearch";
 
 /** The API's `page` parameter reaches only this many results. */
 const MOST_PAGED = 10_000;
@@ -23,6 +34,9 @@ function DidYouMean({ did_you_mean, understood }: SearchPage) {
 function NoResults(page: SearchPage) {
   const { further_out, understood } = page;
   const { params, change } = useSearchState();
+  const placeState = usePlaceState(understood);
+  const words = (understood ? understood.q : params.get("q")) ?? "";
+  const wanted = new URLSearchParams({ listing_type: "wanted", title: words });
   const narrowing = ["type", ...FILTERS, "page"] as const;
   return (
     <Empty icon={SearchX} title={t("search.none")} text={t("search.noneText")}>
@@ -40,12 +54,13 @@ function NoResults(page: SearchPage) {
           {t("filters.clear")}
         </button>
       )}
-      {(hasCentre(params) || params.has("bbox")) && (
-        <button className="button" onClick={() => change(ANYWHERE)}>
+      {(hasCentre(placeState.params) || params.has("bbox")) && (
+        <button className="button" onClick={() => placeState.change(ANYWHERE)}>
           {t("place.anywhere")}
         </button>
       )}
-      <Link className="button" href="/dashboard/new/community?listing_type=wanted">
+      {params.size > 0 && <SaveSearch understood={understood} isProminent />}
+      <Link className="button" href={`/dashboard/new/community?${wanted}`}>
         {t("search.postWanted")}
       </Link>
     </Empty>

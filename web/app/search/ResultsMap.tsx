@@ -1,12 +1,21 @@
 import * as L from "leaflet";
 import { Crosshair, RefreshCw, X } from "lucide-react";
 import { useEffect, useMemo, useRef, useState } from "react";
-import type { Point, SearchQuery, SearchResult } from "../api/types";
+import type { Point, SearchQuery, SearchResult, Understood } from "../api/types";
 import { t } from "../i18n";
 import { BaseMap } from "../map/BaseMap";
 import { bboxOf, cornersOf } from "../map/bbox";
 import { useClick, usePointMarker } from "../map/layers";
-import { ANYWHERE, apiQuery, around, centreOf, DEFAULT_RADIUS_KM, radiusOf, useSearchState } from "./query";
+import {
+  ANYWHERE,
+  apiQuery,
+  around,
+  centreOf,
+  DEFAULT_RADIUS_KM,
+  radiusOf,
+  usePlaceState,
+  useSearchState,
+} from "./query";
 import { ResultCard } from "./ResultCard";
 import { useMarkers } from "./useMarkers";
 import { useMapResults } from "./useSearch";
@@ -14,6 +23,7 @@ import { useMapResults } from "./useSearch";
 interface Props {
   /** The results in the list beside the map. They get pins even if they rank too low to be loaded for the map. */
   listed?: SearchResult[];
+  understood?: Understood | null;
   pointedId?: string;
   isPicking: boolean;
   onPicked: () => void;
@@ -31,8 +41,9 @@ function fitToSearch(map: L.Map, query: SearchQuery, results: SearchResult[], to
   if (points.length > 0) map.fitBounds(L.latLngBounds(points), { ...still, padding: [40, 40], maxZoom: 14 });
 }
 
-function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: L.Map }) {
-  const { params, change } = useSearchState();
+function Layers({ map, listed, understood, pointedId, isPicking, onPicked }: Props & { map: L.Map }) {
+  const { params } = useSearchState();
+  const { change } = usePlaceState(understood);
   const found = useMapResults(apiQuery(params, ["page"]));
   const results = useMemo(
     () => [...new Map([...(found?.results ?? []), ...(listed ?? [])].map((result) => [result.id, result])).values()],
@@ -43,7 +54,7 @@ function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: 
   const framed = useRef("");
 
   useMarkers(map, results, pointedId, setOpened);
-  usePointMarker(map, centreOf(params) ?? found?.town?.location, radiusOf(params));
+  usePointMarker(map, centreOf(params) ?? found?.town, radiusOf(params));
   useClick(map, (point) => (isPicking ? pick(point) : setOpened([])));
 
   useEffect(() => {
@@ -56,7 +67,7 @@ function Layers({ map, listed, pointedId, isPicking, onPicked }: Props & { map: 
     // The same search loading again must not undo the user's panning.
     if (!found || framed.current === JSON.stringify(found.query)) return;
     framed.current = JSON.stringify(found.query);
-    fitToSearch(map, found.query, found.results, found.town?.location);
+    fitToSearch(map, found.query, found.results, found.town);
     setMoved(false);
     setOpened([]);
   }, [map, found]);

@@ -2,7 +2,7 @@ import { BellPlus } from "lucide-react";
 import { Link } from "wouter";
 import { api, unwrap } from "../api/client";
 import { session } from "../api/session";
-import type { SearchPage } from "../api/types";
+import type { Understood } from "../api/types";
 import { signInPath } from "../auth/paths";
 import { t } from "../i18n";
 import { DialogButton } from "../ui/Dialog";
@@ -10,29 +10,36 @@ import { Check, Field, Form, text } from "../ui/Form";
 import { toast } from "../ui/Toast";
 import { apiQuery, changed, spelledOut, useSearchState } from "./query";
 
-export function SaveSearch({ understood }: Pick<SearchPage, "understood">) {
+interface Props {
+  understood?: Understood | null;
+  /** A full button, whose label also shows on a phone. */
+  isProminent?: boolean;
+}
+
+export function SaveSearch({ understood, isProminent }: Props) {
   const { params } = useSearchState();
+  const className = isProminent ? "button" : "chip";
   const label = (
     <>
       <BellPlus />
-      <span className="wide-only">{t("saved.open")}</span>
+      <span className={isProminent ? undefined : "wide-only"}>{t("saved.open")}</span>
     </>
   );
   async function save(form: FormData) {
     // A saved search takes its words literally, so conditions among them are saved as parameters.
-    const query = apiQuery(changed(params, spelledOut(understood)), ["page", "meaning"]);
+    const query = apiQuery(changed(params, spelledOut(understood)), ["page", "meaning", "understand"]);
     const saved = form.has("meaning") ? { ...query, meaning: true } : query;
     await unwrap(api().POST("/me/saved-searches", { body: { name: text(form, "name"), params: saved } }));
     toast(t("saved.done"));
   }
   if (!session.useValue())
     return (
-      <Link className="chip" href={signInPath()}>
+      <Link className={className} href={signInPath()}>
         {label}
       </Link>
     );
   return (
-    <DialogButton className="chip" label={label} title={t("saved.open")}>
+    <DialogButton className={className} label={label} title={t("saved.open")}>
       {(close) => (
         <Form submit={t("common.save")} onSubmit={(form) => save(form).then(close)}>
           <Field label={t("common.name")} hint={t("saved.explain")}>

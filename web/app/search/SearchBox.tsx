@@ -2,16 +2,17 @@ import { Search, X } from "lucide-react";
 import { useEffect, useId, useRef, useState, type KeyboardEvent } from "react";
 import useSWR from "swr";
 import { publicApi, unwrap } from "../api/client";
-import type { Place } from "../api/types";
+import type { Place, Understood } from "../api/types";
 import { t } from "../i18n";
 import { TownBox } from "../places/TownBox";
+import { useTownAt } from "../places/towns";
 import { useDebounced } from "../ui/useDebounced";
-import { apiQuery, centreOf, inTown, useSearchState, type Changes } from "./query";
+import { apiQuery, centreOf, inTown, usePlaceState, useSearchState, type Changes } from "./query";
 
 function useSuggestions(typed: string, params: URLSearchParams) {
   const settled = useDebounced(typed);
   const isLongEnough = (text: string) => [...text.trim()].length >= 2;
-  const query = { ...apiQuery(params, ["page", "sort", "match"]), q: settled, limit: 7 };
+  const query = { ...apiQuery(params, ["page", "sort", "match", "understand"]), q: settled, limit: 7 };
   // Answers are kept by their query, so a slow one never replaces a newer one.
   const { data } = useSWR(
     isLongEnough(settled) ? ["suggest", query] : null,
@@ -21,16 +22,23 @@ function useSuggestions(typed: string, params: URLSearchParams) {
   return (isLongEnough(typed) && isLongEnough(settled) && data) || [];
 }
 
-/** `town` is the one that the last answer names. */
-export function SearchBox({ town }: { town?: Place }) {
+interface Props {
+  /** The town that the last answer names for the `place` parameter. */
+  town?: Place | null;
+  understood?: Understood | null;
+}
+
+export function SearchBox({ town, understood }: Props) {
   const { params, change } = useSearchState();
+  const placeState = usePlaceState(understood);
   const searched = params.get("q") ?? "";
   const [typed, setTyped] = useState(searched);
   const [isOpen, setOpen] = useState(false);
   const [chosen, setChosen] = useState<string>();
   const [picked, setPicked] = useState<Place>();
   const place = params.get("place");
-  const shownTown = place ? (place === picked?.id ? picked : town) : undefined;
+  const townAtCentre = useTownAt(centreOf(params));
+  const shownTown = place ? (place === picked?.id ? picked : town) : townAtCentre;
   const suggestions = useSuggestions(isOpen ? typed : "", params);
   const active = suggestions.findIndex((suggestion) => suggestion === chosen);
   const input = useRef<HTMLInputElement>(null);
@@ -52,7 +60,9 @@ export function SearchBox({ town }: { town?: Place }) {
 
   function pickTown(next?: Place) {
     setPicked(next);
-    submit(typed, next ? inTown(next.id) : { place: null });
+    const changes = next ? inTown(next.id) : { place: null, lat: null, lng: null };
+    if (typed === searched) placeState.change(changes);
+    else submit(typed, changes);
   }
 
   function onKeyDown(event: KeyboardEvent) {
@@ -112,7 +122,7 @@ export function SearchBox({ town }: { town?: Place }) {
         aria-label={t("town.where")}
         placeholder={t("town.where")}
         enterKeyHint="search"
-        value={shownTown?.name ?? ""}
+        value={shownTown?.name ?? understood?.place ?? ""}
         near={centreOf(params) ?? shownTown?.location}
         onPick={pickTown}
       />

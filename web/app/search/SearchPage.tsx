@@ -22,6 +22,9 @@ export function SearchPage() {
   const { params, change } = useSearchState();
   const query = apiQuery(params);
   const { data: page, error, isLoading, mutate } = useSearch({ ...query, limit: PAGE_SIZE, facets: FACET_NAMES });
+  // While a search loads, the page on show answers other words.
+  const understood = isLoading || error ? undefined : page?.understood;
+  const isEmpty = !error && page?.results.length === 0;
   const isWide = useMedia("(min-width: 1000px)");
   const [prefersMap, setPrefersMap] = useState(false);
   const [isPicking, setPicking] = useState(false);
@@ -35,7 +38,7 @@ export function SearchPage() {
       <section className={isHome && !showsOnlyMap ? "hero home" : "hero"}>
         <h1>{t("home.title")}</h1>
         <p>{t("home.text")}</p>
-        <SearchBox town={page?.place} />
+        <SearchBox town={page?.place} understood={understood} />
         <div className="shortcuts">
           {isHome &&
             page?.facets?.category?.slice(0, 7).map(({ value }) => {
@@ -53,9 +56,9 @@ export function SearchPage() {
         <TypeTabs page={page} />
         <div className="chips">
           <FiltersButton page={page} />
-          <PlaceControls onPick={() => setPicking(true)} />
+          <PlaceControls understood={understood} onPick={() => setPicking(true)} />
           <ActiveFilters />
-          {page?.understood && !error && <UnderstoodChips understood={page.understood} />}
+          {understood && <UnderstoodChips understood={understood} />}
         </div>
       </div>
       <div className="split">
@@ -65,8 +68,8 @@ export function SearchPage() {
               {page && !error ? t("search.total", { count: page.total }) : t("search.results")}
             </h2>
             <div className="row tight">
-              <SortSelect />
-              {!isHome && <SaveSearch understood={page?.understood} />}
+              <SortSelect understood={understood} />
+              {!isHome && !isEmpty && <SaveSearch understood={understood} />}
             </div>
           </div>
           {error ? (
@@ -91,6 +94,7 @@ export function SearchPage() {
                 <Suspense>
                   <ResultsMap
                     listed={page?.results}
+                    understood={understood}
                     pointedId={pointedId}
                     isPicking={isPicking}
                     onPicked={() => setPicking(false)}

@@ -1,7 +1,7 @@
-import { LISTING_TYPES, type SearchPage } from "../api/types";
+import { LISTING_TYPES, type SearchPage, type Understood } from "../api/types";
 import { t } from "../i18n";
 import { number } from "../i18n/format";
-import { hasCentre, useSearchState } from "./query";
+import { hasCentre, usePlaceState, useSearchState } from "./query";
 
 export function TypeTabs({ page }: { page?: SearchPage }) {
   const { params, change } = useSearchState();
@@ -20,8 +20,8 @@ export function TypeTabs({ page }: { page?: SearchPage }) {
   );
 }
 
-export function SortSelect() {
-  const { params, change } = useSearchState();
+export function SortSelect({ understood }: { understood?: Understood | null }) {
+  const { params, change } = usePlaceState(understood);
   const usual = params.get("q") ? "relevance" : "featured";
   const sorts = [
     usual,

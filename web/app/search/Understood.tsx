@@ -1,12 +1,10 @@
 import { LocateFixed, MapPin, X } from "lucide-react";
 import { useAction } from "../api/hooks";
-import type { Schemas } from "../api/types";
+import type { Understood } from "../api/types";
 import { t } from "../i18n";
 import { locate } from "../map/locate";
 import { filterText } from "./Filters";
-import { around, centreOf, cleared, type Name, spelledOut, useSearchState } from "./query";
-
-type Understood = Schemas["Understood"];
+import { around, cleared, hasCentre, type Name, spelledOut, useSearchState } from "./query";
 
 interface Condition {
   text: string;
@@ -18,7 +16,10 @@ function conditionsOf({ price_min, price_max, currency = [], place }: Understood
   const conditions: Condition[] = [];
   const hasBothPrices = price_min != null && price_max != null;
   const price = (name: "price_min" | "price_max", amount: number): Condition => ({
-    text: amount === 0 && name === "price_max" ? t("understood.free") : filterText(name, `${amount} ${currency[0] ?? ""}`.trim()),
+    text:
+      amount === 0 && name === "price_max"
+        ? t("understood.free")
+        : filterText(name, `${amount} ${currency[0] ?? ""}`.trim()),
     names: hasBothPrices || currency.length === 0 ? [name] : [name, "currency"],
   });
   if (price_min != null) conditions.push(price("price_min", price_min));
@@ -46,7 +47,7 @@ export function UnderstoodChips({ understood }: { understood: Understood }) {
           <X />
         </button>
       ))}
-      {understood.near_me && !centreOf(params) && (
+      {understood.near_me && !hasCentre(params) && !understood.place && (
         <button
           className="chip on"
           disabled={locating.isBusy}

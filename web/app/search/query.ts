@@ -1,5 +1,5 @@
 import { navigate } from "wouter/use-browser-location";
-import type { Point, SearchPage, SearchQuery } from "../api/types";
+import type { Point, SearchQuery, Understood } from "../api/types";
 import { useUrlParams } from "../useUrlParams";
 
 export const PAGE_SIZE = 24;
@@ -23,7 +23,17 @@ export const FILTERS = [
   "organization_id",
 ] as const;
 const PLACE = ["place", "lat", "lng", "max_distance_km", "reach", "bbox"] as const;
-const NAMES = ["q", "type", ...FILTERS, ...PLACE, "match", "meaning", "understand", "sort", "page"] as const satisfies (keyof SearchQuery)[];
+const NAMES = [
+  "q",
+  "type",
+  ...FILTERS,
+  ...PLACE,
+  "match",
+  "meaning",
+  "understand",
+  "sort",
+  "page",
+] as const satisfies (keyof SearchQuery)[];
 
 export type Name = (typeof NAMES)[number];
 export type Changes = Partial<Record<Name, string | number | string[] | null>>;
@@ -43,10 +53,15 @@ export const hasCentre = (params: URLSearchParams) => !!params.get("place") || !
 export const radiusOf = (params: URLSearchParams) => Number(params.get("max_distance_km")) || DEFAULT_RADIUS_KM;
 
 /** Searches around a point, rounded to about 100 m so that a shared link does not reveal the user's address. */
-export const around = ({ lat, lng }: Point): Changes => ({ lat: +lat.toFixed(3), lng: +lng.toFixed(3), bbox: null, place: null });
+export const around = ({ lat, lng }: Point): Changes => ({
+  lat: +lat.toFixed(3),
+  lng: +lng.toFixed(3),
+  bbox: null,
+  place: null,
+});
 
 /** Moves the conditions that were read from the words into parameters of their own. */
-export function spelledOut(understood: SearchPage["understood"]): Changes {
+export function spelledOut(understood?: Understood | null): Changes {
   if (!understood) return {};
   const { q = null, price_min, price_max, currency, lat, lng } = understood;
   const taken = Object.entries({ price_min, price_max, currency, lat, lng }).filter(([, value]) => value != null);
@@ -86,4 +101,15 @@ export function useSearchState() {
     if (`${next}` !== `${new URLSearchParams(location.search)}`) navigate(next.size > 0 ? `/?${next}` : "/");
   };
   return { params, change };
+}
+
+/**
+ * For the controls of the place. A town among the words ("van in Dublin") counts as the search's middle, and a change
+ * takes it out of the words. Left there beside another place, it would be searched for as text.
+ */
+export function usePlaceState(understood?: Understood | null) {
+  const { params, change } = useSearchState();
+  if (!understood?.place) return { params, change };
+  const taken = spelledOut(understood);
+  return { params: changed(params, taken), change: (changes: Changes) => change({ ...taken, ...changes }) };
 }

@@ -1,6 +1,6 @@
 import useSWR from "swr";
 import { publicApi, unwrap } from "../api/client";
-import type { SearchPage, SearchQuery, SearchResult } from "../api/types";
+import type { Point, SearchPage, SearchQuery, SearchResult } from "../api/types";
 
 export const search = (query: SearchQuery) => unwrap(publicApi().GET("/search", { params: { query } }));
 
@@ -11,16 +11,22 @@ export function useSearch(query: SearchQuery | null) {
 
 const MOST_ON_MAP = 300;
 
+/** The middle of the town that the `place` parameter or the words name. */
+function townOf({ place, understood }: SearchPage): Point | undefined {
+  const { lat, lng } = understood ?? {};
+  return place?.location ?? (lat != null && lng != null ? { lat, lng } : undefined);
+}
+
 /** The results to mark on the map: the best ones, from several pages. */
 export function useMapResults(query: SearchQuery) {
   async function load() {
     const results: SearchResult[] = [];
     let cursor: string | undefined;
-    let town: SearchPage["place"];
+    let town: Point | undefined;
     do {
       const page = await search({ ...query, limit: 100, cursor });
       results.push(...page.results);
-      town = page.place;
+      town = townOf(page);
       cursor = page.next_cursor ?? undefined;
     } while (cursor && results.length < MOST_ON_MAP);
     return { results, isPartial: !!cursor, query, town };

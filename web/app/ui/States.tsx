@@ -20,6 +20,7 @@ export function errorText(error: unknown) {
   if (!(error instanceof ApiError) || error.status === 0) return t("error.offline");
   if (error.status === 403 && error.field === "account") return t("error.banned");
   if (error.status === 403 && error.field === "text") return t("reviews.removedBefore");
+  if (error.status === 400 && error.field === "place" && wording.get().language !== "en") return t("town.unknown");
   if (error.status >= 500) return t("error.unavailable");
   const key = BY_STATUS[error.status];
   const prefersOwn = wording.get().language !== "en" || error.status === 412 || !error.message;
