@@ -128,6 +128,22 @@ Parameters:
     Type: String
     Default: ''
     AllowedPattern: '[^"\\]*'
+  MailFrom:
+    Description: The address, verified in SES, that users' e-mails come from; empty for no e-mail
+    Type: String
+    Default: ''
+    AllowedPattern: ([^\s<>@]+@[^\s<>@]+)?
+  MailRate:
+    Description: E-mails a second, for all workers together. SES allows a new account 1
+    Type: Number
+    Default: 1
+    MinValue: 1
+  MailDelay:
+    Description: The seconds that a message must stay unread before it is mailed
+    Type: Number
+    Default: 60
+    MinValue: 0
+    MaxValue: 65535
   RestoredTableName:
     Description: A table restored from a backup, to use instead of the stack's own
     Type: String
@@ -163,6 +179,7 @@ Conditions:
   MakesPool: !Equals [!Ref OidcIssuer, ""]
   IsProduction: !Equals [!Ref Size, production]
   IsRestored: !Not [!Equals [!Ref RestoredTableName, ""]]
+  SendsMail: !Not [!Equals [!Ref MailFrom, ""]]
   HasAlarmEmail: !Not [!Equals [!Ref AlarmEmail, ""]]
 
 Globals:
@@ -176,6 +193,7 @@ Globals:
       Variables:
         NEARBY_TABLE: !If [IsRestored, !Ref RestoredTableName, !Ref RecordsTable]
         NEARBY_CACHE_TABLE: !Ref CacheTable
+        NEARBY_PHOTOS_BUCKET: !Ref PhotosBucket
         NEARBY_JOBS_QUEUE_URL: !Ref JobsQueue
         NEARBY_FILLS_QUEUE_URL: !Ref FillsQueue
         NEARBY_OPENSEARCH_URL: !If [MakesDomain, !Sub "https://${SearchDomain.DomainEndpoint}", !Ref ExistingSearchUrl]
@@ -190,8 +208,13 @@ Globals:
         NEARBY_OIDC_GROUPS_CLAIM: !Ref GroupsClaim
         NEARBY_ADMIN_GROUP: !Ref AdminGroup
         NEARBY_WRITES_PER_MINUTE: !Ref WritesPerMinute
+        NEARBY_PUBLIC_URL: !Sub "https://${WebDistribution.DomainName}"
         NEARBY_LOG: !Ref LogLevel
         NEARBY_METRICS_NAMESPACE: !Sub "Nearby/${AWS::StackName}"
+        NEARBY_MAIL_FROM: !Ref MailFrom
+        NEARBY_MAIL_RATE: !Ref MailRate
+        NEARBY_MAIL_DELAY: !Ref MailDelay
+        NEARBY_MAIL_CONFIGURATION_SET: !If [SendsMail, !Ref MailConfigurationSet, ""]
 
 Resources:
   # Tables
@@ -462,6 +485,55 @@ Resources:
                     - ${Domain}/${IndexName}/_termvectors
                     - Domain: !If [MakesDomain, !GetAtt SearchDomain.Arn, !Ref ExistingSearchArn]
 
+  PhotosFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: rust-cargolambda, BuildProperties: {Binary: photos}}
+    Properties:
+      Role: !GetAtt PhotosRole.Arn
+      LoggingConfig:
+        LogGroup: !Ref PhotosLogs
+        LogFormat: JSON
+        SystemLogLevel: !Ref SystemLogLevel
+        # The function filters by NEARBY_LOG. A stricter level here would drop debug lines, and above INFO the metrics.
+        ApplicationLogLevel: DEBUG
+      Timeout: 29
+      MemorySize: 1769
+
+  PhotosLogs:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Delete
+    UpdateReplacePolicy: Delete
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+
+  PhotosRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Principal: {Service: lambda.amazonaws.com}, Action: sts:AssumeRole}]
+      Policies:
+        - PolicyName: access
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt PhotosLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:GetItem
+                  - dynamodb:PutItem
+                Resource: !If
+                  - IsRestored
+                  - !Sub arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${RestoredTableName}
+                  - !GetAtt RecordsTable.Arn
+              - Effect: Allow
+                Action: [dynamodb:UpdateItem]
+                Resource: !GetAtt CacheTable.Arn
+              - Effect: Allow
+                Action: [s3:GetObject, s3:ListBucket, s3:PutObject]
+                Resource: [!GetAtt PhotosBucket.Arn, !Sub "${PhotosBucket.Arn}/*"]
+
   WorkerFunction:
     Type: AWS::Serverless::Function
     Metadata: {BuildMethod: rust-cargolambda, BuildProperties: {Binary: worker}}
@@ -512,8 +584,11 @@ Resources:
                   - !Sub arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${RestoredTableName}
                   - !GetAtt RecordsTable.Arn
               - Effect: Allow
-                Action: [dynamodb:DeleteItem, dynamodb:PutItem]
+                Action: [dynamodb:DeleteItem, dynamodb:PutItem, dynamodb:UpdateItem]
                 Resource: !GetAtt CacheTable.Arn
+              - Effect: Allow
+                Action: [s3:DeleteObject]
+                Resource: [!GetAtt PhotosBucket.Arn, !Sub "${PhotosBucket.Arn}/*"]
               - Effect: Allow
                 Action: [sqs:SendMessage]
                 Resource: [!GetAtt JobsQueue.Arn]
@@ -702,6 +777,37 @@ Resources:
               StringEquals:
                 AWS:SourceArn: !Sub arn:${AWS::Partition}:cloudfront::${AWS::AccountId}:distribution/${WebDistribution}
 
+  PhotosBucket:
+    Type: AWS::S3::Bucket
+    # CloudFormation cannot delete a bucket that holds files.
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      BucketEncryption: {ServerSideEncryptionConfiguration: [{ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}}]}
+      PublicAccessBlockConfiguration:
+        {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      VersioningConfiguration: {Status: Enabled}
+      LifecycleConfiguration:
+        Rules:
+          - Status: Enabled
+            NoncurrentVersionExpiration: {NoncurrentDays: 35}
+            ExpiredObjectDeleteMarker: true
+
+  PhotosBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref PhotosBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: cloudfront.amazonaws.com}
+            Action: s3:GetObject
+            Resource: !Sub ${PhotosBucket.Arn}/*
+            Condition:
+              StringEquals:
+                AWS:SourceArn: !Sub arn:${AWS::Partition}:cloudfront::${AWS::AccountId}:distribution/${WebDistribution}
+
   WebAccess:
     Type: AWS::CloudFront::OriginAccessControl
     Properties:
@@ -761,6 +867,36 @@ Resources:
           HeadersConfig: {HeaderBehavior: whitelist, Headers: [Authorization, Origin]}
           QueryStringsConfig: {QueryStringBehavior: all}
 
+  PhotosCaching:
+    Type: AWS::CloudFront::CachePolicy
+    Properties:
+      CachePolicyConfig:
+        Name: !Sub nearby-${Api}-photos
+        MinTTL: 0
+        DefaultTTL: 86400
+        MaxTTL: 86400
+        ParametersInCacheKeyAndForwardedToOrigin:
+          EnableAcceptEncodingGzip: false
+          EnableAcceptEncodingBrotli: false
+          CookiesConfig: {CookieBehavior: none}
+          HeadersConfig: {HeaderBehavior: none}
+          QueryStringsConfig: {QueryStringBehavior: none}
+
+  PagesCaching:
+    Type: AWS::CloudFront::CachePolicy
+    Properties:
+      CachePolicyConfig:
+        Name: !Sub nearby-${Api}-pages
+        MinTTL: 0
+        DefaultTTL: 0
+        MaxTTL: 3600
+        ParametersInCacheKeyAndForwardedToOrigin:
+          EnableAcceptEncodingGzip: true
+          EnableAcceptEncodingBrotli: true
+          CookiesConfig: {CookieBehavior: none}
+          HeadersConfig: {HeaderBehavior: none}
+          QueryStringsConfig: {QueryStringBehavior: whitelist, QueryStrings: [part]}
+
   WebDistribution:
     Type: AWS::CloudFront::Distribution
     Properties:
@@ -773,8 +909,16 @@ Resources:
             DomainName: !GetAtt WebBucket.RegionalDomainName
             OriginAccessControlId: !GetAtt WebAccess.Id
             S3OriginConfig: {OriginAccessIdentity: ""}
+          - Id: photos
+            DomainName: !GetAtt PhotosBucket.RegionalDomainName
+            OriginAccessControlId: !GetAtt WebAccess.Id
+            S3OriginConfig: {OriginAccessIdentity: ""}
           - Id: api
             DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            CustomOriginConfig: {OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2]}
+          - Id: pages
+            DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            OriginPath: /api/v1/discovery/pages
             CustomOriginConfig: {OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2]}
         DefaultCacheBehavior:
           TargetOriginId: files
@@ -784,6 +928,13 @@ Resources:
           ResponseHeadersPolicyId: !Ref WebHeaders
           FunctionAssociations: [{EventType: viewer-request, FunctionARN: !GetAtt WebFallback.FunctionARN}]
         CacheBehaviors:
+          # The first pattern that matches decides.
+          - PathPattern: /api/v1/discovery/images/*.jpg
+            TargetOriginId: photos
+            ViewerProtocolPolicy: redirect-to-https
+            Compress: false
+            CachePolicyId: !Ref PhotosCaching
+            ResponseHeadersPolicyId: !Ref WebHeaders
           - PathPattern: /api/*
             TargetOriginId: api
             ViewerProtocolPolicy: https-only
@@ -791,6 +942,24 @@ Resources:
             AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE]
             CachePolicyId: !Ref ApiCaching
             OriginRequestPolicyId: b689b0a8-53d0-40ab-baf2-68738e2966ac # AllViewerExceptHostHeader
+          - PathPattern: /listings/*/*
+            TargetOriginId: pages
+            ViewerProtocolPolicy: redirect-to-https
+            Compress: true
+            CachePolicyId: !Ref PagesCaching
+            ResponseHeadersPolicyId: !Ref WebHeaders
+          - PathPattern: /sitemap.xml
+            TargetOriginId: pages
+            ViewerProtocolPolicy: redirect-to-https
+            Compress: true
+            CachePolicyId: !Ref PagesCaching
+            ResponseHeadersPolicyId: !Ref WebHeaders
+          - PathPattern: /robots.txt
+            TargetOriginId: pages
+            ViewerProtocolPolicy: redirect-to-https
+            Compress: true
+            CachePolicyId: !Ref PagesCaching
+            ResponseHeadersPolicyId: !Ref WebHeaders
         # CloudFront would keep these for ten seconds.
         CustomErrorResponses:
           - {ErrorCode: 404, ErrorCachingMinTTL: 0}
@@ -798,6 +967,94 @@ Resources:
           - {ErrorCode: 502, ErrorCachingMinTTL: 0}
           - {ErrorCode: 503, ErrorCachingMinTTL: 0}
           - {ErrorCode: 504, ErrorCachingMinTTL: 0}
+
+  # E-mail, if there is a sender
+
+  MailConfigurationSet:
+    Type: AWS::SES::ConfigurationSet
+    Condition: SendsMail
+    Properties:
+      SuppressionOptions: {SuppressedReasons: [BOUNCE, COMPLAINT]}
+
+  MailEvents:
+    Type: AWS::SES::ConfigurationSetEventDestination
+    Condition: SendsMail
+    Properties:
+      ConfigurationSetName: !Ref MailConfigurationSet
+      EventDestination:
+        Enabled: true
+        MatchingEventTypes: [BOUNCE, COMPLAINT]
+        EventBridgeDestination:
+          EventBusArn: !Sub arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default
+
+  MailBouncesRule:
+    Type: AWS::Events::Rule
+    Condition: SendsMail
+    Properties:
+      State: ENABLED
+      EventPattern:
+        source: [aws.ses]
+        detail:
+          mail: {tags: {"ses:configuration-set": [!Ref MailConfigurationSet]}}
+          eventType: [Bounce]
+          bounce: {bounceType: [Permanent]}
+      Targets:
+        - Id: jobs
+          Arn: !GetAtt JobsQueue.Arn
+          InputTransformer:
+            InputPathsMap: {address: '$.detail.mail.tags.address_id[0]', id: $.id, time: $.time}
+            InputTemplate: '{"format":1,"id":"<id>","kind":"end_address","payload":{"address_id":"<address>","cause":"bounce"},"created_at":"<time>"}'
+
+  MailComplaintsRule:
+    Type: AWS::Events::Rule
+    Condition: SendsMail
+    Properties:
+      State: ENABLED
+      EventPattern:
+        source: [aws.ses]
+        detail:
+          mail: {tags: {"ses:configuration-set": [!Ref MailConfigurationSet]}}
+          eventType: [Complaint]
+      Targets:
+        - Id: jobs
+          Arn: !GetAtt JobsQueue.Arn
+          InputTransformer:
+            InputPathsMap: {address: '$.detail.mail.tags.address_id[0]', id: $.id, time: $.time}
+            InputTemplate: '{"format":1,"id":"<id>","kind":"end_address","payload":{"address_id":"<address>","cause":"complaint"},"created_at":"<time>"}'
+
+  MailFeedbackPolicy:
+    Type: AWS::SQS::QueuePolicy
+    Condition: SendsMail
+    Properties:
+      Queues: [!Ref JobsQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: {Service: events.amazonaws.com}
+            Action: sqs:SendMessage
+            Resource: !GetAtt JobsQueue.Arn
+            Condition:
+              ArnEquals:
+                aws:SourceArn:
+                  - !GetAtt MailBouncesRule.Arn
+                  - !GetAtt MailComplaintsRule.Arn
+
+  MailSendingPolicy:
+    Type: AWS::IAM::Policy
+    Condition: SendsMail
+    Properties:
+      PolicyName: mail
+      Roles: [!Ref WorkerRole]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Action: ['ses:SendEmail', 'ses:SendRawEmail']
+            Resource:
+              - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*
+              - !Sub arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/${MailConfigurationSet}
+            Condition: {StringEquals: {"ses:FromAddress": !Ref MailFrom}}
 
   # Alarms
 
@@ -1038,6 +1295,8 @@ Resources:
       DefaultRouteSettings: {ThrottlingRateLimit: !Ref RequestsPerSecond, ThrottlingBurstLimit: !Ref RequestsPerSecond}
       RouteSettings:
         POST /api/v1/discovery/listings/batch: {ThrottlingRateLimit: 10, ThrottlingBurstLimit: 20}
+        POST /api/v1/discovery/images: {ThrottlingRateLimit: 20, ThrottlingBurstLimit: 60}
+        GET /api/v1/discovery/pages/sitemap.xml: {ThrottlingRateLimit: 1, ThrottlingBurstLimit: 70}
       AccessLogSettings:
         DestinationArn: !GetAtt ApiLogs.Arn
         # Paths, queries and IP addresses are personal data, so they are left out.
@@ -1557,6 +1816,8 @@ Outputs:
     Value: !Sub https://${WebDistribution.DomainName}
   WebBucketName:
     Value: !Ref WebBucket
+  PhotosBucketName:
+    Value: !Ref PhotosBucket
   WebConfig:
     Description: What infra/publish-web uploads as config.json
     Value: !Sub

@@ -10,7 +10,7 @@ from harness import Nearby
 from rig import FUNCTIONS
 from rig.backends import backends, shared_opensearch
 from rig.events import committed
-from rig.templates import Template, cdk_template, sam_template
+from rig.templates import WITH_MAIL, Template, cdk_template, sam_template
 
 
 @pytest.fixture(scope="session")
@@ -37,7 +37,7 @@ def binaries() -> dict[str, Path]:
 def running_stack(binaries: dict[str, Path], tmp_path_factory: pytest.TempPathFactory) -> Iterator[Nearby]:
     folder = tmp_path_factory.mktemp("stack")
     # Debug is the most that a function can be made to log.
-    template = sam_template(IndexName=f"lambda-{uuid.uuid4().hex[:8]}", LogLevel="debug")
+    template = sam_template(IndexName=f"lambda-{uuid.uuid4().hex[:8]}", LogLevel="debug", **WITH_MAIL)
     with contextlib.ExitStack() as stack:
         servers = stack.enter_context(backends(folder, shared_opensearch()))
         nearby = Nearby(stack, template, servers, binaries, folder / "logs")

@@ -73,6 +73,18 @@ class Nearby:
             outcomes |= batch
         return outcomes
 
+    def records(self) -> list[Json]:
+        pages = self.dynamodb.get_paginator("scan").paginate(TableName="RecordsTable")
+        return [item for page in pages for item in page["Items"]]
+
+    def end_leases(self) -> None:
+        """Makes every waiting job due, so that the next sweep sends it."""
+        for item in self.records():
+            record = json.loads(item.get("json", {}).get("S", "{}"))
+            if item["pk"]["S"].startswith("outbox") and record.get("due"):
+                item["json"]["S"] = json.dumps(record | {"due": "2020-01-01T00:00:00Z"})
+                self.dynamodb.put_item(TableName="RecordsTable", Item=item)
+
     def ask_node(self, method: str, target: str) -> Json:
         return self.wait(self.cloud.opensearch.unmetered(method, target))
 

@@ -1,6 +1,5 @@
 """A listing's way from API Gateway through the table, the queue and the worker to a search."""
 
-import json
 import re
 import uuid
 
@@ -44,6 +43,16 @@ def test_a_posted_listing_is_found_once_the_worker_has_run(
 
     [result] = nearby.request("GET", search, event_format=event_format).json["results"]
     assert (result["id"], result["title"]) == (created.json["id"], listing["title"])
+
+
+def test_a_listing_is_found_by_another_name_for_the_thing(nearby: Nearby, seller: str) -> None:
+    listing = post(nearby, seller, "Pushchair")
+    nearby.drain()
+
+    for words in ("stroller", "kinderwagen"):
+        [result] = nearby.request("GET", f"/search?q={words}").json["results"]
+        assert result["id"] == listing["id"]
+        assert result["matched_as"]
 
 
 def test_a_second_search_is_a_hit_until_a_write_touches_it(nearby: Nearby, seller: str) -> None:
@@ -112,13 +121,7 @@ def test_the_sweeper_sends_what_the_queue_lost(nearby: Nearby, seller: str, admi
     nearby.sqs.delete_message(QueueUrl=url, ReceiptHandle=lost["ReceiptHandle"])
     assert nearby.request("GET", "/admin/status", token=admin).json["unindexed"] == 1
 
-    # Ends the entry's lease, rather than waiting for it.
-    waiting = {"FilterExpression": "contains(sk, :id)"}
-    waiting["ExpressionAttributeValues"] = {":id": {"S": json.loads(lost["Body"])["id"]}}
-    [item] = nearby.dynamodb.scan(TableName="RecordsTable", **waiting)["Items"]
-    item["json"]["S"] = json.dumps(json.loads(item["json"]["S"]) | {"due": "2020-01-01T00:00:00Z"})
-    nearby.dynamodb.put_item(TableName="RecordsTable", Item=item)
-
+    nearby.end_leases()
     assert nearby.invoke("sweeper", committed("sweeper"))["sent"] >= 1
     nearby.drain()
     assert found(nearby, seller, "harpsichord") == [listing["id"]]
@@ -168,7 +171,7 @@ def test_every_route_is_known_to_the_function_it_reaches(nearby: Nearby) -> None
     for key, function in nearby.cloud.template.routes().items():
         method, pattern = key.split(" ")
         path = re.sub(r"\{\w+\}", str(uuid.uuid4()), pattern.replace("{type}", "product")).removeprefix(BASE_PATH)
-        answer = nearby.request(method, path, None if method in ("GET", "DELETE") else {}, token)
+        answer = nearby.request(method, path, None if method in ("GET", "HEAD", "DELETE") else {}, token)
         [line] = [line for line in nearby.log(function) if line.get("request_id") == answer.headers["x-request-id"]][
             -1:
         ]
@@ -176,7 +179,9 @@ def test_every_route_is_known_to_the_function_it_reaches(nearby: Nearby) -> None
         assert answer.status not in (405, 500, 503), key
 
 
-@pytest.mark.parametrize(("name", "status"), [("search", 200), ("search-v1", 200), ("listings", 200), ("market", 404)])
+@pytest.mark.parametrize(
+    ("name", "status"), [("search", 200), ("search-v1", 200), ("listings", 200), ("market", 404), ("photos", 404)]
+)
 def test_the_committed_requests_are_answered(nearby: Nearby, name: str, status: int) -> None:
     assert nearby.invoke(name.removesuffix("-v1"), committed(name))["statusCode"] == status
 

@@ -1,8 +1,7 @@
 """Towns, and the pages that crawlers read, on the Lambda binaries."""
 
-from fnmatch import fnmatchcase
-
 from harness import Nearby
+from rig.cloud import SITE
 from rig.events import BASE_PATH, Answer
 from rig.templates import Template
 
@@ -10,7 +9,7 @@ from rig.templates import Template
 def through_cloudfront(nearby: Nearby, template: Template, method: str, path: str) -> Answer:
     """Sends a visitor's request where the distribution's behaviours and origins would."""
     config = template.properties("WebDistribution")["DistributionConfig"]
-    behavior = next(one for one in config["CacheBehaviors"] if fnmatchcase(path, one["PathPattern"]))
+    behavior = template.cache_behavior(path)
     [origin] = [one for one in config["Origins"] if one["Id"] == behavior["TargetOriginId"]]
     assert behavior["ResponseHeadersPolicyId"] == config["DefaultCacheBehavior"]["ResponseHeadersPolicyId"]
     return nearby.request(method, (origin["OriginPath"] + path).removeprefix(BASE_PATH))
@@ -31,7 +30,7 @@ def test_a_listing_is_found_by_its_town(nearby: Nearby, seller: str) -> None:
 def test_crawlers_get_the_page_and_the_sitemap(nearby: Nearby, seller: str, template: Template) -> None:
     listing = nearby.request("POST", "/products", {"title": "Zither <old>", "category": "music"}, seller).json
     path = f"/listings/product/{listing['id']}"
-    site = template.outputs()["WebUrl"].replace("<", "&lt;").replace(">", "&gt;")
+    site = f"https://{SITE}"
 
     page = through_cloudfront(nearby, template, "GET", path)
 

@@ -17,6 +17,7 @@ SHORT = {
     "--mixed-seconds": 15,
     "--outage-writes": 200,
     "--bulk-listings": 500,
+    "--market-users": 5,
     "--sellers": 30,
 }
 
@@ -31,7 +32,7 @@ def figures() -> Json:
 
 def test_every_figure_is_reported(figures: Json) -> None:
     assert [name for name, value in figures.items() if value is None] == []
-    assert list(figures["phases"]) == ["load", "searches", "mixed", "outage", "bulk"]
+    assert list(figures["phases"]) == ["load", "searches", "mixed", "outage", "bulk", "market"]
 
 
 @pytest.mark.parametrize(
@@ -61,6 +62,10 @@ def test_bookings_lapse_and_lag_is_reported_in_an_outage(figures: Json) -> None:
     assert outage["bookings_not_lapsed"] == 0
     # The last sweep may be under way when the phase ends.
     assert outage["lag_reports"] >= max(1, outage["sweeps"] - 1)
+
+
+def test_each_unread_message_is_one_mail(figures: Json) -> None:
+    assert figures["phases"]["market"]["mails"] == SHORT["--market-users"]
 
 
 @pytest.mark.parametrize(

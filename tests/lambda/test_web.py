@@ -8,9 +8,9 @@ from pathlib import Path
 
 import boto3
 import pytest
-from moto.server import ThreadedMotoServer
 
 from rig import REGION, ROOT
+from rig.moto_server import moto_server
 from rig.servers import Response, serving
 from rig.templates import Template
 
@@ -51,10 +51,8 @@ def described(outputs: dict[str, str]) -> Response:
 
 @pytest.fixture
 def s3():
-    server = ThreadedMotoServer("127.0.0.1", port=0, verbose=False)
-    server.start()
-    yield boto3.client("s3", endpoint_url=f"http://127.0.0.1:{server.get_host_and_port()[1]}", region_name=REGION)
-    server.stop()
+    with moto_server() as url:
+        yield boto3.client("s3", endpoint_url=url, region_name=REGION)
 
 
 def test_publishing_uploads_the_app_with_the_stacks_config(s3, sam: Template, tmp_path: Path) -> None:

@@ -15,6 +15,7 @@ import uvloop
 from rehearsal import report, state
 from rehearsal.ledger import Ledger
 from rehearsal.loading import await_index, bulk, load
+from rehearsal.market import market
 from rehearsal.options import Options, read_options
 from rehearsal.outage import outage
 from rehearsal.stage import Phase, Stage, progress
@@ -24,7 +25,7 @@ from rig import FUNCTIONS, ROOT
 from rig.backends import Backends, backends
 from rig.deployment import deployed
 from rig.function import Function
-from rig.templates import Template, sam_template
+from rig.templates import WITH_MAIL, Template, sam_template
 
 Step = Callable[[Stage], Awaitable[None]]
 
@@ -50,7 +51,7 @@ async def mixed(stage: Stage) -> None:
     await steady_traffic(stage, "mixed", stage.options.mixed_seconds, stage.options.write_rate)
 
 
-STEPS: dict[str, Step] = {"searches": searches, "mixed": mixed, "outage": outage, "bulk": bulk}
+STEPS: dict[str, Step] = {"searches": searches, "mixed": mixed, "outage": outage, "bulk": bulk, "market": market}
 
 
 def find_binaries(folder: Path | None) -> dict[str, Path]:
@@ -65,7 +66,7 @@ def find_binaries(folder: Path | None) -> dict[str, Path]:
 
 
 def read_template(options: Options) -> Template:
-    template = sam_template(options.template, **dict(options.parameters))
+    template = sam_template(options.template, **WITH_MAIL | dict(options.parameters))
     if unknown := [name for name in template.values if name not in template.document["Parameters"]]:
         raise InputError(f"the template has no parameter {unknown[0]}")
     return template

@@ -14,6 +14,9 @@ PRICES = {
     Count.WRITE_UNITS: 0.625,
     Count.SQS_REQUESTS: 0.40,
     Count.LOG_BYTES: 0.0005,
+    Count.S3_READS: 0.40,
+    Count.S3_WRITES: 5.00,
+    Count.MAILS: 100.00,
 }
 
 

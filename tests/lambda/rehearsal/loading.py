@@ -69,7 +69,9 @@ async def send_batch(stage: Stage, phase: Phase, rows: list[Json], seller: str) 
             "POST", "/listings/batch", {"listings": rows}, stage.token(seller)
         )
         answer = exchange.answer
-        results: list[Json] = answer.json["results"] if answer.status == 200 else [{"status": answer.status}] * len(rows)
+        results: list[Json] = (
+            answer.json["results"] if answer.status == 200 else [{"status": answer.status}] * len(rows)
+        )
         left = []
         for row, result in zip(rows, results, strict=True):
             phase.statuses[OPERATOR, result["status"]] += 1

@@ -12,7 +12,7 @@ from rig import ROOT
 from rig.deployment import DEFAULT_CONCURRENCY
 from rig.templates import SAM_TEMPLATE
 
-PHASES = ("searches", "mixed", "outage", "bulk")
+PHASES = ("searches", "mixed", "outage", "bulk", "market")
 MOST_RATE = 5_000
 MOST_SECONDS = 3_600
 MOST_COUNT = 1_000_000
@@ -37,6 +37,7 @@ class Options:
     drain_seconds: float
     outage_writes: int
     bulk_listings: int
+    market_users: int
     sellers: int
     concurrency: int
     seed: int
@@ -120,6 +121,7 @@ def read_options() -> Options:
     add("--drain-seconds", "S", seconds, 240, "the longest wait for a backlog to drain")
     add("--outage-writes", "N", count, 10_000, "made while OpenSearch is down")
     add("--bulk-listings", "N", count, 5_000, "loaded by one seller")
+    add("--market-users", "N", Between(int, 1, 1_000), 100, "who each upload a photo, write, poll and get a mail")
     add("--sellers", "N", Between(int, 1, 10_000), 500, "who own the listings and make the writes")
     add("--concurrency", "N", Between(int, 1, 1_000), DEFAULT_CONCURRENCY, "the account's limit on busy sandboxes")
     add("--seed", "N", int, 1, "of the traffic")

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from rehearsal import market
 from rehearsal.costs import charges, dollars_per_million
 from rehearsal.stage import Phase
 from rig.binaries import zip_bytes
@@ -22,7 +23,7 @@ PHASE_OF_FIGURE = {
     "dollars_per_million_searches": "searches",
     "dollars_per_million_writes": "mixed",
 }
-PRICED = {"searches": [SEARCHES], "mixed": [WRITES, SEARCHES]}
+PRICED = {"searches": [SEARCHES], "mixed": [WRITES, SEARCHES], "market": market.PAYERS}
 
 Figures = dict[str, float | None]
 

@@ -37,7 +37,7 @@ class Phase:
     figures: dict[str, float | None] = field(default_factory=dict)
 
     def succeeded(self, payer: str) -> int:
-        return sum(count for (one, status), count in self.statuses.items() if one == payer and status < 300)
+        return sum(count for (one, status), count in self.statuses.items() if one == payer and status < 400)
 
     def answers_between(self, least: int, most: int) -> int:
         return sum(count for (_, status), count in self.statuses.items() if least <= status <= most)

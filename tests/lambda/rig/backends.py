@@ -42,7 +42,8 @@ def installed(name: str, tool: str, install: Callable[[Path], None]) -> Path:
 
 def build_dynoxide(folder: Path) -> None:
     settings = {
-        # The crate's own profile spends minutes on link-time optimisation.
+        # The crate's own profile spends minutes on optimisation that a test does not earn back.
+        "CARGO_PROFILE_RELEASE_OPT_LEVEL": "1",
         "CARGO_PROFILE_RELEASE_LTO": "off",
         "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "16",
         "CARGO_TARGET_DIR": str(folder.parent / "target"),

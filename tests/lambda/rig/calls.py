@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
 
-from botocore.auth import SigV4Auth
+from botocore.auth import S3SigV4Auth, SigV4Auth
 from botocore.awsrequest import AWSRequest
 from botocore.credentials import Credentials
 
@@ -14,19 +14,35 @@ from rig.meter import Caller, Count, Meter
 from rig.servers import Request
 from rig.templates import Template
 
+Context = tuple[tuple[str, str], ...]
+
 
 @dataclass(frozen=True, order=True)
 class Call:
     function: str
     action: str
     resource: str
+    # The condition keys of the request, with their values.
+    context: Context = ()
 
 
 def access_key(request: Request) -> str:
     return request.headers.get("authorization", "").partition("Credential=")[2].partition("/")[0]
 
 
-def is_signed_for_opensearch(request: Request) -> bool:
+def signed_service(request: Request) -> str:
+    found = re.search(r"/(\w+)/aws4_request", request.headers.get("authorization", ""))
+    return found[1] if found else ""
+
+
+def unsigned_headers(service: str) -> dict[str, str]:
+    """For the rig's own calls. dynoxide and moto want the form of a signature, and do not check it."""
+    credential = f"rig/20260101/{REGION}/{service}/aws4_request"
+    authorization = f"AWS4-HMAC-SHA256 Credential={credential}, SignedHeaders=host, Signature=0"
+    return {"x-amz-date": "20260101T000000Z", "authorization": authorization}
+
+
+def is_signed_for(service: str, request: Request) -> bool:
     """Whether botocore arrives at the same signature."""
     found = re.search(r"SignedHeaders=([^,]+), ?Signature=(\w+)", request.headers.get("authorization", ""))
     if not found:
@@ -35,7 +51,8 @@ def is_signed_for_opensearch(request: Request) -> bool:
     headers.pop("host")
     signed = AWSRequest(request.method, f"http://{request.headers['host']}{request.target}", headers, request.body)
     signed.context["timestamp"] = request.headers["x-amz-date"]
-    auth = SigV4Auth(Credentials(access_key(request), SECRET_KEY), "es", REGION)
+    signer = S3SigV4Auth if service == "s3" else SigV4Auth
+    auth = signer(Credentials(access_key(request), SECRET_KEY), service, REGION)
     return bool(auth.signature(auth.string_to_sign(signed, auth.canonical_request(signed)), signed) == found[2])
 
 
@@ -45,7 +62,20 @@ def listed(value: Any) -> list[Any]:
 
 def statements(template: Template, function: str) -> list[Json]:
     role = template.properties(f"{function.capitalize()}Function")["Role"].removesuffix(".Arn>")[1:]
-    return [one for policy in template.properties(role)["Policies"] for one in policy["PolicyDocument"]["Statement"]]
+    attached = [policy for policy in template.of_type("AWS::IAM::Policy").values() if f"<{role}>" in policy["Roles"]]
+    return [
+        one
+        for policy in template.properties(role)["Policies"] + attached
+        for one in policy["PolicyDocument"]["Statement"]
+    ]
+
+
+def meets_condition(statement: Json, call: Call) -> bool:
+    """An operator other than StringEquals is never met."""
+    return all(
+        operator == "StringEquals" and set(values.items()) <= set(call.context)
+        for operator, values in statement.get("Condition", {}).items()
+    )
 
 
 def is_allowed(template: Template, call: Call) -> bool:
@@ -53,6 +83,7 @@ def is_allowed(template: Template, call: Call) -> bool:
         statement["Effect"] == "Allow"
         and call.action in listed(statement["Action"])
         and any(fnmatchcase(call.resource, pattern) for pattern in listed(statement["Resource"]))
+        and meets_condition(statement, call)
         for statement in statements(template, call.function)
     )
 
@@ -65,11 +96,11 @@ class Roles:
         self._meter = meter
         self.verdicts: dict[Call, bool] = {}
 
-    def refusal(self, caller: Caller, action: str, resource: str) -> str | None:
+    def refusal(self, caller: Caller, action: str, resource: str, context: Context = ()) -> str | None:
         """IAM's message, if the caller may not do this."""
         if caller.function not in FUNCTIONS:
             return None
-        call = Call(caller.function, action, resource)
+        call = Call(caller.function, action, resource, context)
         is_permitted = self.verdicts.get(call)
         if is_permitted is None:
             is_permitted = self.verdicts[call] = is_allowed(self._template, call)

@@ -1,4 +1,4 @@
-"""The template's tables, queues, index and issuer, each behind the address that the functions are given."""
+"""The template's tables, queues, index, bucket, mail and issuer, behind the addresses that the functions are given."""
 
 import contextlib
 import json
@@ -6,17 +6,21 @@ from collections.abc import AsyncIterator
 
 from rig import ACCOUNT, REGION, SECRET_KEY
 from rig.backends import Backends
-from rig.calls import Roles, access_key
+from rig.calls import Roles, access_key, signed_service
 from rig.dynamodb import DynamoDb
 from rig.issuer import CLIENT_ID, Issuer, issuer
 from rig.meter import OPERATOR, Caller, Meter
+from rig.moto_server import moto_server
 from rig.opensearch import DOMAIN_ARN, OpenSearch
+from rig.s3 import PHOTOS_BUCKET, S3
 from rig.servers import Request, Response
+from rig.ses import CONFIGURATION_SET, Ses
 from rig.sqs import Sqs
 from rig.tasks import Tasks
 from rig.templates import Template
 from rig.wire import listen
 
+SITE = "nearby.example.org"
 TABLE_PROPERTIES = ("BillingMode", "AttributeDefinitions", "KeySchema")
 QUEUE_PROPERTIES = ("VisibilityTimeout", "DelaySeconds", "ReceiveMessageWaitTimeSeconds")
 
@@ -33,7 +37,7 @@ def queue_arn(name: str) -> str:
 class Cloud:
     endpoint: str
 
-    def __init__(self, template: Template, servers: Backends, tokens: Issuer) -> None:
+    def __init__(self, template: Template, servers: Backends, moto_url: str, tokens: Issuer) -> None:
         self.template = template
         self.issuer = tokens
         self.tasks = Tasks()
@@ -42,6 +46,8 @@ class Cloud:
         self.dynamodb = DynamoDb(servers.urls["dynoxide"], self.roles, self.meter)
         self.sqs = Sqs(servers.urls["ElasticMQ"], self.roles, self.meter)
         self.opensearch = OpenSearch(servers.urls["OpenSearch"], self.roles, self.meter)
+        self.s3 = S3(moto_url, self.roles, self.meter)
+        self.ses = Ses(moto_url, self.roles, self.meter)
         # Each sandbox has an access key of its own, which here leads to its current invocation.
         self.callers: dict[str, Caller] = {}
 
@@ -87,9 +93,19 @@ class Cloud:
             self.template.values[name] = self.queue_url(name)
 
     async def answer_as_aws(self, request: Request) -> Response:
-        prefix, _, operation = request.headers.get("x-amz-target", "").partition(".")
-        service = self.sqs if prefix == "AmazonSQS" else self.dynamodb
-        return await service.answer(self._caller(request), operation, request.body)
+        caller = self._caller(request)
+        operation = request.headers.get("x-amz-target", "").partition(".")[2]
+        match signed_service(request):
+            case "dynamodb":
+                return await self.dynamodb.answer(caller, operation, request.body)
+            case "sqs":
+                return await self.sqs.answer(caller, operation, request.body)
+            case "s3":
+                return await self.s3.answer(caller, request)
+            case "ses":
+                return await self.ses.answer(caller, request)
+            case other:
+                raise RuntimeError(f"{caller.function} called a service that the rig lacks: {other}")
 
     async def answer_as_opensearch(self, request: Request) -> Response:
         return await self.opensearch.answer(self._caller(request), request)
@@ -102,7 +118,7 @@ class Cloud:
 async def running_cloud(template: Template, servers: Backends) -> AsyncIterator[Cloud]:
     """Fills in the template's references to what it creates."""
     async with contextlib.AsyncExitStack() as stack:
-        cloud = Cloud(template, servers, stack.enter_context(issuer()))
+        cloud = Cloud(template, servers, stack.enter_context(moto_server()), stack.enter_context(issuer()))
         stack.push_async_callback(cloud.tasks.close)
         aws = stack.enter_context(contextlib.closing(await listen(cloud.answer_as_aws, cloud.tasks)))
         domain = stack.enter_context(contextlib.closing(await listen(cloud.answer_as_opensearch, cloud.tasks)))
@@ -112,7 +128,13 @@ async def running_cloud(template: Template, servers: Backends) -> AsyncIterator[
             "ExistingSearchArn": DOMAIN_ARN,
             "OidcIssuer": cloud.issuer.url,
             "OidcAudience": CLIENT_ID,
+            "PhotosBucket": PHOTOS_BUCKET,
+            "MailConfigurationSet": CONFIGURATION_SET,
+            "WebDistribution.DomainName": SITE,
         }
         await cloud.create_tables()
         await cloud.create_queues()
+        await cloud.s3.unmetered("PUT", "")
+        if sender := template.resolve({"Ref": "MailFrom"}):
+            await cloud.ses.verify(sender)
         yield cloud

@@ -5,8 +5,8 @@ from collections import defaultdict
 
 import orjson
 
-from rig import REGION, Json
-from rig.calls import Roles
+from rig import Json
+from rig.calls import Roles, unsigned_headers
 from rig.items import READS, Access, accesses, batch_of, write_units
 from rig.meter import Caller, Count, Meter
 from rig.network import AWS_JSON, TokenBucket, aws_error, hold_back
@@ -16,12 +16,7 @@ from rig.wire import Client
 UNITS_PER_SECOND = {Count.READ_UNITS: 3000, Count.WRITE_UNITS: 1000}
 ERRORS = "com.amazonaws.dynamodb.v20120810#"
 UNPROCESSED = {"BatchGetItem": "UnprocessedKeys", "BatchWriteItem": "UnprocessedItems"}
-# dynoxide wants the form of a signature, and does not check it.
-HEADERS = AWS_JSON | {
-    "x-amz-date": "20260101T000000Z",
-    "authorization": f"AWS4-HMAC-SHA256 Credential=rig/20260101/{REGION}/dynamodb/aws4_request, "
-    "SignedHeaders=host, Signature=0",
-}
+HEADERS = AWS_JSON | unsigned_headers("dynamodb")
 
 
 class PartitionLimits:

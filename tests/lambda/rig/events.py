@@ -37,7 +37,10 @@ class EventFormat:
         event["requestContext"] |= {"stage": self.stage, "requestId": f"{uuid.uuid4().hex[:15]}="}
         if token:
             event["headers"]["authorization"] = f"Bearer {token}"
-        if body is not None:
+        if isinstance(body, bytes):
+            event["headers"]["content-type"] = "image/jpeg"
+            event |= {"body": base64.b64encode(body).decode(), "isBase64Encoded": True}
+        elif body is not None:
             event["headers"]["content-type"] = "application/json"
             event["body"] = orjson.dumps(body).decode()
         if self.payload_version == "2.0":

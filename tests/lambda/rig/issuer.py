@@ -10,6 +10,7 @@ import jwt
 from cryptography.hazmat.primitives.asymmetric import rsa
 from jwt.algorithms import RSAAlgorithm
 
+from rig import Json
 from rig.servers import Request, Response, serving
 
 CLIENT_ID = "local-client"
@@ -20,8 +21,10 @@ class Issuer:
     url: str
     key: rsa.RSAPrivateKey
 
-    def token(self, user: str, *groups: str) -> str:
-        claims = {"iss": self.url, "sub": user, "username": user, "client_id": CLIENT_ID, "token_use": "access"}
+    def token(self, user: str, *groups: str, verified_email: str | None = None) -> str:
+        claims: Json = {"iss": self.url, "sub": user, "username": user, "client_id": CLIENT_ID, "token_use": "access"}
+        if verified_email:
+            claims |= {"email": verified_email, "email_verified": True}
         expiry = int(time.time()) + 24 * 3600
         return jwt.encode(claims | {"exp": expiry, "cognito:groups": groups}, self.key, "RS256", {"kid": "local"})
 

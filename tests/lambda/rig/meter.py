@@ -19,7 +19,11 @@ class Count(StrEnum):
     WRITE_UNITS = "write units"
     SQS_REQUESTS = "SQS requests"
     LOG_BYTES = "log bytes"
+    S3_READS = "S3 reads"
+    S3_WRITES = "S3 writes"
+    MAILS = "mails"
 
+    STORED_BYTES = "bytes stored in S3"
     COLD_STARTS = "cold starts"
     BILLED_SECONDS = "billed seconds"
     CPU_SECONDS = "CPU seconds"

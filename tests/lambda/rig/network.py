@@ -8,7 +8,7 @@ import orjson
 from rig.meter import Caller, Count, Meter
 from rig.servers import Response
 
-LATENCY_SECONDS = {"DynamoDB": 0.005, "SQS": 0.010, "OpenSearch": 0.002}
+LATENCY_SECONDS = {"DynamoDB": 0.005, "SQS": 0.010, "OpenSearch": 0.002, "S3": 0.030, "SES": 0.100}
 BYTES_PER_SECOND = 20e6
 AWS_JSON = {"content-type": "application/x-amz-json-1.0"}
 

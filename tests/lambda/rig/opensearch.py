@@ -6,7 +6,7 @@ from urllib.parse import unquote
 import orjson
 
 from rig import Json
-from rig.calls import Roles, is_signed_for_opensearch
+from rig.calls import Roles, is_signed_for
 from rig.meter import Caller, Meter
 from rig.network import hold_back
 from rig.servers import Request, Response
@@ -29,7 +29,7 @@ class OpenSearch:
         path = unquote(request.target.partition("?")[0])
         if self.is_down:
             response = Response(503, {}, b"")
-        elif self.checks_signatures and not is_signed_for_opensearch(request):
+        elif self.checks_signatures and not is_signed_for("es", request):
             raise RuntimeError(f"{caller.function} signed {request.method} {path} wrongly")
         elif refusal := self._roles.refusal(caller, f"es:ESHttp{request.method.capitalize()}", DOMAIN_ARN + path):
             response = Response(403, JSON, orjson.dumps({"Message": refusal}))

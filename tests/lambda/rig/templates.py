@@ -7,6 +7,7 @@ import re
 import subprocess
 import tempfile
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,9 @@ PSEUDO_PARAMETERS = {
     "AWS::StackName": "nearby",
     "AWS::URLSuffix": "amazonaws.com",
 }
+
+# Mail as SES allows it outside its sandbox, and without the wait for a message to be read.
+WITH_MAIL = {"MailFrom": "mail@example.org", "MailRate": 14, "MailDelay": 0}
 
 
 @dataclass
@@ -63,6 +67,13 @@ class Template:
             integration = self.properties(route["Target"].removeprefix("integrations/").strip("<>"))
             routes[route["RouteKey"]] = integration["IntegrationUri"].removesuffix("Function.Arn>")[1:].lower()
         return routes
+
+    def cache_behavior(self, path: str) -> Json:
+        """The one that CloudFront takes for a path."""
+        config = self.properties("WebDistribution")["DistributionConfig"]
+        matching = (one for one in config["CacheBehaviors"] if fnmatchcase(path, one["PathPattern"]))
+        behavior: Json = next(matching, config["DefaultCacheBehavior"])
+        return behavior
 
     def resolve(self, node: Any) -> Any:
         if isinstance(node, list):

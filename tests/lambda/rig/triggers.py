@@ -37,7 +37,7 @@ class Mapping:
         self.url = cloud.queue_url(self.queue)
         self._function = function_name(properties["FunctionName"])
         is_fills = self.url == cloud.template.environment("search").get("NEARBY_FILLS_QUEUE_URL")
-        self._caller = Caller(self._function, SEARCHES if is_fills else WRITES)
+        self.caller = Caller(self._function, SEARCHES if is_fills else WRITES)
         self._batch_size = int(properties.get("BatchSize", 10))
         self._window = float(properties.get("MaximumBatchingWindowInSeconds", 0))
         self._most_pollers = int(properties.get("ScalingConfig", {}).get("MaximumConcurrency", 1000))
@@ -117,12 +117,12 @@ class Mapping:
             "WaitTimeSeconds": wait_seconds,
             "AttributeNames": ["All"],
         }
-        answer = await self._cloud.sqs.call(self._caller, "ReceiveMessage", request)
+        answer = await self._cloud.sqs.call(self.caller, "ReceiveMessage", request)
         return list(answer.get("Messages", []))
 
     async def _deliver(self, batch: list[Json]) -> dict[str, bool]:
         event = orjson.dumps(sqs_event(batch, queue_arn(self.queue)))
-        report = orjson.loads(await self._invoke(self._function, event, self._caller.payer))
+        report = orjson.loads(await self._invoke(self._function, event, self.caller.payer))
         failures = report.get("batchItemFailures", []) if self._heeds_failures and report else []
         failed = {failure["itemIdentifier"] for failure in failures}
         done = [message["ReceiptHandle"] for message in batch if message["MessageId"] not in failed]
@@ -132,7 +132,7 @@ class Mapping:
 
     async def _delete(self, handles: list[str]) -> None:
         entries = [{"Id": str(position), "ReceiptHandle": handle} for position, handle in enumerate(handles)]
-        await self._cloud.sqs.call(self._caller, "DeleteMessageBatch", {"QueueUrl": self.url, "Entries": entries})
+        await self._cloud.sqs.call(self.caller, "DeleteMessageBatch", {"QueueUrl": self.url, "Entries": entries})
 
 
 class Schedule:
@@ -164,4 +164,5 @@ def mappings(cloud: Cloud, invoke: Invoke) -> dict[str, Mapping]:
 
 
 def schedules(cloud: Cloud, invoke: Invoke) -> list[Schedule]:
-    return [Schedule(rule, cloud, invoke) for rule in cloud.template.of_type("AWS::Events::Rule").values()]
+    rules = cloud.template.of_type("AWS::Events::Rule").values()
+    return [Schedule(rule, cloud, invoke) for rule in rules if "ScheduleExpression" in rule]
