@@ -32,7 +32,7 @@ pub struct WantedMatches {
     responses((status = 200, description = "The best first.", body = WantedMatches)),
 )]
 pub async fn wanted_matches(
-    State(MarketApp { app, index }): State<MarketApp>,
+    State(MarketApp { app, index, .. }): State<MarketApp>,
     User(actor): User,
     path: ListingPath,
     query: PageQuery,

@@ -8,35 +8,45 @@ use nearby_domain::{Listing, ListingId};
 use nearby_index::{Document, IndexError, IndexWriter, Target};
 use nearby_jobs::{JobError, Outbox, TokenBucket};
 use nearby_mail::Mailer;
-use nearby_mail::jobs::MailContext;
-use nearby_photos_core::{PhotoFiles, PhotoJobContext};
+use nearby_photos_core::PhotoFiles;
 use nearby_store::Stored;
 
 pub struct Worker {
     pub outbox: Outbox,
     pub index: Arc<dyn IndexWriter>,
-    pub photos: Arc<dyn PhotoFiles>,
     /// In documents; none for the embedded index, whose own pace is the limit.
     pub index_rate: Option<TokenBucket>,
     pub cache: Option<(CacheTable, Arc<ChangeLog>)>,
-    pub mailer: Option<Arc<Mailer>>,
+}
+
+/// The outside systems that a site can run without.
+#[derive(Clone, Default)]
+pub struct Integrations {
+    pub(crate) photos: Option<Arc<dyn PhotoFiles>>,
+    pub(crate) mailer: Option<Arc<Mailer>>,
+}
+
+impl Integrations {
+    pub fn with_photos(self, files: Arc<dyn PhotoFiles>) -> Self {
+        Self { photos: Some(files), ..self }
+    }
+
+    pub fn with_mailer(self, mailer: Option<Mailer>) -> Self {
+        Self { mailer: mailer.map(Arc::new), ..self }
+    }
+
+    pub fn photos(&self) -> Option<Arc<dyn PhotoFiles>> {
+        self.photos.clone()
+    }
+
+    pub fn sends_mail(&self) -> bool {
+        self.mailer.is_some()
+    }
 }
 
 impl AsRef<Outbox> for Worker {
     fn as_ref(&self) -> &Outbox {
         &self.outbox
-    }
-}
-
-impl MailContext for Worker {
-    fn mailer(&self) -> Option<&Mailer> {
-        self.mailer.as_deref()
-    }
-}
-
-impl PhotoJobContext for Worker {
-    fn photo_files(&self) -> &dyn PhotoFiles {
-        &*self.photos
     }
 }
 

@@ -8,7 +8,7 @@ use aws_lambda_events::sqs::{SqsBatchResponse, SqsEvent};
 use lambda_runtime::{Error, LambdaEvent, service_fn};
 use nearby_cache::ChangeLog;
 use nearby_jobs::{Pool, SqsQueue, TokenBucket};
-use nearby_worker::Worker;
+use nearby_worker::{Integrations, Worker};
 use tokio::time::Instant;
 
 /// Left for recording what happened, and for reporting it.
@@ -20,16 +20,13 @@ fn main() -> ExitCode {
             aws.settings.optional("NEARBY_INDEX_RATE")?.map_or(Worker::DEFAULT_DOCUMENTS_PER_SECOND, NonZeroU32::get);
         let table = aws.cache_table()?;
         let cache = Some((table.clone(), Arc::new(ChangeLog::new(table))));
-        let mailer = aws.mailer()?.map(Arc::new);
-        let pool = Worker {
-            outbox: aws.outbox()?,
-            index: aws.index()?,
-            index_rate: Some(TokenBucket::new(rate)),
-            cache,
-            mailer,
-            photos: aws.photo_bucket()?,
+        let mut integrations = Integrations::default().with_mailer(aws.mailer()?);
+        if let Some(bucket) = aws.photo_bucket()? {
+            integrations = integrations.with_photos(bucket);
         }
-        .into_pool();
+        let index_rate = Some(TokenBucket::new(rate));
+        let worker = Worker { outbox: aws.outbox()?, index: aws.index()?, index_rate, cache };
+        let pool = worker.into_pool_with(integrations);
         let jobs_queue = aws.jobs_queue()?;
         lambda_runtime::run(service_fn(|event| run_batch(&pool, &jobs_queue, event)))
             .await

@@ -25,7 +25,7 @@ use crate::data_folder::DataFolder;
 use crate::disk::Disk;
 use crate::embedded::EmbeddedDynamoDb;
 use crate::mail::MailArgs;
-use crate::system::{Parts, System};
+use crate::system::{Integrations, Parts, System};
 use crate::threads::{self, Runtimes};
 use crate::tokens::SigningKey;
 use crate::web::WebArgs;
@@ -170,19 +170,18 @@ async fn serve(
     if is_index_trusted {
         records.keep_stamp_in(&folder.index_stamp()).context("the index's stamp cannot be written")?;
     }
-    let system = System::start(Parts {
+    let parts = Parts {
         records: records.client(),
         cache: cache.client(),
         index,
-        photos: Arc::new(folder.photos()),
         index_rate: args.opensearch.as_ref().map(|_| args.index_rate.get()),
         issuers: [key.issuer()].into_iter().chain(args.oidc.issuer()).collect(),
         caches_answers: !args.no_cache,
         writes_per_minute: args.writes_per_minute,
-        mailer: mailer.map(Arc::new),
         around_queue: Box::new(std::convert::identity),
-    })
-    .await?;
+    };
+    let integrations = Integrations::default().with_photos(Arc::new(folder.photos())).with_mailer(mailer);
+    let system = System::start_with(parts, integrations).await?;
     let system = Arc::new(system);
     let disk = records.disk();
     tokio::spawn(upkeep::keep_watching_disk(disk.clone(), system.outbox.clone()));

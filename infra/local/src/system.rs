@@ -11,13 +11,12 @@ use nearby_domain::events::IndexCheck;
 use nearby_http::{App, BASE_PATH, Issuer, Verifier, WriteLimiter};
 use nearby_index::{IndexReader, IndexState, IndexWriter};
 use nearby_jobs::{ChannelQueue, Outbox, Queue, TokenBucket, WhenFull};
-use nearby_mail::Mailer;
 use nearby_market::MarketApp;
 use nearby_photos::PhotosApp;
-use nearby_photos_core::PhotoFiles;
 use nearby_search::SearchApp;
 use nearby_store::singletons::{Rebuild, rebuild_key};
 use nearby_store::{Store, Transaction};
+pub use nearby_worker::Integrations;
 use nearby_worker::Worker;
 use tokio_util::sync::CancellationToken;
 use tokio_util::task::TaskTracker;
@@ -40,13 +39,11 @@ pub struct Parts<I> {
     pub records: aws_sdk_dynamodb::Client,
     pub cache: aws_sdk_dynamodb::Client,
     pub index: Arc<I>,
-    pub photos: Arc<dyn PhotoFiles>,
     /// Documents a second.
     pub index_rate: Option<u32>,
     pub issuers: Vec<Issuer>,
     pub caches_answers: bool,
     pub writes_per_minute: u32,
-    pub mailer: Option<Arc<Mailer>>,
     /// Wraps each queue, so that tests can inject faults. The server passes `std::convert::identity`.
     pub around_queue: Box<QueueWrapper>,
 }
@@ -63,7 +60,15 @@ pub struct System {
 }
 
 impl System {
+    /// Without photos or e-mail.
     pub async fn start<I: IndexReader + IndexWriter + 'static>(parts: Parts<I>) -> anyhow::Result<Self> {
+        Self::start_with(parts, Integrations::default()).await
+    }
+
+    pub async fn start_with<I: IndexReader + IndexWriter + 'static>(
+        parts: Parts<I>,
+        integrations: Integrations,
+    ) -> anyhow::Result<Self> {
         let store = Store::new(parts.records, RECORDS_TABLE).with_transactions_at_once(embedded::CALLS_AT_ONCE);
         store.create_table_if_missing().await?;
         Store::new(parts.cache.clone(), CACHE_TABLE).create_table_if_missing().await?;
@@ -80,15 +85,8 @@ impl System {
         for queued in [queued_jobs, queued_fills] {
             let index_rate = parts.index_rate.map(TokenBucket::new);
             let cache = log.clone().map(|log| (table.clone(), log));
-            let worker = Worker {
-                outbox: outbox.clone(),
-                index: parts.index.clone(),
-                photos: parts.photos.clone(),
-                index_rate,
-                cache,
-                mailer: parts.mailer.clone(),
-            };
-            tasks.spawn(Arc::new(worker.into_pool()).consume(queued, stop.clone()));
+            let worker = Worker { outbox: outbox.clone(), index: parts.index.clone(), index_rate, cache };
+            tasks.spawn(Arc::new(worker.into_pool_with(integrations.clone())).consume(queued, stop.clone()));
         }
         tasks.spawn(stop.clone().run_until_cancelled_owned(keep_sweeping(outbox.clone())));
 
@@ -99,10 +97,12 @@ impl System {
         let pages = nearby_listings::pages::at_root().with_state(app.clone());
         let search =
             nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
-        let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(parts.mailer.is_some());
+        let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(integrations.sends_mail());
         let market = nearby_market::routes().with_state(market);
-        let photos = nearby_photos::routes().with_state(PhotosApp::new(app.clone(), parts.photos));
-        let api = nearby_listings::routes().with_state(app).merge(market).merge(photos).merge(search);
+        let mut api = nearby_listings::routes().with_state(app.clone()).merge(market).merge(search);
+        if let Some(files) = integrations.photos() {
+            api = api.merge(nearby_photos::routes().with_state(PhotosApp::new(app, files)));
+        }
         Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), pages, outbox, index: parts.index, stop, tasks })
     }
 

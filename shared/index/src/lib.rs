@@ -24,7 +24,7 @@ pub use interest::Interest;
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
 pub use searcher::{Answer, Searcher};
 pub use spelling::SHORTEST_LOANWORD;
-pub use understanding::{NamedTown, TownFinder, Understood};
+pub use understanding::Understood;
 
 #[deprecated(note = "renamed to `change_summary`")]
 pub mod footprint {

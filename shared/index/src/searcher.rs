@@ -14,7 +14,7 @@ use crate::facets;
 use crate::interest::Interest;
 use crate::plan::QueryPlan;
 use crate::timed_index::TimedIndex;
-use crate::understanding::{self, TownFinder};
+use crate::understanding;
 use crate::word_search::{Outcome, WordSearch};
 
 /// An empty page offers the first of these radii that has results.
@@ -33,12 +33,11 @@ pub struct Answer<T> {
 pub struct Searcher<'a> {
     pub(crate) index: TimedIndex<'a>,
     thesaurus: &'a Thesaurus,
-    find_town: TownFinder,
 }
 
 impl<'a> Searcher<'a> {
     pub fn new(index: &'a dyn IndexReader, thesaurus: &'a Thesaurus, now: Timestamp) -> Self {
-        Self { index: TimedIndex::new(index, now), thesaurus, find_town: |_| None }
+        Self { index: TimedIndex::new(index, now), thesaurus }
     }
 
     /// An answer that will be cached must also say how long its counts hold, which is more work for the engine.
@@ -47,18 +46,13 @@ impl<'a> Searcher<'a> {
         self
     }
 
-    /// Lets a query name its town, as in "van in Dublin".
-    pub fn with_towns(self, find_town: TownFinder) -> Self {
-        Self { find_town, ..self }
-    }
-
     /// How long it has waited for the engine.
     pub fn engine_time(&self) -> Duration {
         self.index.elapsed()
     }
 
     pub async fn search(&self, asked: &Search) -> Result<Answer<SearchPage>, IndexError> {
-        let understanding = understanding::read(&self.index, asked, self.find_town).await?;
+        let understanding = understanding::read(&self.index, asked).await?;
         let search = understanding.as_ref().map_or(asked, |understanding| &understanding.search);
         let mut outcome = self.find_words(search).await?;
         let counted = std::mem::take(&mut outcome.found.facets);

@@ -1,7 +1,8 @@
 //! Turns the conditions among a query's words into parameters. A parameter that was given wins over the words.
 
+use nearby_domain::Money;
 use nearby_domain::search::{Criteria, DEFAULT_RADIUS_KM, Label, Near, Search, Sort};
-use nearby_domain::{Money, Point};
+use nearby_places::Place;
 use nearby_text::{Conditions, TextPlan};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -9,15 +10,6 @@ use utoipa::ToSchema;
 use crate::engine::IndexError;
 use crate::plan::QueryPlan;
 use crate::timed_index::TimedIndex;
-
-/// The largest town that has exactly this name.
-pub type TownFinder = fn(&str) -> Option<NamedTown>;
-
-pub struct NamedTown {
-    pub name: String,
-    pub location: Point,
-    pub population: u64,
-}
 
 /// The parameters that were read from the words of `q`.
 #[derive(Clone, Debug, Default, Serialize, ToSchema)]
@@ -55,18 +47,10 @@ pub(crate) struct Understanding {
 }
 
 /// `None` if the words hold no condition.
-pub(crate) async fn read(
-    index: &TimedIndex<'_>,
-    asked: &Search,
-    find_town: TownFinder,
-) -> Result<Option<Understanding>, IndexError> {
+pub(crate) async fn read(index: &TimedIndex<'_>, asked: &Search) -> Result<Option<Understanding>, IndexError> {
     let given = &asked.criteria;
     let Some(words) = given.q.as_deref().filter(|_| asked.understand) else { return Ok(None) };
     let has_no_place = given.near.is_none() && given.bbox.is_none();
-    let town_named = |typed: &str| {
-        let town = nearby_text::town_names(typed).iter().filter_map(|name| find_town(name)).max_by_key(|it| it.population);
-        town.filter(|town| nearby_text::means_town(typed, town.population))
-    };
     let Some(conditions) = Conditions::read(words, |typed| has_no_place.then(|| town_named(typed))?) else {
         return Ok(None);
     };
@@ -78,14 +62,15 @@ pub(crate) async fn read(
         price_min: conditions.price_min.filter(|least| given.price_min.is_none() && is_below_given_max(least)),
         price_max: conditions.price_max.filter(|most| given.price_max.is_none() && is_above_given_min(most)),
         currency: Vec::new(),
-        place: conditions.town.map(|town| town.name),
+        place: conditions.town.map(|town| town.name.to_owned()),
         lat: centre.map(|centre| centre.lat),
         lng: centre.map(|centre| centre.lng),
         near_me: conditions.is_near_me,
     };
     let mut search = asked.clone();
     search.criteria.q.clone_from(&understood.q);
-    search.criteria.near = given.near.or(centre.map(|centre| Near { centre, radius_km: DEFAULT_RADIUS_KM, reach: None }));
+    search.criteria.near =
+        given.near.or(centre.map(|centre| Near { centre, radius_km: DEFAULT_RADIUS_KM, reach: None }));
     if search.criteria.q.is_none() && search.sort == Sort::Relevance {
         search.sort = Sort::Featured;
     }
@@ -103,6 +88,14 @@ pub(crate) async fn read(
     search.criteria.price_max = given.price_max.or(understood.price_max);
     let ignores_currency = currencies.is_some() && understood.currency.is_empty();
     Ok(Some(Understanding { search, understood, ignores_currency }))
+}
+
+/// The likeliest town of this name, unless the words more likely mean something else.
+fn town_named(typed: &str) -> Option<Place> {
+    let names = nearby_text::town_names(typed);
+    let towns = names.iter().filter_map(|name| nearby_places::named(name, None).into_iter().next());
+    let town = towns.map(|town| town.place).max_by_key(|town| town.population)?;
+    nearby_text::means_town(typed, town.population.into()).then_some(town)
 }
 
 /// People write $ or € for any money. A sign that no listing here is priced in stands for the local currency.

@@ -130,7 +130,8 @@ impl WordSearch<'_> {
 
         // A real word is replaced only if a listing has the replacement together with the query's other words.
         outcome.probes.extend(probes_of(&corrected.text));
-        let suggestion = guess.query.corrected().filter(|guessed| Some(guessed) != corrected.query.corrected().as_ref());
+        let suggestion =
+            guess.query.corrected().filter(|guessed| Some(guessed) != corrected.query.corrected().as_ref());
         if guess.has_other_words {
             let guessed = self.attempt(guess.query, None).await?;
             if guessed.found.total > 0 {

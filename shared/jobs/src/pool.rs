@@ -137,7 +137,7 @@ impl<C: Send + Sync + 'static> Pool<C> {
         let span = tracing::info_span!("job", kind = jobs[0].kind, request_id);
         let work = async {
             let _place = self.places.acquire().await;
-            let job = AssertUnwindSafe((kind.run)(payload, &self.context)).catch_unwind();
+            let job = AssertUnwindSafe(kind.run(payload, &self.context)).catch_unwind();
             match timeout(self.job_timeout, with_origin(Origin { request_id, hops: hops + 1 }, job)).await {
                 Ok(Ok(Ok(()))) => Outcome::Done,
                 Ok(Ok(Err(error))) => Outcome::Failed(error),

@@ -1,6 +1,7 @@
 //! Which jobs there are, and which follow from each event.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use futures::future::BoxFuture;
 use nearby_domain::message::{MESSAGE_FORMAT, Message, Payload};
@@ -17,7 +18,24 @@ pub(crate) type Merged = (Vec<usize>, Value);
 pub(crate) struct Kind<C> {
     pub is_disposable: bool,
     pub merge: fn(&[&Value]) -> Vec<Merged>,
-    pub run: for<'a> fn(&Value, &'a C) -> BoxFuture<'a, Result<(), JobError>>,
+    runner: Runner<C>,
+}
+
+type Running<'a> = BoxFuture<'a, Result<(), JobError>>;
+type NestedRunner<C> = Box<dyn Fn(&Value, &C) -> Running<'static> + Send + Sync>;
+
+enum Runner<C> {
+    Direct(for<'a> fn(&Value, &'a C) -> Running<'a>),
+    Nested(NestedRunner<C>),
+}
+
+impl<C> Kind<C> {
+    pub fn run<'a>(&self, payload: &Value, context: &'a C) -> Running<'a> {
+        match &self.runner {
+            Runner::Direct(run) => run(payload, context),
+            Runner::Nested(run) => run(payload, context),
+        }
+    }
 }
 
 pub struct Registry<C> {
@@ -33,7 +51,8 @@ impl<C> Default for Registry<C> {
 
 impl<C: Sync> Registry<C> {
     pub fn job<J: Job<C>>(mut self) -> Self {
-        self.kinds.insert(J::KIND, Kind { is_disposable: J::IS_DISPOSABLE, merge: merge::<C, J>, run: run::<C, J> });
+        let runner = Runner::Direct(run::<C, J>);
+        self.kinds.insert(J::KIND, Kind { is_disposable: J::IS_DISPOSABLE, merge: merge::<C, J>, runner });
         self
     }
 
@@ -42,6 +61,33 @@ impl<C: Sync> Registry<C> {
         let reaction = move |event: &Value| Ok(react(decode(event)?).as_ref().map(Message::new));
         self.reactions.entry(E::KIND).or_default().push(Box::new(reaction));
         self.job::<J>()
+    }
+
+    /// Adds the jobs of a registry that has another context. `context_of` makes that for each run.
+    pub fn nest<D: Send + Sync + 'static>(
+        mut self,
+        other: Registry<D>,
+        context_of: impl Fn(&C) -> D + Clone + Send + Sync + 'static,
+    ) -> Self
+    where
+        C: 'static,
+    {
+        for (name, inner) in other.kinds {
+            let Kind { is_disposable, merge, .. } = inner;
+            let inner = Arc::new(inner);
+            let context_of = context_of.clone();
+            let runner = Runner::Nested(Box::new(move |payload: &Value, outer: &C| -> Running<'static> {
+                let inner = inner.clone();
+                let payload = payload.clone();
+                let context = context_of(outer);
+                Box::pin(async move { inner.run(&payload, &context).await })
+            }));
+            self.kinds.insert(name, Kind { is_disposable, merge, runner });
+        }
+        for (event, reactions) in other.reactions {
+            self.reactions.entry(event).or_default().extend(reactions);
+        }
+        self
     }
 
     /// The message itself if it is a job, or the jobs that follow if it is an event.
@@ -63,7 +109,7 @@ fn decode<P: Payload>(payload: &Value) -> Result<P, JobError> {
     Deserialize::deserialize(payload).map_err(|error| JobError::Failed(format!("its payload is malformed: {error}")))
 }
 
-fn run<'a, C: Sync, J: Job<C>>(payload: &Value, context: &'a C) -> BoxFuture<'a, Result<(), JobError>> {
+fn run<'a, C: Sync, J: Job<C>>(payload: &Value, context: &'a C) -> Running<'a> {
     let job = decode::<J>(payload);
     Box::pin(async move { job?.run(context).await })
 }

@@ -105,15 +105,16 @@ impl Aws {
         Ok(CacheTable::new(self.dynamodb.clone(), self.settings.required::<TableName>("NEARBY_CACHE_TABLE")?.0))
     }
 
-    pub fn photo_bucket(&self) -> anyhow::Result<Arc<PhotoBucket>> {
+    /// `None` for a deployment without photos.
+    pub fn photo_bucket(&self) -> anyhow::Result<Option<Arc<PhotoBucket>>> {
         let settings = &self.settings;
-        let name: String = settings.required("NEARBY_PHOTOS_BUCKET")?;
+        let Some(name) = settings.optional::<String>("NEARBY_PHOTOS_BUCKET")? else { return Ok(None) };
         let endpoint = settings.optional::<HttpUrl>("AWS_ENDPOINT_URL_S3")?.or(settings.optional("AWS_ENDPOINT_URL")?);
         let url = match endpoint {
             Some(HttpUrl(endpoint)) => format!("{}/{name}", endpoint.as_str().trim_end_matches('/')),
             None => format!("https://{name}.s3.{}.amazonaws.com", self.region),
         };
-        Ok(Arc::new(PhotoBucket::new(url, self.region.clone(), self.credentials.clone())))
+        Ok(Some(Arc::new(PhotoBucket::new(url, self.region.clone(), self.credentials.clone()))))
     }
 
     pub fn index(&self) -> anyhow::Result<Arc<OpenSearchIndex>> {

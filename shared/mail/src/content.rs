@@ -1,9 +1,12 @@
 //! What a mail says about each topic, from the records as they are when it is sent.
 
-use nearby_domain::ids::BookingId;
-use nearby_domain::{Listing, ListingId, OrganizationId, policy};
+use nearby_domain::asking_price::AskingPrice;
+use nearby_domain::ids::{BookingId, ConversationId};
+use nearby_domain::{Listing, ListingId, Money, OrganizationId, policy};
 use nearby_market_core::announcements::Topic;
 use nearby_market_core::bookings::{BookingRecord, BookingStatus, booking_key};
+use nearby_market_core::conversations;
+use nearby_market_core::favourites::Favourites;
 use nearby_market_core::inbox::NotificationEvent;
 use nearby_market_core::mail::MailAccount;
 use nearby_market_core::matching::Source;
@@ -43,15 +46,48 @@ impl EntryWriter<'_> {
     async fn entry(&self, topic: &Topic) -> Result<Option<Entry>, StoreError> {
         match topic {
             Topic::AddressToConfirm => Ok(None),
+            Topic::Message { conversation_id } => self.messages(*conversation_id).await,
             Topic::Invitation { organization_id } => self.invitation(organization_id).await,
             Topic::Notification { listing_id, event } => match event {
                 NotificationEvent::Booking { booking_id, status } => self.booking(*booking_id, *status).await,
                 NotificationEvent::Review { rating } => self.review(*listing_id, *rating).await,
+                NotificationEvent::PriceDrop { old_price, currency, .. } => {
+                    self.price_drop(*listing_id, *old_price, currency).await
+                }
                 NotificationEvent::Match { saved_search_id, wanted_id, matched } => {
                     let source = saved_search_id.map(Source::Search).or(wanted_id.map(Source::Wanted));
                     self.search_match(*listing_id, source, matched).await
                 }
             },
+        }
+    }
+
+    /// The messages' text stays on the site, so that a stranger cannot use the mail to carry spam.
+    async fn messages(&self, id: ConversationId) -> Result<Option<Entry>, StoreError> {
+        let unread = conversations::unread_by(self.store, &self.account.user_id, id).await?;
+        Ok(unread.map(|unread| Entry {
+            headline: (self.texts.new_messages)(unread.count.into()),
+            title: unread.listing_title.unwrap_or_else(|| self.texts.listing_gone.to_owned()),
+            detail: unread.sender_name.as_deref().map(self.texts.from_sender),
+            path: links::conversation(id),
+        }))
+    }
+
+    async fn price_drop(&self, id: ListingId, old_price: Money, currency: &str) -> Result<Option<Entry>, StoreError> {
+        let Some(listing) = self.public_listing(id).await? else { return Ok(None) };
+        let price = AskingPrice::of(&listing).filter(|price| price.currency == currency && price.amount < old_price);
+        let Some(price) = price else { return Ok(None) };
+        if !Favourites::of(self.store, &self.account.user_id).await?.has(id) {
+            return Ok(None);
+        }
+        let [old, new] = [old_price, price.amount].map(|amount| self.amount(amount));
+        Ok(Some(about(listing, self.texts.price_drop, format!("{old} → {new} {currency}"))))
+    }
+
+    fn amount(&self, amount: Money) -> String {
+        match amount.cents() % 100 {
+            0 => (amount.cents() / 100).to_string(),
+            cents => format!("{}{}{cents:02}", amount.cents() / 100, self.texts.decimal_mark),
         }
     }
 
@@ -74,7 +110,7 @@ impl EntryWriter<'_> {
         let has_lapsed = booking.lapsed && status == BookingStatus::Declined;
         let settings = &self.account.settings;
         let [start, end] = [booking.slot.start, booking.slot.end]
-            .map(|time| time.to_zoned(settings.zone()).strftime(self.texts.time_format).to_string());
+            .map(|time| time.to_zoned_datetime(settings.zone()).strftime(self.texts.time_format).to_string());
         Ok(Some(Entry {
             headline: if has_lapsed { self.texts.booking_lapsed } else { (self.texts.booking)(status) }.to_owned(),
             title: booking.listing_title.unwrap_or_else(|| self.texts.listing_gone.to_owned()),

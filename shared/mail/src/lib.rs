@@ -1,7 +1,7 @@
 //! Writes Nearby's e-mails, and sends them by SMTP or Amazon SES.
 //!
 //! A write announces a topic to some users. One job gathers each user's topics into a draft, and a second sends the draft
-//! when it is due, with the words that the records have by then. docs/mail.md has the rules.
+//! when it is due, with the words that the records have by then. docs/email.md has the rules.
 
 mod address;
 mod content;

@@ -1,9 +1,11 @@
 //! Where the links in mails lead.
 
+use std::fmt;
 use std::net::SocketAddr;
 use std::str::FromStr;
 
 use nearby_domain::Listing;
+use nearby_domain::ids::ConversationId;
 use nearby_http::BASE_PATH;
 use nearby_market_core::mail::{MailAddress, MailKind};
 use url::Url;
@@ -15,6 +17,10 @@ pub(crate) const ORGANIZATIONS: &str = "/dashboard/organizations";
 
 pub(crate) fn listing(listing: &Listing) -> String {
     format!("/listings/{}/{}", listing.kind.name(), listing.id)
+}
+
+pub(crate) fn conversation(id: ConversationId) -> String {
+    format!("/dashboard/messages/{id}")
 }
 
 pub(crate) fn confirm(address: &MailAddress) -> String {
@@ -32,6 +38,12 @@ pub struct PublicUrl(String);
 impl PublicUrl {
     pub(crate) fn with_path(&self, path: &str) -> String {
         format!("{}{path}", self.0)
+    }
+}
+
+impl fmt::Display for PublicUrl {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
     }
 }
 

@@ -30,10 +30,12 @@ impl Series {
     pub fn of(topic: &Topic, settings: &MailSettings) -> Self {
         match topic {
             Topic::AddressToConfirm => Self::Confirmations,
+            Topic::Message { conversation_id } => Self::Conversation(**conversation_id),
             Topic::Invitation { .. } => Self::Instant(MailKind::Invitations),
             Topic::Notification { event, .. } => match event {
                 NotificationEvent::Booking { .. } => Self::Instant(MailKind::Bookings),
                 NotificationEvent::Review { .. } => Self::Instant(MailKind::Reviews),
+                NotificationEvent::PriceDrop { .. } => Self::Instant(MailKind::PriceDrops),
                 NotificationEvent::Match { .. } if settings.matches == MatchMails::Daily => Self::Digests,
                 NotificationEvent::Match { .. } => Self::Instant(MailKind::Matches),
             },

@@ -1,5 +1,6 @@
 //! The event that says what users should hear of while they are away. The worker turns it into mails.
 
+use nearby_domain::ids::ConversationId;
 use nearby_domain::message::Payload;
 use nearby_domain::{ListingId, ListingType, OrganizationId, UserId};
 use nearby_store::Transaction;
@@ -13,6 +14,7 @@ use crate::inbox::{NotificationEvent, notify};
 #[serde(tag = "about", rename_all = "snake_case")]
 pub enum Topic {
     Notification { listing_id: ListingId, event: NotificationEvent },
+    Message { conversation_id: ConversationId },
     Invitation { organization_id: OrganizationId },
     AddressToConfirm,
 }

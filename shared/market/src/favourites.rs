@@ -71,7 +71,7 @@ impl Favourites {
         Ok(stored.map_or(empty, |Stored { value, revision }| Self { revision: Some(revision), ..value }))
     }
 
-    fn has(&self, id: ListingId) -> bool {
+    pub fn has(&self, id: ListingId) -> bool {
         self.listings.iter().any(|favourite| favourite.id == id)
     }
 

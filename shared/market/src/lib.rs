@@ -7,8 +7,8 @@
 //! `sellers`, `inbox`, `announcements`, `calendar`, `organizations`, `blocks`, `conversations`, `mail`, `favourites`,
 //! `bookings`, `reviews`, `moderation`, `matching`, `jobs`.
 
-pub mod blocks;
 pub mod announcements;
+pub mod blocks;
 mod booking_status;
 pub mod bookings;
 pub mod calendar;

@@ -1,11 +1,11 @@
 //! Shrinks, turns and encodes pixels.
 
-use fast_image_resize::Resizer;
 use fast_image_resize::images::{TypedImage, TypedImageRef};
-use fast_image_resize::pixels::U8x3;
+use fast_image_resize::pixels::U8x4;
+use fast_image_resize::{ResizeOptions, Resizer};
 use image::codecs::jpeg::JpegEncoder;
 use image::metadata::Orientation;
-use image::{DynamicImage, RgbImage};
+use image::{DynamicImage, RgbImage, RgbaImage};
 
 use crate::{MOST_STORED_BYTES, Refusal};
 
@@ -22,12 +22,15 @@ pub(crate) fn fit(image: RgbImage, side: u32) -> Result<RgbImage, Refusal> {
         return Ok(image);
     }
     let scaled = |length: u32| ((length * side + longer / 2) / longer).max(1);
-    let mut shrunk = RgbImage::new(scaled(width), scaled(height));
-    let source = TypedImageRef::<U8x3>::from_buffer(width, height, &image).map_err(Refusal::damaged)?;
+    // The resizer is compiled for pixels of four bytes only.
+    let opaque = DynamicImage::ImageRgb8(image).into_rgba8();
+    let mut shrunk = RgbaImage::new(scaled(width), scaled(height));
+    let source = TypedImageRef::<U8x4>::from_buffer(width, height, &opaque).map_err(Refusal::damaged)?;
     let mut target =
-        TypedImage::<U8x3>::from_buffer(scaled(width), scaled(height), &mut shrunk).map_err(Refusal::damaged)?;
-    Resizer::new().resize_typed(&source, &mut target, None).map_err(Refusal::damaged)?;
-    Ok(shrunk)
+        TypedImage::<U8x4>::from_buffer(scaled(width), scaled(height), &mut shrunk).map_err(Refusal::damaged)?;
+    let options = ResizeOptions::new().use_alpha(false);
+    Resizer::new().resize_typed(&source, &mut target, &options).map_err(Refusal::damaged)?;
+    Ok(DynamicImage::ImageRgba8(shrunk).into_rgb8())
 }
 
 pub(crate) fn upright(image: RgbImage, orientation: Orientation) -> RgbImage {

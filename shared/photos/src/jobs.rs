@@ -1,5 +1,7 @@
 //! The jobs that delete photos. Their kinds and fields are a released format.
 
+use std::sync::Arc;
+
 use jiff::Timestamp;
 use nearby_domain::events::ListingsChanged;
 use nearby_domain::ids::PhotoId;
@@ -16,12 +18,15 @@ use crate::PhotoFiles;
 /// A job that is given more hands the rest to a new one, and so stays within its time.
 const USES_IN_A_JOB: usize = 100;
 
-pub trait PhotoJobContext: AsRef<Outbox> + Sync {
-    fn photo_files(&self) -> &dyn PhotoFiles;
+/// What the photo jobs work with.
+pub struct PhotoContext {
+    pub outbox: Outbox,
+    /// Without it, a job that has to delete a file fails and is kept.
+    pub files: Option<Arc<dyn PhotoFiles>>,
 }
 
-pub fn register_jobs<C: PhotoJobContext>(registry: Registry<C>) -> Registry<C> {
-    registry
+pub fn registry() -> Registry<PhotoContext> {
+    Registry::default()
         .on(|event: ListingsChanged| {
             (!event.ended_photo_uses.is_empty()).then_some(ReleasePhotos { uses: event.ended_photo_uses })
         })
@@ -44,9 +49,9 @@ impl Payload for ReleasePhotos {
     const KIND: &'static str = "release_photos";
 }
 
-impl<C: PhotoJobContext> Job<C> for ReleasePhotos {
-    async fn run(mut self, context: &C) -> Result<(), JobError> {
-        let outbox: &Outbox = context.as_ref();
+impl Job<PhotoContext> for ReleasePhotos {
+    async fn run(mut self, context: &PhotoContext) -> Result<(), JobError> {
+        let outbox = &context.outbox;
         let rest = self.uses.split_off(self.uses.len().min(USES_IN_A_JOB));
         for ended in self.uses {
             retry_on_conflict(|| release(outbox, ended)).await?;
@@ -83,9 +88,9 @@ impl Payload for ExpirePhoto {
     const KIND: &'static str = "expire_photo";
 }
 
-impl<C: PhotoJobContext> Job<C> for ExpirePhoto {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        let outbox: &Outbox = context.as_ref();
+impl Job<PhotoContext> for ExpirePhoto {
+    async fn run(self, context: &PhotoContext) -> Result<(), JobError> {
+        let outbox = &context.outbox;
         // The uses are read first: a release that ends the last of them moves `released_at` in the same write.
         let is_shown = !outbox.store().keys(&uses_of(self.id), 1).await?.is_empty();
         let photo = outbox.store().get::<Photo>(&photo_key(self.id)).await?;
@@ -106,9 +111,9 @@ impl Payload for Erasure {
     const KIND: &'static str = ErasePhoto::KIND;
 }
 
-impl<C: PhotoJobContext> Job<C> for Erasure {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        let outbox: &Outbox = context.as_ref();
+impl Job<PhotoContext> for Erasure {
+    async fn run(self, context: &PhotoContext) -> Result<(), JobError> {
+        let outbox = &context.outbox;
         delete(context, self.0.id).await?;
         let uses = outbox.store().list::<PhotoUse>(&uses_of(self.0.id), USES_IN_A_JOB).await?;
         for shown in &uses {
@@ -133,11 +138,13 @@ async fn take_out_of_listing(outbox: &Outbox, shown: PhotoUse) -> Result<(), Sto
 }
 
 /// The files go first, so that none is ever left without a record.
-async fn delete(context: &impl PhotoJobContext, id: PhotoId) -> Result<(), JobError> {
+async fn delete(context: &PhotoContext, id: PhotoId) -> Result<(), JobError> {
+    let no_files = || JobError::Failed("this worker has no bucket or folder of photos".to_owned());
+    let files = context.files.as_ref().ok_or_else(no_files)?;
     for file in PhotoFile::ALL {
-        context.photo_files().delete(id, file).await?;
+        files.delete(id, file).await?;
     }
-    let outbox: &Outbox = context.as_ref();
+    let outbox = &context.outbox;
     let Some(photo) = outbox.store().get::<Photo>(&photo_key(id)).await? else { return Ok(()) };
     let mut transaction = Transaction::default();
     transaction.delete(photo.value.key());

@@ -4,4 +4,4 @@ mod files;
 mod jobs;
 
 pub use files::{FilesError, PhotoFiles};
-pub use jobs::{PhotoJobContext, register_jobs, schedule_expiry};
+pub use jobs::{PhotoContext, registry, schedule_expiry};

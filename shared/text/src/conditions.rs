@@ -44,7 +44,8 @@ fn pieces_of(query: &str) -> Vec<Piece<'_>> {
     let piece = |typed| {
         let quotes = str::matches(typed, ['"', '“', '”', '„', '«', '»']).count();
         let lower = str::trim_end_matches(typed, [',', '?', '!']).to_lowercase();
-        let folded = if is_quoted || quotes > 0 { String::new() } else { fold::without_accents(&lower).unwrap_or(lower) };
+        let folded =
+            if is_quoted || quotes > 0 { String::new() } else { fold::without_accents(&lower).unwrap_or(lower) };
         is_quoted ^= quotes % 2 == 1;
         Piece { typed, folded }
     };
@@ -94,8 +95,14 @@ impl<Town> Conditions<Town> {
     /// `None` if the query has no condition. `find_town` is given the words after "in" as they were typed.
     pub fn read(query: &str, find_town: impl Fn(&str) -> Option<Town>) -> Option<Self> {
         let pieces = pieces_of(query);
-        let mut conditions =
-            Self { words: String::new(), price_min: None, price_max: None, currencies: None, is_near_me: false, town: None };
+        let mut conditions = Self {
+            words: String::new(),
+            price_min: None,
+            price_max: None,
+            currencies: None,
+            is_near_me: false,
+            town: None,
+        };
         let mut words: Vec<&Piece<'_>> = Vec::new();
         let mut at = 0;
         while at < pieces.len() {
@@ -158,7 +165,9 @@ impl<Town> Conditions<Town> {
         let used = phrase_at(pieces, |it| it.free).or(phrase_at(pieces, |it| it.free_at_start).filter(|_| leads))?;
         let starts_a_name = |next: &Piece<'_>| meaning::is_name(&[pieces[0].folded.as_str(), &next.folded].concat());
         let neighbours = [before.last().copied(), pieces.get(used)];
-        if neighbours.into_iter().any(|word| is_any(word, |it| it.not_free)) || pieces.get(used).is_some_and(starts_a_name) {
+        if neighbours.into_iter().any(|word| is_any(word, |it| it.not_free))
+            || pieces.get(used).is_some_and(starts_a_name)
+        {
             return None;
         }
         self.price_max = Some("0".parse().ok()?);

@@ -70,7 +70,12 @@ impl<'q> OpenTokens<'q> {
             let is_the_thing = name.role == Role::Thing && !words.iter().any(|at| is_in_a_need.contains(at));
             let boost = BY_NAME / words.len() as f32;
             let senses = name.concepts.iter().filter(|_| !words.is_empty());
-            readings.extend(senses.map(|concept| Reading { concept: *concept, words: words.clone(), boost, is_the_thing }));
+            readings.extend(senses.map(|concept| Reading {
+                concept: *concept,
+                words: words.clone(),
+                boost,
+                is_the_thing,
+            }));
         }
         readings
     }

@@ -38,7 +38,11 @@ pub fn means_town(typed: &str, population: u64) -> bool {
     let least = if is_describing_word(word) {
         OVER_A_COMMON_WORD
     } else if is_name(word) || is_common_word(word) {
-        if typed.starts_with(char::is_uppercase) && !is_name(word) { OVER_A_CAPITALISED_WORD } else { OVER_A_COMMON_WORD }
+        if typed.starts_with(char::is_uppercase) && !is_name(word) {
+            OVER_A_CAPITALISED_WORD
+        } else {
+            OVER_A_COMMON_WORD
+        }
     } else if is_real_word(word) {
         OVER_A_LISTED_WORD
     } else {

@@ -42,10 +42,9 @@ fn the_manual_shows_this_example_and_it_runs() {
         let registry =
             nearby_worker::registry().on(|event: ListingsChanged| Some(AnnounceListings { ids: event.created }));
         let index = std::sync::Arc::new(nearby_tantivy::TantivyIndex::open(folder.path()).unwrap());
-        let photos = std::sync::Arc::new(nearby::data_folder::DataFolder::at(folder.path()).photos());
         let pool = Pool::new(
             registry,
-            Worker { outbox: outbox.clone(), index, photos, index_rate: None, cache: None, mailer: None },
+            Worker { outbox: outbox.clone(), index, index_rate: None, cache: None },
             outbox.store().clone(),
             1,
         );

@@ -69,7 +69,10 @@ fn a_real_word_is_replaced_only_where_other_words_speak_for_it() {
     on_every_engine(|server| {
         load_titles(server, &["Carrot cake", "Garden shovel", "Wooden ladder"]);
         let parrot = page(server, "parrot", "");
-        assert_eq!(json!([parrot["total"], parrot["did_you_mean"], parrot["corrected_query"]]), json!([0, "carrot", null]));
+        assert_eq!(
+            json!([parrot["total"], parrot["did_you_mean"], parrot["corrected_query"]]),
+            json!([0, "carrot", null])
+        );
         assert_eq!(page(server, "harden shovel", "")["corrected_query"], "garden shovel");
         assert_eq!(page(server, "wooden parrot", "")["total"], 0);
         assert_eq!(page(server, "ladder for the attic", "")["results"][0]["missing_words"], json!(["attic"]));
@@ -91,7 +94,8 @@ fn an_empty_page_counts_the_same_search_further_out() {
 #[test]
 fn conditions_in_the_words_become_parameters() {
     on_every_engine(|server| {
-        let bike = |title: &str, price: u32, currency: &str| json!({"title": title, "price": price, "currency": currency});
+        let bike =
+            |title: &str, price: u32, currency: &str| json!({"title": title, "price": price, "currency": currency});
         server.load([bike("Old bike", 0, "EUR"), bike("Bike", 80, "EUR"), bike("New bike", 649, "EUR")]);
         server.load([bike("Велосипед", 4000, "RUB")]);
         let understood = |words, more| {
@@ -107,6 +111,25 @@ fn conditions_in_the_words_become_parameters() {
         assert_eq!(understood("bike under 100", "understand=false"), json!([null, 4]));
         assert_eq!(understood("bike under 100", "match=all"), json!([null, 0]));
         assert_eq!(server.nobody().all_pages("/search?q=bike+under+700&limit=1").len(), 3);
+    });
+}
+
+#[test]
+fn a_town_among_the_words_becomes_the_place() {
+    on_every_engine(|server| {
+        let at = |title: &str, lat: f64, lng: f64| json!({"title": title, "location": {"lat": lat, "lng": lng}});
+        server.load([at("Van for hire", 53.34, -6.26), at("Van with driver", 55.75, 37.62)]);
+        server.load([at("Sofa in orange", 55.75, 37.62), at("Shoes made in Milan", 53.34, -6.26)]);
+        assert_eq!(page(server, "van in Dublin", "")["understood"]["place"], "Dublin");
+        for (words, more, title) in [
+            ("van in Dublin", "", "Van for hire"),
+            ("фургон в Москве", "", "Van with driver"),
+            ("van in Dublin", "lat=55.75&lng=37.62", "Van with driver"),
+            ("sofa in orange", "", "Sofa in orange"),
+            ("shoes made in Milan", "", "Shoes made in Milan"),
+        ] {
+            assert_eq!(found(server, words, more), [title], "{words}");
+        }
     });
 }
 

@@ -157,7 +157,8 @@ impl Request {
         let store = self.app.store();
         if let Err(cap) = conversations::count_start(store, transaction, &self.actor.id).await? {
             let message = format!("You may start {NEW_CONVERSATIONS_A_DAY} conversations a day. Try again tomorrow.");
-            return Err(ApiError::from(Problem::new(Code::RateLimited, message).at("conversations")).retry_after(cap.seconds_left));
+            return Err(ApiError::from(Problem::new(Code::RateLimited, message).at("conversations"))
+                .retry_after(cap.seconds_left));
         }
         // An erasure of the seller that came between would miss this conversation.
         transaction.require(listing.value.key(), Some(listing.revision));

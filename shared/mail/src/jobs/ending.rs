@@ -27,9 +27,9 @@ impl Payload for EndAddress {
     const KIND: &'static str = "end_address";
 }
 
-impl<C: MailContext> Job<C> for EndAddress {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        Ok(retry_on_conflict(|| self.apply(context.as_ref())).await?)
+impl Job<MailContext> for EndAddress {
+    async fn run(self, context: &MailContext) -> Result<(), JobError> {
+        Ok(retry_on_conflict(|| self.apply(&context.outbox)).await?)
     }
 }
 

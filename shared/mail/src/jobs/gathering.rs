@@ -33,10 +33,10 @@ impl Payload for GatherMail {
     const KIND: &'static str = "gather_mail";
 }
 
-impl<C: MailContext> Job<C> for GatherMail {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        let Some(mailer) = context.mailer() else { return Ok(()) };
-        let outbox = context.as_ref();
+impl Job<MailContext> for GatherMail {
+    async fn run(self, context: &MailContext) -> Result<(), JobError> {
+        let Some(mailer) = context.mailer.as_deref() else { return Ok(()) };
+        let outbox = &context.outbox;
         for ((user_id, series), announcements) in wanted_by_series(outbox.store(), self.announcements).await? {
             retry_on_conflict(|| gather(outbox, mailer, &user_id, series, &announcements)).await?;
         }

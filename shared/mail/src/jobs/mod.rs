@@ -4,19 +4,22 @@ mod ending;
 mod gathering;
 mod sending;
 
+use std::sync::Arc;
+
 use nearby_jobs::{Outbox, Registry};
 use nearby_market_core::announcements::Announced;
 
 use crate::mailer::Mailer;
 
-/// What the mail jobs need of the worker.
-pub trait MailContext: AsRef<Outbox> + Sync {
+/// What the mail jobs work with.
+pub struct MailContext {
+    pub outbox: Outbox,
     /// Without one, nothing is sent.
-    fn mailer(&self) -> Option<&Mailer>;
+    pub mailer: Option<Arc<Mailer>>,
 }
 
-pub fn register<C: MailContext>(registry: Registry<C>) -> Registry<C> {
-    registry
+pub fn registry() -> Registry<MailContext> {
+    Registry::default()
         .on(|event: Announced| Some(gathering::GatherMail { announcements: event.announcements }))
         .job::<sending::SendMail>()
         .job::<ending::EndAddress>()

@@ -29,10 +29,10 @@ impl Payload for SendMail {
     const KIND: &'static str = "send_mail";
 }
 
-impl<C: MailContext> Job<C> for SendMail {
-    async fn run(self, context: &C) -> Result<(), JobError> {
-        let Some(mailer) = context.mailer() else { return Ok(()) };
-        let outbox = context.as_ref();
+impl Job<MailContext> for SendMail {
+    async fn run(self, context: &MailContext) -> Result<(), JobError> {
+        let Some(mailer) = context.mailer.as_deref() else { return Ok(()) };
+        let outbox = &context.outbox;
         let Some(account) = MailAccount::with_address_id(outbox.store(), self.address_id).await? else { return Ok(()) };
         let key = Draft::key_of(&account.value.user_id, self.draft_id);
         if outbox.store().get::<Draft>(&key).await?.is_none() {

@@ -10,6 +10,7 @@ pub(super) static TEXTS: Texts = Texts {
         MailKind::PriceDrops => "Lower prices on your favourites",
     },
     time_format: "%-d %b %Y, %H:%M",
+    decimal_mark: '.',
 
     new_messages: |count| if count == 1 { "New message".to_owned() } else { format!("{count} new messages") },
     from_sender: |name| format!("From {name}"),

@@ -10,6 +10,7 @@ pub(super) static TEXTS: Texts = Texts {
         MailKind::PriceDrops => "Preissenkungen bei deinen Favoriten",
     },
     time_format: "%d.%m.%Y, %H:%M",
+    decimal_mark: ',',
 
     new_messages: |count| if count == 1 { "Neue Nachricht".to_owned() } else { format!("{count} neue Nachrichten") },
     from_sender: |name| format!("Von {name}"),

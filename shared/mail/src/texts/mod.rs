@@ -12,6 +12,7 @@ pub(crate) struct Texts {
     pub kind: fn(MailKind) -> &'static str,
     /// For `strftime`.
     pub time_format: &'static str,
+    pub decimal_mark: char,
 
     pub new_messages: fn(count: u64) -> String,
     pub from_sender: fn(name: &str) -> String,

@@ -10,6 +10,7 @@ pub(super) static TEXTS: Texts = Texts {
         MailKind::PriceDrops => "Снижение цен в избранном",
     },
     time_format: "%d.%m.%Y, %H:%M",
+    decimal_mark: ',',
 
     new_messages: |count| match (count % 10, count % 100) {
         _ if count == 1 => "Новое сообщение".to_owned(),

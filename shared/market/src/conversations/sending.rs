@@ -10,6 +10,7 @@ use super::booking_entries::booking_entry;
 use super::entries::{Entry, MessageRecord};
 use super::erasing::note_member_wrote;
 use super::record::{ConversationRecord, LastMessage, find_by_listing, started_key};
+use crate::announcements::{Topic, announce};
 use crate::blocks;
 use crate::limits::MESSAGE_PREVIEW_CHARS;
 use crate::links::{Link, link};
@@ -68,6 +69,8 @@ pub async fn send(
     }
     conversation.save(transaction, before);
     transaction.put(&Entry::Message(message.clone()));
+    let topic = Topic::Message { conversation_id: conversation.id };
+    announce(transaction, recipients.into_iter().map(|user_id| (user_id, topic.clone())));
     Ok(Ok(message))
 }
 

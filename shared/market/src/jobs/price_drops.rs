@@ -3,14 +3,15 @@
 use nearby_domain::asking_price::AskingPrice;
 use nearby_domain::events::PriceDrop;
 use nearby_domain::message::Payload;
-use nearby_domain::{Listing, policy};
+use nearby_domain::policy;
 use nearby_jobs::Outbox;
 use nearby_store::{StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 
 use super::steps::{Stepwise, run_in_steps};
+use crate::announcements::notify_and_announce;
 use crate::favourites::{PriceWatch, watches_of};
-use crate::inbox::{NotificationEvent, notify};
+use crate::inbox::NotificationEvent;
 
 const USERS_IN_A_STEP: usize = 25;
 
@@ -43,32 +44,27 @@ impl Stepwise for AnnouncePriceDrops {
         let organization = store.organization_of(&listing).await?.map(|stored| stored.value);
         let sellers = policy::representatives(&listing.owner(), organization.as_ref());
         let mut transaction = Transaction::default();
-        for watch in page.records.into_iter().filter(|watch| !sellers.contains(&watch.value.user_id)) {
-            announce(&mut transaction, watch, &listing, drop, &price);
+        let event = NotificationEvent::PriceDrop {
+            old_price: drop.from.amount,
+            price: price.amount,
+            currency: price.currency.clone(),
+        };
+        let mut events = Vec::new();
+        for Stored { value: mut watch, revision } in page.records {
+            if is_news(&watch, drop, &price) && !sellers.contains(&watch.user_id) {
+                watch.announced = Some(price.clone());
+                transaction.replace(&watch, Some(revision));
+                events.push((watch.user_id, event.clone()));
+            }
         }
+        notify_and_announce(&mut transaction, listing.kind, listing.id, events);
         outbox.commit(transaction).await?;
         if page.next.is_some() { Ok(Some(Self { cursor: page.next, ..self.clone() })) } else { with_others() }
     }
 }
 
 /// Nobody hears of the same price twice, whether the job runs again or the seller moves the price up and down.
-fn announce(
-    transaction: &mut Transaction,
-    Stored { value: mut watch, revision }: Stored<PriceWatch>,
-    listing: &Listing,
-    drop: &PriceDrop,
-    price: &AskingPrice,
-) {
+fn is_news(watch: &PriceWatch, drop: &PriceDrop, price: &AskingPrice) -> bool {
     let is_known = watch.announced.as_ref().is_some_and(|announced| announced == price || announced.is_below(price));
-    if is_known || watch.since_version >= drop.version {
-        return;
-    }
-    let event = NotificationEvent::PriceDrop {
-        old_price: drop.from.amount,
-        price: price.amount,
-        currency: price.currency.clone(),
-    };
-    notify(transaction, &watch.user_id, listing.kind, listing.id, event);
-    watch.announced = Some(price.clone());
-    transaction.replace(&watch, Some(revision));
+    !is_known && watch.since_version < drop.version
 }

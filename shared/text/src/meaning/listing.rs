@@ -50,7 +50,8 @@ fn likeliest_senses<'t>(
     let mut shared_words = vec![0; name.concepts.len()];
     for token in context.filter(is_other_word).filter(|token| !token.is_stop_word()) {
         for language in languages.iter().filter(|it| is_in_script(it.language, token)) {
-            let concepts = Vec::from_iter(tables::need_words(language.rules.need_key(&token.word)).map(|it| it.concept));
+            let concepts =
+                Vec::from_iter(tables::need_words(language.rules.need_key(&token.word)).map(|it| it.concept));
             for (count, sense) in shared_words.iter_mut().zip(&name.concepts) {
                 *count += usize::from(concepts.binary_search(sense).is_ok());
             }

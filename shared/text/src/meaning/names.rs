@@ -104,11 +104,15 @@ pub(crate) fn names_in(text: &str, tokens: &[Token], languages: &[TextLanguage])
         let letters: usize = words[run.clone()].iter().map(|word| word.len()).sum();
         let applies = |it: &&TextLanguage| {
             (it.is_likely || letters >= SHORTEST_LOANWORD)
-                && tokens[run.clone()].iter().any(|token| token.kind == Kind::Letters && is_in_script(it.language, token))
+                && tokens[run.clone()]
+                    .iter()
+                    .any(|token| token.kind == Kind::Letters && is_in_script(it.language, token))
         };
         let applying = languages.iter().filter(applies);
         let mut concepts = Vec::new();
-        applying.clone().for_each(|it| concepts.extend(it.concepts_named(&words[run.clone()], &spellings[run.clone()])));
+        applying
+            .clone()
+            .for_each(|it| concepts.extend(it.concepts_named(&words[run.clone()], &spellings[run.clone()])));
         if concepts.is_empty() && run.len() == 1 {
             concepts.extend(applying.flat_map(|it| it.concepts_of_compound(&tokens[run.start])));
         }

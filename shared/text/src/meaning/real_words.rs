@@ -51,7 +51,8 @@ fn one_edit_away(letters: &[char], alphabet: &str) -> Vec<String> {
     for at in 0..=letters.len() {
         let (before, after) = letters.split_at(at);
         let mut replace = |removed: usize, inserted: &[char]| {
-            edited.extend(after.get(removed..).map(|rest| String::from_iter(before.iter().chain(inserted).chain(rest))));
+            edited
+                .extend(after.get(removed..).map(|rest| String::from_iter(before.iter().chain(inserted).chain(rest))));
         };
         replace(1, &[]);
         if let [first, second, ..] = after {

@@ -9,7 +9,7 @@ use std::time::Duration;
 use jiff::{SignedDuration, Timestamp};
 use nearby::data_folder::DataFolder;
 use nearby::embedded::{EmbeddedDynamoDb, client_over};
-use nearby::system::{Parts, System};
+use nearby::system::{Integrations, Parts, System};
 use nearby::tokens::SigningKey;
 use nearby_domain::Actor;
 use nearby_http::{BASE_PATH, guarded};
@@ -192,17 +192,16 @@ impl Server {
             records: client_over(faults.around_table(records, Fault::Throttle)),
             cache: client_over(faults.around_table(cache, Fault::CacheThrottle)),
             index: Arc::new(index),
-            photos: Arc::new(folder.photos()),
             index_rate: None,
             issuers: vec![self.key.issuer()],
             caches_answers: true,
             writes_per_minute: u32::MAX,
-            mailer: None,
             around_queue: Box::new(move |queue| faults.around_queue(queue)),
         };
+        let integrations = Integrations::default().with_photos(Arc::new(folder.photos()));
         let is_first_start = self.url.is_empty();
         let (outbox, address) = runtime.block_on(async {
-            let system = System::start(parts).await.unwrap();
+            let system = System::start_with(parts, integrations).await.unwrap();
             if is_first_start {
                 system.prepare_index(false).await.unwrap();
             }

@@ -4,7 +4,7 @@ mod compounds;
 
 use frostem::Algorithm;
 
-use super::definition::{ConditionWords, Compounds, Detection, Language, QueryWords, Stemming};
+use super::definition::{Compounds, ConditionWords, Detection, Language, QueryWords, Stemming};
 use super::import_words::ImportWords;
 use crate::scripts::is_latin_word;
 
@@ -59,7 +59,8 @@ const CONDITIONS: ConditionWords = ConditionWords {
 fn is_describing(word: &str) -> bool {
     const STEMS: &str = "schwarz weiss rot grun blau gelb grau braun gross klein lang kurz hoch breit neu alt \
         gebraucht gunstig billig gut defekt kaputt massiv elektrisch neuwertig stabil";
-    let is_form_of = |stem| word.strip_prefix(stem).is_some_and(|rest| ["", "e", "er", "es", "en", "em"].contains(&rest));
+    let is_form_of =
+        |stem| word.strip_prefix(stem).is_some_and(|rest| ["", "e", "er", "es", "en", "em"].contains(&rest));
     STEMS.split(' ').any(is_form_of)
 }
 
