@@ -1287,7 +1287,7 @@ Resources:
   ApiStage:
     Type: AWS::ApiGatewayV2::Stage
     # A route must exist before it can have settings.
-    DependsOn: [PostListingsBatchRoute]
+    DependsOn: [GetPagesSitemapXmlRoute, PostImagesRoute, PostListingsBatchRoute]
     Properties:
       ApiId: !Ref Api
       StageName: $default
@@ -1381,9 +1381,37 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/organizations/{id}/listings
       Target: !Sub integrations/${ListingsIntegration}
-  PatchListingsTypeIdRoute:
+  GetPagesListingsTypeIdRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetOrganizationsIdListingsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/pages/listings/{type}/{id}
+      Target: !Sub integrations/${ListingsIntegration}
+  GetPagesRobotsTxtRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetPagesListingsTypeIdRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/pages/robots.txt
+      Target: !Sub integrations/${ListingsIntegration}
+  GetPagesSitemapXmlRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetPagesRobotsTxtRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/pages/sitemap.xml
+      Target: !Sub integrations/${ListingsIntegration}
+  HeadPagesListingsTypeIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetPagesSitemapXmlRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: HEAD /api/v1/discovery/pages/listings/{type}/{id}
+      Target: !Sub integrations/${ListingsIntegration}
+  PatchListingsTypeIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: HeadPagesListingsTypeIdRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: PATCH /api/v1/discovery/listings/{type}/{id}
@@ -1489,9 +1517,30 @@ Resources:
       ApiId: !Ref Api
       RouteKey: DELETE /api/v1/discovery/listings/{type}/{id}/reviews/{review_id}
       Target: !Sub integrations/${MarketIntegration}
-  DeleteMeInvitationsOrganizationIdRoute:
+  DeleteMeBlocksUserRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: DeleteListingsTypeIdReviewsReviewIdRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: DELETE /api/v1/discovery/me/blocks/{user}
+      Target: !Sub integrations/${MarketIntegration}
+  DeleteMeEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DeleteMeBlocksUserRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: DELETE /api/v1/discovery/me/email
+      Target: !Sub integrations/${MarketIntegration}
+  DeleteMeFavouritesListingIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DeleteMeEmailRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: DELETE /api/v1/discovery/me/favourites/{listing_id}
+      Target: !Sub integrations/${MarketIntegration}
+  DeleteMeInvitationsOrganizationIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: DeleteMeFavouritesListingIdRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: DELETE /api/v1/discovery/me/invitations/{organization_id}
@@ -1552,9 +1601,37 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/bookings/{id}
       Target: !Sub integrations/${MarketIntegration}
-  GetListingsTypeIdMatchesRoute:
+  GetConversationsIdMessagesRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetBookingsIdRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/conversations/{id}/messages
+      Target: !Sub integrations/${MarketIntegration}
+  GetConversationsIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetConversationsIdMessagesRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/conversations/{id}
+      Target: !Sub integrations/${MarketIntegration}
+  GetEmailConfirmTokenRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetConversationsIdRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/email/confirm/{token}
+      Target: !Sub integrations/${MarketIntegration}
+  GetEmailUnsubscribeTokenKindRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetEmailConfirmTokenRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/email/unsubscribe/{token}/{kind}
+      Target: !Sub integrations/${MarketIntegration}
+  GetListingsTypeIdMatchesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetEmailUnsubscribeTokenKindRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/listings/{type}/{id}/matches
@@ -1580,16 +1657,51 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/listings/{type}/{id}/slots
       Target: !Sub integrations/${MarketIntegration}
-  GetMeBookingsRoute:
+  GetMeBlocksRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetListingsTypeIdSlotsRoute
     Properties:
       ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me/blocks
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeBookingsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeBlocksRoute
+    Properties:
+      ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/me/bookings
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeConversationsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeBookingsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me/conversations
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeConversationsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me/email
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeFavouritesIdsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeEmailRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me/favourites/ids
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeFavouritesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeFavouritesIdsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me/favourites
       Target: !Sub integrations/${MarketIntegration}
   GetMeInvitationsRoute:
     Type: AWS::ApiGatewayV2::Route
-    DependsOn: GetMeBookingsRoute
+    DependsOn: GetMeFavouritesRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/me/invitations
@@ -1608,9 +1720,16 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/me/organizations
       Target: !Sub integrations/${MarketIntegration}
-  GetMeSavedSearchesIdRoute:
+  GetMeRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetMeOrganizationsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/me
+      Target: !Sub integrations/${MarketIntegration}
+  GetMeSavedSearchesIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetMeRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/me/saved-searches/{id}
@@ -1650,23 +1769,65 @@ Resources:
       ApiId: !Ref Api
       RouteKey: PATCH /api/v1/discovery/bookings/{id}
       Target: !Sub integrations/${MarketIntegration}
-  PatchOrganizationsIdRoute:
+  PatchMeEmailRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: PatchBookingsIdRoute
     Properties:
       ApiId: !Ref Api
+      RouteKey: PATCH /api/v1/discovery/me/email
+      Target: !Sub integrations/${MarketIntegration}
+  PatchOrganizationsIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PatchMeEmailRoute
+    Properties:
+      ApiId: !Ref Api
       RouteKey: PATCH /api/v1/discovery/organizations/{id}
       Target: !Sub integrations/${MarketIntegration}
-  PostListingsTypeIdBookingsRoute:
+  PostConversationsIdMessagesRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: PatchOrganizationsIdRoute
     Properties:
       ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/conversations/{id}/messages
+      Target: !Sub integrations/${MarketIntegration}
+  PostConversationsIdReadRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostConversationsIdMessagesRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/conversations/{id}/read
+      Target: !Sub integrations/${MarketIntegration}
+  PostConversationsIdReportsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostConversationsIdReadRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/conversations/{id}/reports
+      Target: !Sub integrations/${MarketIntegration}
+  PostEmailUnsubscribeTokenKindRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostConversationsIdReportsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/email/unsubscribe/{token}/{kind}
+      Target: !Sub integrations/${MarketIntegration}
+  PostListingsTypeIdBookingsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostEmailUnsubscribeTokenKindRoute
+    Properties:
+      ApiId: !Ref Api
       RouteKey: POST /api/v1/discovery/listings/{type}/{id}/bookings
+      Target: !Sub integrations/${MarketIntegration}
+  PostListingsTypeIdMessagesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostListingsTypeIdBookingsRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/listings/{type}/{id}/messages
       Target: !Sub integrations/${MarketIntegration}
   PostListingsTypeIdReportsRoute:
     Type: AWS::ApiGatewayV2::Route
-    DependsOn: PostListingsTypeIdBookingsRoute
+    DependsOn: PostListingsTypeIdMessagesRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: POST /api/v1/discovery/listings/{type}/{id}/reports
@@ -1720,13 +1881,72 @@ Resources:
       ApiId: !Ref Api
       RouteKey: PUT /api/v1/discovery/listings/{type}/{id}/reviews/mine
       Target: !Sub integrations/${MarketIntegration}
-  PutOrganizationsIdMembersUserRoute:
+  PutMeBlocksUserRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: PutListingsTypeIdReviewsMineRoute
     Properties:
       ApiId: !Ref Api
+      RouteKey: PUT /api/v1/discovery/me/blocks/{user}
+      Target: !Sub integrations/${MarketIntegration}
+  PutMeEmailRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PutMeBlocksUserRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: PUT /api/v1/discovery/me/email
+      Target: !Sub integrations/${MarketIntegration}
+  PutMeFavouritesListingIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PutMeEmailRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: PUT /api/v1/discovery/me/favourites/{listing_id}
+      Target: !Sub integrations/${MarketIntegration}
+  PutOrganizationsIdMembersUserRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PutMeFavouritesListingIdRoute
+    Properties:
+      ApiId: !Ref Api
       RouteKey: PUT /api/v1/discovery/organizations/{id}/members/{user}
       Target: !Sub integrations/${MarketIntegration}
+
+  PhotosIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt PhotosFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  PhotosPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !GetAtt PhotosFunction.Arn
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  # Each route waits for the one before, because API Gateway allows an account only 10 management calls a second.
+  GetImagesIdFileRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/images/{id}/{file}
+      Target: !Sub integrations/${PhotosIntegration}
+  PostAdminImagesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetImagesIdFileRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/admin/images
+      Target: !Sub integrations/${PhotosIntegration}
+  PostImagesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PostAdminImagesRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/images
+      Target: !Sub integrations/${PhotosIntegration}
 
   SearchIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -1772,9 +1992,16 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/openapi.json
       Target: !Sub integrations/${SearchIntegration}
-  GetProductsRoute:
+  GetPlacesRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetOpenapiJsonRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/places
+      Target: !Sub integrations/${SearchIntegration}
+  GetProductsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetPlacesRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/products
