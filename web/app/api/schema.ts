@@ -43,6 +43,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/admin/images": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Write one picture of a backup
+         * @description It is stored as it is, under its old address. `nearby restore` calls this.
+         */
+        post: operations["restore_image"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/admin/jobs": {
         parameters: {
             query?: never;
@@ -300,6 +320,132 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/conversations/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** A conversation of yours */
+        get: operations["get_conversation"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/conversations/{id}/messages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * A conversation's messages
+         * @description The buyer's bookings of the listing stand between them. Poll with `If-None-Match`. An admin may read a conversation
+         *     while one of its sides has an open report about it.
+         */
+        get: operations["list_messages"];
+        put?: never;
+        /**
+         * Write in a conversation
+         * @description It gets 403 if a side has blocked the other, and 409 if the other side has left.
+         */
+        post: operations["send_message"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/conversations/{id}/read": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Mark a conversation as read
+         * @description For an organization it is then read for all members. Writing a message marks it too.
+         */
+        post: operations["mark_conversation_read"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/conversations/{id}/reports": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Report a conversation to the admins
+         * @description They can read all of it until they have resolved the report. A second report of yours replaces the first.
+         */
+        post: operations["report_conversation"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/email/confirm/{token}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Confirm an e-mail address
+         * @description The link that `PUT /me/email` sends. It works for 48 hours.
+         */
+        get: operations["confirm_email"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/email/unsubscribe/{token}/{kind}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Ask whether to unsubscribe
+         * @description It changes nothing. The page's button posts to the same link.
+         */
+        get: operations["ask_to_unsubscribe"];
+        put?: never;
+        /**
+         * Unsubscribe from one kind of e-mail
+         * @description The one-click request of RFC 8058. Its body is ignored.
+         */
+        post: operations["unsubscribe"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/health": {
         parameters: {
             query?: never;
@@ -309,6 +455,47 @@ export interface paths {
         };
         /** Whether searches can be served */
         get: operations["health"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/images": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Upload a picture
+         * @description The body is the file itself: a JPEG, PNG or WebP of at most 4 MB and 25 megapixels. It is stored upright and
+         *     without its metadata. A picture that no listing shows is deleted after a day.
+         */
+        post: operations["upload_image"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/images/{id}/{file}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get an uploaded picture
+         * @description Anyone who has its address may.
+         */
+        get: operations["get_image"];
         put?: never;
         post?: never;
         delete?: never;
@@ -416,6 +603,26 @@ export interface paths {
         get: operations["wanted_matches"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/listings/{type}/{id}/messages": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Message a listing's seller
+         * @description Starts your conversation about the listing, or continues it. Beyond the daily cap on new conversations it gets 429.
+         */
+        post: operations["message_seller"];
         delete?: never;
         options?: never;
         head?: never;
@@ -548,15 +755,54 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        get?: never;
+        /** Who your token says you are */
+        get: operations["get_me"];
         put?: never;
         post?: never;
         /**
          * Erase your data
-         * @description Removes your listings, reviews, reports, saved searches, notifications and memberships, and cancels your bookings.
-         *     What you wrote for an organization stays with it, without your name.
+         * @description Removes your listings, reviews, messages, favourites, reports, saved searches, notifications and memberships, and
+         *     cancels your bookings. What you wrote for an organization stays with it, without your name.
          */
         delete: operations["erase_me"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/blocks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The users whom you have blocked */
+        get: operations["my_blocks"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/blocks/{user}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Block a user
+         * @description Neither of you can then write to the other, or to the other's organizations. What was written stays.
+         */
+        put: operations["block_user"];
+        post?: never;
+        /** Unblock a user */
+        delete: operations["unblock_user"];
         options?: never;
         head?: never;
         patch?: never;
@@ -577,6 +823,117 @@ export interface paths {
         put?: never;
         post?: never;
         delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/conversations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Your conversations
+         * @description Those of your organizations are among them. Poll with `If-None-Match`.
+         */
+        get: operations["my_conversations"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/email": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Your e-mail address and settings
+         * @description Nobody else can read them.
+         */
+        get: operations["my_email"];
+        /**
+         * Set your e-mail address
+         * @description It replaces the one before, and gets a link to confirm it and nothing else until that is followed. An address that
+         *     your token calls verified is confirmed at once. Sending an unconfirmed address again sends its link again.
+         */
+        put: operations["put_my_email"];
+        post?: never;
+        /**
+         * Remove your e-mail address
+         * @description Your settings stay. A ban does not prevent this.
+         */
+        delete: operations["delete_my_email"];
+        options?: never;
+        head?: never;
+        /** Change which e-mails you get */
+        patch: operations["patch_my_email"];
+        trace?: never;
+    };
+    "/me/favourites": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Your favourites
+         * @description Each is shown as in a search. Those that are sold, hidden or deleted are left out.
+         */
+        get: operations["my_favourites"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/favourites/ids": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The ids of all your favourites
+         * @description For marking search results. It costs one read, and so may name listings that are gone.
+         */
+        get: operations["my_favourite_ids"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/me/favourites/{listing_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Add a favourite
+         * @description You are notified when its price drops.
+         */
+        put: operations["add_favourite"];
+        post?: never;
+        /** Remove a favourite */
+        delete: operations["remove_favourite"];
         options?: never;
         head?: never;
         patch?: never;
@@ -668,7 +1025,7 @@ export interface paths {
         };
         /**
          * Your notifications
-         * @description Of matches, bookings and reviews. They are kept for 90 days.
+         * @description Of matches, bookings, reviews and price drops. They are kept for 90 days.
          */
         get: operations["my_notifications"];
         put?: never;
@@ -853,6 +1210,81 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/pages/listings/{type}/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * The web app's page for a listing, with its metadata
+         * @description A listing that is not public gets the bare app, marked `noindex`, in which its owner can still open it.
+         */
+        get: operations["listing_page"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        /** The headers of that page, which link previews ask for first */
+        head: operations["listing_page_headers"];
+        patch?: never;
+        trace?: never;
+    };
+    "/pages/robots.txt": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The site's robots.txt */
+        get: operations["robots"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/pages/sitemap.xml": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The site's sitemap */
+        get: operations["sitemap"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/places": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Towns by name or location
+         * @description A name that no town starts with gives the town that was likely meant, if there is one.
+         */
+        get: operations["places"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/products": {
         parameters: {
             query?: never;
@@ -947,8 +1379,23 @@ export interface paths {
 export type webhooks = Record<string, never>;
 export interface components {
     schemas: {
+        Account: {
+            admin: boolean;
+            id: components["schemas"]["UserId"];
+            /** @description As the token has it. */
+            name?: string | null;
+        };
+        /** @enum {string} */
+        AddressStatus: "unconfirmed" | "confirmed" | "bounced" | "complained";
         BackupPart: {
             records: components["schemas"]["BackupRecord"][];
+        };
+        /** @description One file of an uploaded photo. */
+        BackupPhoto: {
+            file: components["schemas"]["PhotoFile"];
+            /** @description In base64. */
+            jpeg: string;
+            photo_id: string;
         };
         /** @description One record of the table. */
         BackupRecord: {
@@ -985,11 +1432,20 @@ export interface components {
             results: components["schemas"]["Ban"][];
         };
         Batch: {
-            listings: components["schemas"]["ListingRow"][];
+            listings: components["schemas"]["BatchRow"][];
         };
         BatchResults: {
             /** @description In the order of the rows. */
             results: components["schemas"]["RowResult"][];
+        };
+        BatchRow: (components["schemas"]["ProductInput"] | components["schemas"]["ServiceInput"] | components["schemas"]["CommunityInput"]) & Record<string, never>;
+        BlockedUser: {
+            /** Format: date-time */
+            created_at: string;
+            user_id: components["schemas"]["UserId"];
+        };
+        BlockedUsers: {
+            results: components["schemas"]["BlockedUser"][];
         };
         /** @description A booking as one of its sides sees it. What came from a user who has been erased is left out. */
         Booking: components["schemas"]["Slot"] & {
@@ -1105,7 +1561,7 @@ export interface components {
                     to: string;
                 }[] | null;
             } | null;
-            /** @description `available` by default. */
+            /** @default available */
             availability_status?: string | null;
             category: string;
             condition?: string | null;
@@ -1115,9 +1571,12 @@ export interface components {
             } | null;
             /** @description Ignored in a request. */
             readonly created_at?: unknown;
-            /** @description An ISO 4217 code. `EUR` by default. */
+            /**
+             * @description An ISO 4217 code.
+             * @default EUR
+             */
             currency?: string | null;
-            /** @description `false` by default. */
+            /** @default false */
             delivery_available?: boolean | null;
             delivery_radius_km?: number | null;
             description?: string | null;
@@ -1131,8 +1590,12 @@ export interface components {
             readonly held_for?: unknown;
             /** @description Ignored in a request. */
             readonly id?: unknown;
+            /** @description Pictures on other sites, or the `url` that `POST /images` gave. Cards show the first. */
             images?: string[] | null;
-            /** @description Free text such as sale, lend, rent, free, skill or wanted. `sale` by default. */
+            /**
+             * @description Free text such as sale, lend, rent, free, skill or wanted.
+             * @default sale
+             */
             listing_type?: string | null;
             location?: {
                 lat: number;
@@ -1145,7 +1608,7 @@ export interface components {
             location_precision?: "exact" | "approximate" | null;
             /** @description Ignored in a request. */
             readonly organization_name?: unknown;
-            /** @description `true` by default. */
+            /** @default true */
             pickup_available?: boolean | null;
             price?: number | string | null;
             price_type?: string | null;
@@ -1167,6 +1630,8 @@ export interface components {
             subcategory?: string | null;
             tags?: string[] | null;
             title: string;
+            /** @description Ignored in a request. */
+            readonly town?: unknown;
             /** @enum {string} */
             type?: "community";
             /** @description Ignored in a request. */
@@ -1206,6 +1671,7 @@ export interface components {
             expires_at?: string | null;
             /** @description The owner's own name for the listing, unique among theirs. */
             external_id?: string | null;
+            /** @description Pictures on other sites, or the `url` that `POST /images` gave. Cards show the first. */
             images?: string[];
             /** @description Free text such as sale, lend, rent, free, skill or wanted. */
             listing_type?: string | null;
@@ -1245,6 +1711,87 @@ export interface components {
             tags?: string[];
             title: string;
         };
+        Conversation: {
+            buyer: components["schemas"]["ConversationSide"];
+            /** Format: date-time */
+            created_at: string;
+            id: components["schemas"]["ConversationId"];
+            last_message?: null | components["schemas"]["MessagePreview"];
+            listing_id: components["schemas"]["ListingId"];
+            /** @description As it was at the first message. Left out once the seller has been erased. */
+            listing_title?: string | null;
+            listing_type: components["schemas"]["ListingType"];
+            role?: null | components["schemas"]["ConversationRole"];
+            seller: components["schemas"]["ConversationSide"];
+            /**
+             * Format: int32
+             * @description How many messages your side has not read.
+             */
+            unread: number;
+            /**
+             * Format: date-time
+             * @description The time of the last message.
+             */
+            updated_at: string;
+        };
+        /** @description One of the buyer's bookings of the listing, as it is now. */
+        ConversationBooking: components["schemas"]["Slot"] & {
+            /** Format: date-time */
+            created_at: string;
+            id: components["schemas"]["BookingId"];
+            status: components["schemas"]["BookingStatus"];
+        };
+        ConversationDetails: components["schemas"]["Conversation"] & {
+            /** @description The users on the other side whom you have blocked. */
+            blocked_user_ids: components["schemas"]["UserId"][];
+            /** @description False if a side has blocked the other or has left. */
+            can_write: boolean;
+        };
+        ConversationEntry: (components["schemas"]["ConversationMessage"] & {
+            /** @enum {string} */
+            kind: "message";
+        }) | (components["schemas"]["ConversationBooking"] & {
+            /** @enum {string} */
+            kind: "booking";
+        });
+        ConversationEntryPage: {
+            next_cursor?: string | null;
+            results: components["schemas"]["ConversationEntry"][];
+        };
+        ConversationId: string;
+        ConversationMessage: {
+            conversation_id: components["schemas"]["ConversationId"];
+            /** Format: date-time */
+            created_at: string;
+            id: components["schemas"]["MessageId"];
+            /**
+             * Format: int32
+             * @description Its place in the conversation, from 1. Both sides see the same.
+             */
+            number: number;
+            /** @description The side that wrote it. */
+            role: components["schemas"]["ConversationRole"];
+            text: string;
+            user_id?: null | components["schemas"]["UserId"];
+            user_name?: string | null;
+        };
+        ConversationPage: {
+            next_cursor?: string | null;
+            results: components["schemas"]["Conversation"][];
+            /** @description The unread messages in all your conversations, counted up to 100. */
+            unread: number;
+        };
+        /**
+         * @description A side of a conversation. The buyer is whoever started it, also about a wanted listing.
+         * @enum {string}
+         */
+        ConversationRole: "buyer" | "seller";
+        /** @description A person or an organization. It is empty once they have been erased. */
+        ConversationSide: {
+            name?: string | null;
+            organization_id?: null | components["schemas"]["OrganizationId"];
+            user_id?: null | components["schemas"]["UserId"];
+        };
         /** @enum {string} */
         Day: "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
         DeadJob: {
@@ -1261,6 +1808,38 @@ export interface components {
         };
         DeadJobs: {
             results: components["schemas"]["DeadJob"][];
+        };
+        EmailAddressInput: {
+            address: string;
+            /**
+             * @description A user without settings gets the one that `Accept-Language` prefers, or else English.
+             * @enum {string|null}
+             */
+            language?: "de" | "en" | "ru" | null;
+            /** Format: iana-time-zone */
+            time_zone?: string | null;
+        };
+        EmailSettings: components["schemas"]["MailSettings"] & {
+            address?: string | null;
+            /** @description Whether this site sends e-mail at all. */
+            available: boolean;
+            status?: null | components["schemas"]["AddressStatus"];
+            /** @description The address that your token calls verified. It needs no confirmation. */
+            vouched_address?: string | null;
+        };
+        /** @description What is left out stays as it is. */
+        EmailSettingsPatch: {
+            bookings?: boolean | null;
+            invitations?: boolean | null;
+            /** @enum {string|null} */
+            language?: "de" | "en" | "ru" | null;
+            /** @enum {string|null} */
+            matches?: "instant" | "daily" | "off" | null;
+            messages?: boolean | null;
+            price_drops?: boolean | null;
+            reviews?: boolean | null;
+            /** Format: iana-time-zone */
+            time_zone?: string | null;
         };
         /** @description Why a request was refused. */
         ErrorBody: {
@@ -1286,11 +1865,26 @@ export interface components {
             min?: number | null;
             value: string;
         };
+        FavouriteIds: {
+            ids: components["schemas"]["ListingId"][];
+        };
+        FavouritePage: {
+            /** @description A page may be short and still have one. */
+            next_cursor?: string | null;
+            results: components["schemas"]["Card"][];
+        };
         FreeSlots: {
             /** @description In order. Any part of one can be booked. */
             results: components["schemas"]["Slot"][];
             /** @description The zone of the listing's schedule, if it has one. */
             timezone?: string | null;
+        };
+        /** @description For an empty page: a larger radius in which the same search has results. */
+        FurtherOut: {
+            /** Format: double */
+            max_distance_km: number;
+            /** Format: int64 */
+            total: number;
         };
         Health: {
             /** @description Why it is degraded, such as a full disk. */
@@ -1333,6 +1927,8 @@ export interface components {
             rating?: number | null;
             /** Format: int64 */
             review_count: number;
+            /** @description The town in or near which the public location lies. It is worked out for each answer. */
+            town?: string | null;
             type: components["schemas"]["ListingType"];
             /** Format: date-time */
             updated_at: string;
@@ -1354,7 +1950,6 @@ export interface components {
             next_cursor?: string | null;
             results: components["schemas"]["Listing"][];
         };
-        ListingRow: (components["schemas"]["ProductInput"] | components["schemas"]["ServiceInput"] | components["schemas"]["CommunityInput"]) & Record<string, never>;
         /** @enum {string} */
         ListingType: "product" | "service" | "community";
         ListingsByIds: {
@@ -1362,6 +1957,34 @@ export interface components {
             listings: components["schemas"]["Listing"][];
             /** @description The ids of listings that do not exist or are not yours to see. */
             missing: string[];
+        };
+        /**
+         * @description The languages that mails are written in.
+         * @enum {string}
+         */
+        MailLanguage: "de" | "en" | "ru";
+        MailSettings: {
+            bookings: boolean;
+            invitations: boolean;
+            language: components["schemas"]["MailLanguage"];
+            matches: components["schemas"]["MatchMails"];
+            messages: boolean;
+            price_drops: boolean;
+            reviews: boolean;
+            /** @description An IANA name. Bookings are shown in it, and the daily digest comes at 08:00 in it. */
+            time_zone: string;
+        };
+        /** @enum {string} */
+        MatchMails: "instant" | "daily" | "off";
+        MessageId: string;
+        MessageInput: {
+            text: string;
+        };
+        MessagePreview: {
+            /** @description The side that wrote it. */
+            role: components["schemas"]["ConversationRole"];
+            /** @description The first 100 characters. */
+            text: string;
         };
         /** @enum {string} */
         ModerationAction: "listing_suspended" | "listing_restored" | "listing_verified" | "listing_unverified" | "listing_featured" | "listing_unfeatured" | "listing_edited" | "listing_deleted" | "review_removed" | "report_resolved" | "user_banned" | "user_unbanned" | "organization_changed" | "organization_deleted";
@@ -1437,6 +2060,12 @@ export interface components {
             kind: "review";
             /** Format: int32 */
             rating: number;
+        } | {
+            currency: string;
+            /** @enum {string} */
+            kind: "price_drop";
+            old_price: components["schemas"]["Money"];
+            price: components["schemas"]["Money"];
         };
         Notification: components["schemas"]["News"] & {
             /** Format: date-time */
@@ -1519,6 +2148,25 @@ export interface components {
             /** @description Others than members see only each site's id and name, since its listings may have approximate locations. */
             sites: components["schemas"]["Site"][];
         };
+        /** @enum {string} */
+        PhotoFile: "full.jpg" | "card.jpg";
+        /** @description A town, or a district of one. From GeoNames, under CC BY 4.0. */
+        Place: {
+            /** @description The ISO 3166 code, such as `DE`. */
+            country: string;
+            /** @description Whether it is a part of a city. */
+            district: boolean;
+            id: string;
+            location: components["schemas"]["Point"];
+            name: string;
+            /** Format: int32 */
+            population: number;
+            /** @description The state or province; empty if unknown. */
+            region: string;
+        };
+        Places: {
+            results: components["schemas"]["Place"][];
+        };
         Point: {
             /** Format: double */
             lat: number;
@@ -1546,7 +2194,7 @@ export interface components {
                     to: string;
                 }[] | null;
             } | null;
-            /** @description `available` by default. */
+            /** @default available */
             availability_status?: string | null;
             brand?: string | null;
             category: string;
@@ -1556,9 +2204,12 @@ export interface components {
             } | null;
             /** @description Ignored in a request. */
             readonly created_at?: unknown;
-            /** @description An ISO 4217 code. `EUR` by default. */
+            /**
+             * @description An ISO 4217 code.
+             * @default EUR
+             */
             currency?: string | null;
-            /** @description `false` by default. */
+            /** @default false */
             delivery_available?: boolean | null;
             delivery_cost?: number | string | null;
             delivery_radius_km?: number | null;
@@ -1573,6 +2224,7 @@ export interface components {
             readonly held_for?: unknown;
             /** @description Ignored in a request. */
             readonly id?: unknown;
+            /** @description Pictures on other sites, or the `url` that `POST /images` gave. Cards show the first. */
             images?: string[] | null;
             location?: {
                 lat: number;
@@ -1584,7 +2236,7 @@ export interface components {
              */
             location_precision?: "exact" | "approximate" | null;
             model?: string | number | null;
-            /** @description `false` by default. */
+            /** @default false */
             negotiable?: boolean | null;
             organization_id?: string | null;
             /** @description Ignored in a request. */
@@ -1612,6 +2264,8 @@ export interface components {
             subcategory?: string | null;
             tags?: string[] | null;
             title: string;
+            /** @description Ignored in a request. */
+            readonly town?: unknown;
             /** @enum {string} */
             type?: "product";
             /** @description Ignored in a request. */
@@ -1625,7 +2279,12 @@ export interface components {
             /** @description Ignored in a request. */
             readonly version?: unknown;
         };
+        ReadInput: {
+            /** @description The `number` of the last message that you have seen. Without it, all are marked. */
+            up_to?: number | null;
+        };
         Report: {
+            conversation_id?: null | components["schemas"]["ConversationId"];
             copy?: null | components["schemas"]["ReportedCopy"];
             /** Format: date-time */
             created_at: string;
@@ -1633,7 +2292,7 @@ export interface components {
             id: components["schemas"]["ReportId"];
             kind: components["schemas"]["ReportKind"];
             listing_id: components["schemas"]["ListingId"];
-            /** @description As it was when reported; for a review, as it is now. Empty once the listing's owner is erased. */
+            /** @description As it was when reported; for a review or a conversation, as it is now. Empty once the listing's owner is erased. */
             listing_title: string;
             listing_type: components["schemas"]["ListingType"];
             /** @description The admin's own note. */
@@ -1667,7 +2326,7 @@ export interface components {
          * @description A `repost` is filed by Nearby itself, for a listing that is held because it has the text of a suspended one.
          * @enum {string}
          */
-        ReportKind: "listing" | "review" | "repost";
+        ReportKind: "listing" | "review" | "repost" | "conversation";
         ReportPage: {
             /** @description A page may be short and still have one. */
             next_cursor?: string | null;
@@ -1675,7 +2334,10 @@ export interface components {
         };
         /** @enum {string} */
         ReportStatus: "open" | "resolved";
-        /** @description What was reported, as it was then. A review has `rating` and `text`; a listing has the other fields. */
+        /**
+         * @description What was reported, as it was then. A review has `rating` and `text`; a listing has the other fields. For a
+         *     conversation it only names the other side.
+         */
         ReportedCopy: {
             category?: string | null;
             currency?: string | null;
@@ -1778,26 +2440,36 @@ export interface components {
         SearchPage: {
             /** @description The query as it was read, when that is not as it was typed. */
             corrected_query?: string | null;
+            /** @description A query with a similar word that listings have, when no listing has every word as it was typed. */
+            did_you_mean?: string | null;
             /** @description For each facet asked for, its 50 commonest values. */
             facets?: {
                 [key: string]: components["schemas"]["FacetCount"][];
             };
+            further_out?: null | components["schemas"]["FurtherOut"];
             limit: number;
             next_cursor?: string | null;
             page: number;
+            /** @description The town around which was searched, if one was named. */
+            place?: components["schemas"]["Place"];
             results: components["schemas"]["SearchResult"][];
             /**
              * Format: int64
              * @description Exact.
              */
             total: number;
+            understood?: null | components["schemas"]["Understood"];
         };
         SearchResult: components["schemas"]["Card"] & {
             /** Format: double */
             distance_km?: number | null;
             highlight?: null | components["schemas"]["Highlight"];
+            /** @description For a listing that was found by meaning: the words of its title that stand for the query's. */
+            matched_as?: string | null;
             /** @description The words of the query that this listing lacks. */
             missing_words?: string[];
+            /** @description The town in or near which `location` lies. */
+            town?: string | null;
         };
         SellerProfile: {
             id: components["schemas"]["UserId"];
@@ -1827,9 +2499,9 @@ export interface components {
                     to: string;
                 }[] | null;
             } | null;
-            /** @description `available` by default. */
+            /** @default available */
             availability_status?: string | null;
-            /** @description `false` by default. */
+            /** @default false */
             booking_required?: boolean | null;
             category: string;
             certifications?: string[] | null;
@@ -1839,7 +2511,10 @@ export interface components {
             } | null;
             /** @description Ignored in a request. */
             readonly created_at?: unknown;
-            /** @description An ISO 4217 code. `EUR` by default. */
+            /**
+             * @description An ISO 4217 code.
+             * @default EUR
+             */
             currency?: string | null;
             description?: string | null;
             duration_estimate?: string | number | null;
@@ -1853,6 +2528,7 @@ export interface components {
             readonly held_for?: unknown;
             /** @description Ignored in a request. */
             readonly id?: unknown;
+            /** @description Pictures on other sites, or the `url` that `POST /images` gave. Cards show the first. */
             images?: string[] | null;
             location?: {
                 lat: number;
@@ -1864,9 +2540,9 @@ export interface components {
              */
             location_precision?: "exact" | "approximate" | null;
             min_advance_booking_hours?: number | null;
-            /** @description `false` by default. */
+            /** @default false */
             negotiable?: boolean | null;
-            /** @description `true` by default. */
+            /** @default true */
             on_site_service?: boolean | null;
             organization_id?: string | null;
             /** @description Ignored in a request. */
@@ -1876,7 +2552,7 @@ export interface components {
             price_type?: string | null;
             /** @description Ignored in a request. */
             readonly rating?: unknown;
-            /** @description `false` by default. */
+            /** @default false */
             remote_service?: boolean | null;
             requirements?: string | null;
             /** @description Ignored in a request. */
@@ -1894,6 +2570,8 @@ export interface components {
             subcategory?: string | null;
             tags?: string[] | null;
             title: string;
+            /** @description Ignored in a request. */
+            readonly town?: unknown;
             /** @enum {string} */
             type?: "service";
             /** @description Ignored in a request. */
@@ -1911,6 +2589,16 @@ export interface components {
             address?: string | null;
             id: string;
             location?: null | components["schemas"]["Point"];
+            name?: string | null;
+        };
+        SiteInput: {
+            address?: string | null;
+            /** @description Made up if left out. */
+            id?: string | null;
+            location?: {
+                lat: number;
+                lng: number;
+            } | null;
             name?: string | null;
         };
         /** @description From `start` up to, but not including, `end`. */
@@ -1933,6 +2621,8 @@ export interface components {
         };
         Synonyms: {
             synonyms: components["schemas"]["SynonymRule"][];
+            /** @description False turns the built-in thesaurus off. */
+            thesaurus?: boolean | null;
         };
         SynonymsInput: {
             synonyms: {
@@ -1940,6 +2630,8 @@ export interface components {
                 /** @description At least two, or one with a `from`. */
                 words?: string[] | null;
             }[];
+            /** @description False turns the built-in thesaurus off. */
+            thesaurus?: boolean | null;
         };
         SystemStatus: {
             dead_jobs: number;
@@ -1957,9 +2649,49 @@ export interface components {
             unindexed: number;
             waiting_jobs: number;
         };
+        /** @description The parameters that were read from the words of `q`. */
+        Understood: {
+            /** @description Those that the price's sign stands for. */
+            currency?: string[];
+            /** Format: double */
+            lat?: number | null;
+            /** Format: double */
+            lng?: number | null;
+            /** @description The words say "near me". If the request has no location, the client can ask the user for it. */
+            near_me?: boolean;
+            /** @description The town's name. `lat` and `lng` are its centre. */
+            place?: string | null;
+            price_max?: null | components["schemas"]["Money"];
+            price_min?: null | components["schemas"]["Money"];
+            /** @description The words that are left, if any. */
+            q?: string | null;
+        };
         UnreadCount: {
             /** @description Counted up to 100. */
             unread: number;
+        };
+        UnreadMessages: {
+            /**
+             * Format: int32
+             * @description In this conversation.
+             */
+            unread: number;
+        };
+        UploadedImage: {
+            /** Format: int32 */
+            height: number;
+            id: string;
+            /** @description A blurred preview: a ThumbHash, in base64url. */
+            placeholder: string;
+            /** @description The path of the size for cards. */
+            thumbnail_url: string;
+            /** @description What goes into a listing's `images`: a path on this site, with the placeholder after a `#`. */
+            url: string;
+            /**
+             * Format: int32
+             * @description Of the picture at `url`, in pixels.
+             */
+            width: number;
         };
         /** @description The `sub` of a user's token. */
         UserId: string;
@@ -2059,6 +2791,37 @@ export interface operations {
         requestBody?: never;
         responses: {
             /** @description They are not banned now. The listings that the ban hid return shortly. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    restore_image: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["BackupPhoto"];
+            };
+        };
+        responses: {
+            /** @description It is stored. */
             204: {
                 headers: {
                     [name: string]: unknown;
@@ -2599,14 +3362,20 @@ export interface operations {
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
                 match?: "auto" | "all";
-                /** @description Pages reach 10,000 results. `1` by default. */
+                /** @description Whether words also find what they mean. True by default, but false under `match=all` and in a saved search. */
+                meaning?: boolean;
+                /** @description False leaves a price, "free", "near me" and a town in `q` as words. So does `match=all`. */
+                understand?: boolean;
+                /** @description Pages reach 10,000 results. */
                 page?: number;
-                /** @description Results on a page; 20 by default. */
+                /** @description Results on a page. */
                 limit?: number;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description In place of `lat` and `lng`: a town's name, as `Dublin` or `Dublin, Ohio`, or its id from `/places`. */
+                place?: string;
             };
             header?: never;
             path?: never;
@@ -2677,6 +3446,288 @@ export interface operations {
             };
         };
     };
+    get_conversation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The conversation, without its messages. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConversationDetails"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    list_messages: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description 20 by default. */
+                limit?: number;
+            };
+            header?: {
+                /** @description The `ETag` of the last answer. */
+                "If-None-Match"?: string | null;
+            };
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Newest first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConversationEntryPage"];
+                };
+            };
+            /** @description Nothing has changed. */
+            304: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    send_message: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Makes a retry within 24 hours safe. */
+                "Idempotency-Key"?: string | null;
+            };
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MessageInput"];
+            };
+        };
+        responses: {
+            /** @description The message. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConversationMessage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    mark_conversation_read: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ReadInput"];
+            };
+        };
+        responses: {
+            /** @description How many messages are still unread. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UnreadMessages"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    report_conversation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["ReportInput"];
+            };
+        };
+        responses: {
+            /** @description The report. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Report"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    confirm_email: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The address is confirmed. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": string;
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    ask_to_unsubscribe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token: string;
+                /** @description A setting's name, such as `bookings`. */
+                kind: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The question. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": string;
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    unsubscribe: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                token: string;
+                /** @description A setting's name, such as `bookings`. */
+                kind: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description That kind is off. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": string;
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     health: {
         parameters: {
             query?: never;
@@ -2693,6 +3744,73 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    upload_image: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "image/jpeg": unknown;
+                "image/png": unknown;
+                "image/webp": unknown;
+            };
+        };
+        responses: {
+            /** @description It is stored. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["UploadedImage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    get_image: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+                file: "full.jpg" | "card.jpg";
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The picture, which never changes. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "image/jpeg": unknown;
                 };
             };
             /** @description Refused; 429 and 503 come with `Retry-After`. */
@@ -3009,6 +4127,45 @@ export interface operations {
             };
         };
     };
+    message_seller: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Makes a retry within 24 hours safe. */
+                "Idempotency-Key"?: string | null;
+            };
+            path: {
+                type: components["schemas"]["ListingType"];
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["MessageInput"];
+            };
+        };
+        responses: {
+            /** @description The message, with its `conversation_id`. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConversationMessage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     report_listing: {
         parameters: {
             query?: never;
@@ -3294,6 +4451,35 @@ export interface operations {
             };
         };
     };
+    get_me: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The token is valid. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Account"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     erase_me: {
         parameters: {
             query?: never;
@@ -3305,6 +4491,94 @@ export interface operations {
         responses: {
             /** @description The erasure has begun, and will finish whatever happens. */
             202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    my_blocks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description All of them, newest first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BlockedUsers"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    block_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description A message's `user_id`. */
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The user is blocked. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    unblock_user: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                user: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The user is not blocked. */
+            204: {
                 headers: {
                     [name: string]: unknown;
                 };
@@ -3345,6 +4619,293 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["BookingPage"];
                 };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    my_conversations: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description 20 by default. */
+                limit?: number;
+            };
+            header?: {
+                /** @description The `ETag` of the last answer. */
+                "If-None-Match"?: string | null;
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The one with the latest message first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ConversationPage"];
+                };
+            };
+            /** @description Nothing has changed. */
+            304: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    my_email: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The defaults, if you have set nothing. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailSettings"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    put_my_email: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["EmailAddressInput"];
+            };
+        };
+        responses: {
+            /** @description The address and the settings. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailSettings"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    delete_my_email: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Nothing more is sent to it. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    patch_my_email: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["EmailSettingsPatch"];
+            };
+        };
+        responses: {
+            /** @description The address and the settings. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["EmailSettings"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    my_favourites: {
+        parameters: {
+            query?: {
+                /** @description The `next_cursor` of the page before. */
+                cursor?: string;
+                /** @description 20 by default. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The one that you added last first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FavouritePage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    my_favourite_ids: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The one that you added last first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FavouriteIds"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    add_favourite: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                listing_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It is a favourite. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    remove_favourite: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                listing_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It is no favourite. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             /** @description Refused; 429 and 503 come with `Retry-After`. */
             default: {
@@ -3969,6 +5530,169 @@ export interface operations {
             };
         };
     };
+    listing_page: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                type: components["schemas"]["ListingType"];
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The page. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/html": string;
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    listing_page_headers: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                type: components["schemas"]["ListingType"];
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description As for GET. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    robots: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description It names the sitemap. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/plain": string;
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    sitemap: {
+        parameters: {
+            query?: {
+                /** @description One of the parts that the index names. */
+                part?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The public listings, or an index of parts. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/xml": string;
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    places: {
+        parameters: {
+            query?: {
+                /** @description The start of a name in any language, or an id. A region or country may follow after a comma. */
+                q?: string;
+                /** @description With `q`, nearer towns come first. Without it, the answer is the nearest town. */
+                lat?: number;
+                /** @description Goes with `lat`. */
+                lng?: number;
+                /** @description west,south,east,north: the largest towns there, for the labels of a map. */
+                bbox?: string;
+                /** @description How many at most. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Larger and nearer towns first. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Places"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     search_products: {
         parameters: {
             query?: {
@@ -4018,14 +5742,20 @@ export interface operations {
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
                 match?: "auto" | "all";
-                /** @description Pages reach 10,000 results. `1` by default. */
+                /** @description Whether words also find what they mean. True by default, but false under `match=all` and in a saved search. */
+                meaning?: boolean;
+                /** @description False leaves a price, "free", "near me" and a town in `q` as words. So does `match=all`. */
+                understand?: boolean;
+                /** @description Pages reach 10,000 results. */
                 page?: number;
-                /** @description Results on a page; 20 by default. */
+                /** @description Results on a page. */
                 limit?: number;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description In place of `lat` and `lng`: a town's name, as `Dublin` or `Dublin, Ohio`, or its id from `/places`. */
+                place?: string;
             };
             header?: never;
             path?: never;
@@ -4145,14 +5875,20 @@ export interface operations {
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
                 match?: "auto" | "all";
-                /** @description Pages reach 10,000 results. `1` by default. */
+                /** @description Whether words also find what they mean. True by default, but false under `match=all` and in a saved search. */
+                meaning?: boolean;
+                /** @description False leaves a price, "free", "near me" and a town in `q` as words. So does `match=all`. */
+                understand?: boolean;
+                /** @description Pages reach 10,000 results. */
                 page?: number;
-                /** @description Results on a page; 20 by default. */
+                /** @description Results on a page. */
                 limit?: number;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description In place of `lat` and `lng`: a town's name, as `Dublin` or `Dublin, Ohio`, or its id from `/places`. */
+                place?: string;
             };
             header?: never;
             path?: never;
@@ -4268,14 +6004,20 @@ export interface operations {
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
                 match?: "auto" | "all";
-                /** @description Pages reach 10,000 results. `1` by default. */
+                /** @description Whether words also find what they mean. True by default, but false under `match=all` and in a saved search. */
+                meaning?: boolean;
+                /** @description False leaves a price, "free", "near me" and a town in `q` as words. So does `match=all`. */
+                understand?: boolean;
+                /** @description Pages reach 10,000 results. */
                 page?: number;
-                /** @description Results on a page; 20 by default. */
+                /** @description Results on a page. */
                 limit?: number;
                 /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
+                /** @description In place of `lat` and `lng`: a town's name, as `Dublin` or `Dublin, Ohio`, or its id from `/places`. */
+                place?: string;
             };
             header?: never;
             path?: never;
@@ -4391,8 +6133,10 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
-                /** @description How many at most. `5` by default. */
+                /** @description How many at most. */
                 limit?: number;
+                /** @description In place of `lat` and `lng`: a town's name, as `Dublin` or `Dublin, Ohio`, or its id from `/places`. */
+                place?: string;
             };
             header?: never;
             path?: never;
