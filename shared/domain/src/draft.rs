@@ -17,13 +17,13 @@ pub const SET_BY_SERVER: [&str; 11] = [
     "user_id",
     "user_name",
     "organization_name",
-    "town",
     "version",
     "created_at",
     "updated_at",
     "rating",
     "review_count",
     "held_for",
+    "town",
 ];
 
 /// `name` is also accepted for `title`, and `pickup_location` or `service_location` for `location`.
