@@ -29,7 +29,7 @@ fn a_town_is_found_in_every_spelling() {
     }
     assert_eq!(first("St. Petersburg", None), first("санкт петербург", None));
     assert!(named("Munich", None)[0].is_main_name && !named("München", None)[0].is_main_name);
-    for no_town in ["", " , ", "Münch", "LEJ", "\u{0}"] {
+    for no_town in ["", " , ", "Münch", "DRS", "\u{0}"] {
         assert_eq!(first(no_town, None), "", "{no_town}");
     }
 }

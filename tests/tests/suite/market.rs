@@ -102,6 +102,18 @@ fn save_search(user: &Client, params: Value) -> String {
     format!("/me/saved-searches/{}", text(&saved["id"]))
 }
 
+/// Returns the conversation's path.
+#[track_caller]
+fn ask(buyer: &Client, listing: &str, words: &str) -> String {
+    let message = buyer.post(&format!("{listing}/messages"), json!({"text": words})).expect(201);
+    format!("/conversations/{}", text(&message["conversation_id"]))
+}
+
+#[track_caller]
+fn say(client: &Client, conversation: &str, words: &str) -> u16 {
+    client.post(&format!("{conversation}/messages"), json!({"text": words})).status
+}
+
 /// A booking that starts at once, and that the provider completes.
 #[track_caller]
 fn completed_booking(customer: &Client, provider: &Client, listing: &str) -> String {

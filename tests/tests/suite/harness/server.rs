@@ -82,6 +82,7 @@ pub struct Server {
     pub key: SigningKey,
     folder: TempDir,
     flags: Vec<String>,
+    variables: Vec<(String, String)>,
     faults: Option<Faults>,
     running: Option<Running>,
     log: Arc<Mutex<String>>,
@@ -106,8 +107,17 @@ impl Server {
         let folder = TempDir::new().unwrap();
         let key = SigningKey::of(&DataFolder::at(folder.path())).unwrap();
         let flags = flags.iter().map(|flag| flag.to_string()).collect();
-        let mut server =
-            Self { url: String::new(), engine, key, folder, flags, faults, running: None, log: Arc::default() };
+        let mut server = Self {
+            url: String::new(),
+            engine,
+            key,
+            folder,
+            flags,
+            variables: Vec::new(),
+            faults,
+            running: None,
+            log: Arc::default(),
+        };
         server.restart();
         server
     }
@@ -156,6 +166,11 @@ impl Server {
         });
     }
 
+    pub fn restart_with_variable(&mut self, name: &str, value: &str) {
+        self.variables.push((name.to_owned(), value.to_owned()));
+        self.restart();
+    }
+
     fn spawn(&mut self) -> Running {
         let mut command = Command::new(NEARBY);
         command.args(["serve", "--port", "0", "--log", "warn", "--data-dir"]).arg(self.data_dir()).args(&self.flags);
@@ -164,6 +179,7 @@ impl Server {
         }
         let mut process = command
             .env("AWS_EC2_METADATA_DISABLED", "true")
+            .envs(self.variables.clone())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()

@@ -77,7 +77,7 @@ fn a_lower_price_is_announced_once_to_those_who_were_waiting() {
 fn a_rate_drops_only_for_the_same_unit() {
     let server = Server::start();
     let [olga, carl] = ["olga", "carl"].map(|user| server.user(user));
-    let van = olga.list("/services", with(in_berlin("Van"), json!({"rate": 200, "rate_type": "daily"})));
+    let van = olga.list("/community", with(in_berlin("Van"), json!({"rate": 200, "rate_type": "daily"})));
     add(&carl, &van);
     for patch in [json!({"rate": 30, "rate_type": "hourly"}), json!({"rate": 25})] {
         olga.patch(&van, patch).expect(200);

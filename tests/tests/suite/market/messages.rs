@@ -3,18 +3,6 @@
 use super::*;
 use crate::harness::Fault;
 
-/// Returns the conversation's path.
-#[track_caller]
-fn ask(buyer: &Client, listing: &str, words: &str) -> String {
-    let message = buyer.post(&format!("{listing}/messages"), json!({"text": words})).expect(201);
-    format!("/conversations/{}", text(&message["conversation_id"]))
-}
-
-#[track_caller]
-fn say(client: &Client, conversation: &str, words: &str) -> u16 {
-    client.post(&format!("{conversation}/messages"), json!({"text": words})).status
-}
-
 /// Oldest first.
 #[track_caller]
 fn entries(client: &Client, conversation: &str) -> Vec<Value> {

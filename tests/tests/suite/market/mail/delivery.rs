@@ -85,6 +85,25 @@ fn a_busy_server_is_asked_again_an_unknown_mailbox_ends_and_a_refused_mail_is_ke
 }
 
 #[test]
+fn mail_goes_over_tls_only_to_a_server_whose_certificate_is_trusted() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flag, scheme, query) in [("--tls", "smtps", ""), ("--starttls", "smtp", "?tls=required")] {
+        let certificate = folder.path().join(format!("{scheme}.pem")).to_str().unwrap().to_owned();
+        let Some(smtp) = SmtpServer::start(&[flag, &certificate, "--login", "nearby:p@ss"]) else { return };
+        let server = mailing_server(&format!("{scheme}://nearby:p%40ss@127.0.0.1:{}{query}", smtp.port));
+        let mut site = Site { server, smtp };
+        cause_mail(&site, "ann");
+        eventually("the certificate is refused", || site.server.log().contains("certificate"));
+        assert_eq!(site.smtp.untaken(), [""; 0]);
+        // Other systems take their trusted certificates from a store of their own.
+        if cfg!(target_os = "linux") {
+            site.server.restart_with_variable("SSL_CERT_FILE", &certificate);
+            assert_eq!(site.mail_to("ann").subject(), "New review: Van");
+        }
+    }
+}
+
+#[test]
 fn wrong_mail_settings_stop_the_start_and_show_no_password() {
     let folder = tempfile::tempdir().unwrap();
     for (flags, named) in [

@@ -3,6 +3,66 @@
 use super::*;
 
 #[test]
+fn a_burst_of_messages_is_one_mail_and_none_if_it_has_been_read() {
+    let Some(site) = Site::start() else { return };
+    let [olga, carl, dora] = ["olga", "carl", "dora"].map(|user| site.subscriber(user));
+    let bike = olga.list("/products", in_berlin("Bike"));
+    let with_carl = ask(&carl, &bike, "Is it still there?");
+    assert_eq!(at_once(4, |_| say(&carl, &with_carl, "Hello?")), [201; 4]);
+    let with_dora = ask(&dora, &bike, "How old is it?");
+    olga.post(&format!("{with_dora}/read"), json!({})).expect(200);
+    site.send_waiting_mails();
+    let mail = site.mail_to("olga");
+    assert_eq!(mail.subject(), "5 new messages: Bike");
+    assert_eq!(mail.link("/dashboard/messages/"), format!("{SITE}/dashboard/messages/{}", id_in(&with_carl)));
+    assert!(mail.text.contains("From carl") && !mail.text.contains("still there"), "{}", mail.text);
+    assert!(!format!("{mail:?}").contains("carl@"));
+    site.assert_no_other_mail();
+
+    assert_eq!([say(&olga, &with_carl, "Yes"), say(&olga, &with_dora, "Two years")], [201; 2]);
+    dora.put("/me/blocks/olga", Value::Null).expect(204);
+    site.send_waiting_mails();
+    assert_eq!(site.mail_to("carl").subject(), "New message: Bike");
+    site.assert_no_other_mail();
+}
+
+#[test]
+fn a_message_to_an_organization_is_mailed_to_those_who_still_belong() {
+    let Some(site) = Site::start() else { return };
+    let [owner, _, leaver] = ["owner", "member", "leaver"].map(|user| {
+        let client = site.subscriber(user);
+        client.patch("/me/email", json!({"invitations": false})).expect(200);
+        client
+    });
+    let shop = found(&site.server, "owner", json!({"name": "Shop"}), &["member", "leaver"]);
+    ask(&site.server.user("carl"), &owner.list("/products", under(&shop, "Drill")), "Hello");
+    leaver.delete(&format!("{shop}/members/leaver")).expect(204);
+    site.send_waiting_mails();
+    for user in ["owner", "member"] {
+        assert_eq!(site.mail_to(user).subject(), "New message: Drill");
+    }
+    site.assert_no_other_mail();
+}
+
+#[test]
+fn a_lower_price_is_mailed_to_those_who_want_that() {
+    let Some(site) = Site::start() else { return };
+    let [olga, carl, quiet] = ["olga", "carl", "quiet"].map(|user| site.subscriber(user));
+    carl.patch("/me/email", json!({"language": "de"})).expect(200);
+    quiet.patch("/me/email", json!({"price_drops": false})).expect(200);
+    let bike = olga.list("/products", with(in_berlin("Bike"), json!({"price": 100})));
+    for user in [&carl, &quiet] {
+        user.put(&format!("/me/favourites/{}", id_in(&bike)), Value::Null).expect(204);
+    }
+    olga.patch(&bike, json!({"price": 79.5})).expect(200);
+    let mail = site.mail_to("carl");
+    assert_eq!(mail.subject(), "Preis gesenkt: Bike");
+    assert!(mail.text.contains("100 → 79,50 EUR"), "{}", mail.text);
+    assert_eq!(mail.link("/listings/"), format!("{SITE}{bike}"));
+    site.assert_no_other_mail();
+}
+
+#[test]
 fn each_side_hears_of_a_booking_in_its_language_and_never_the_others_address() {
     let Some(site) = Site::start() else { return };
     let [ann, boris] = ["ann", "boris"].map(|user| site.subscriber(user));
