@@ -4,9 +4,9 @@ import json
 import re
 import uuid
 from dataclasses import dataclass
-from datetime import UTC, datetime
 
 import pytest
+from moto.core.utils import utcnow
 from moto.events.models import EventPattern
 from moto.events.utils import EventTemplateParser
 
@@ -57,7 +57,7 @@ def write_to(nearby: Nearby, user: User) -> list[Mail]:
 
 def report(nearby: Nearby, mail: Mail, detail: Json) -> None:
     """Puts an event of SES through the template's rules, as moto's EventBridge reads them."""
-    now = datetime.now(UTC)
+    now = utcnow()
     event = {"id": str(uuid.uuid4()), "source": "aws.ses", "time": now, "ingestion-time": now}
     event["detail"] = detail | {"mail": {"tags": mail.tags}}
     for rule in nearby.cloud.template.of_type("AWS::Events::Rule").values():
