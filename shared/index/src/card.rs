@@ -118,9 +118,7 @@ impl Card {
     /// The text that the listing was indexed with.
     pub fn analysed(self) -> AnalysedText {
         let Self {
-            title, description, category, subcategory, brand, model, service_type, tags, search_keywords, ..
-        } = self;
-        AnalysedText::of(&Content {
+            kind,
             title,
             description,
             category,
@@ -130,7 +128,22 @@ impl Card {
             service_type,
             tags,
             search_keywords,
-            ..Content::default()
-        })
+            ..
+        } = self;
+        AnalysedText::of_listing(
+            kind,
+            &Content {
+                title,
+                description,
+                category,
+                subcategory,
+                brand,
+                model,
+                service_type,
+                tags,
+                search_keywords,
+                ..Content::default()
+            },
+        )
     }
 }

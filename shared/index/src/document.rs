@@ -87,7 +87,7 @@ impl IndexedListing {
         labels.extend(area_reached(location.zip(listing.reach_km()), is_remote));
         Self {
             card: serde_json::to_string(&Card::of(listing)).unwrap_or_default(),
-            text: AnalysedText::of(content),
+            text: AnalysedText::of_listing(listing.kind, content),
             labels,
             facets: Facet::NAMES.into_iter().flat_map(|(_, facet)| facet_values(facet, listing)).collect(),
             location,

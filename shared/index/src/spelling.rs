@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use nearby_text::meaning::{concepts_named, is_real_word, names_near};
+use nearby_text::meaning::{concepts_named, names_near};
 use nearby_text::scripts::{self, is_cyrillic};
 use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
@@ -192,7 +192,7 @@ impl QueryExpander<'_> {
                 continue;
             }
             let changes = apply_corrections(&mut guessed, &vocabulary, checked.clone(), unfinished);
-            if is_real_word(&checked.letters) {
+            if query.words[checked.at].is_real() {
                 let as_real_word = checked.as_real_word(&query);
                 guessed_words += usize::from(apply_corrections(&mut query, &vocabulary, as_real_word, None) != changes);
             } else {
@@ -230,10 +230,11 @@ impl QueryExpander<'_> {
             });
         }
         self.add_typos(query, &mut vocabulary, &mut checked_words).await?;
-        let corrections = checked_words
-            .iter()
-            .flat_map(|checked| &checked.corrections)
-            .flat_map(|correction| main_stem(&correction.word));
+        let terms_of = |checked: &CheckedWord| {
+            let words = checked.corrections.iter().map(|correction| &correction.word);
+            Vec::from_iter(words.flat_map(|word| [main_stem(word), query.pairs_with(checked.at, word)].concat()))
+        };
+        let corrections = checked_words.iter().flat_map(terms_of);
         self.look_up(&mut vocabulary, corrections).await?;
         if self.uses_meaning {
             self.add_typos_in_names(query, &mut vocabulary, &mut checked_words).await?;
@@ -250,7 +251,7 @@ impl QueryExpander<'_> {
     ) -> Result<(), IndexError> {
         for checked in checked_words.iter_mut().take(MOST_CORRECTED_WORDS) {
             let is_corrected = checked.corrections.iter().any(|it| vocabulary.listings_for(&it.word) > 0);
-            if is_corrected || vocabulary.most(&own_terms(query, checked.at)) > 0 || is_real_word(&checked.letters) {
+            if is_corrected || vocabulary.most(&own_terms(query, checked.at)) > 0 || query.words[checked.at].is_real() {
                 continue;
             }
             let names = names_near(&checked.letters);
@@ -378,7 +379,11 @@ fn apply_corrections(
             _ => *count > 0 && *count >= typed_count * FAR_COMMONER,
         })
         .collect();
-    corrections.sort_by_key(|(count, correction)| (correction.mistake, Reverse(*count)));
+    // After snow, thower is a thrower, though more listings have a shower.
+    corrections.sort_by_cached_key(|(count, correction)| {
+        let beside_neighbours = vocabulary.most(&query.pairs_with(at, &correction.word));
+        (Reverse(beside_neighbours), correction.mistake, Reverse(*count))
+    });
     corrections.truncate(MOST_CORRECTIONS);
     let gained = corrections.len() + usize::from(unfinished.is_some());
     let Some((best_count, best)) = corrections.first().cloned() else { return gained };

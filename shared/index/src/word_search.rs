@@ -3,7 +3,7 @@
 
 use nearby_domain::search::{Search, Sort};
 use nearby_text::meaning::Concept;
-use nearby_text::{Field, NeedMatching, Query, TextPlan, Thesaurus};
+use nearby_text::{Field, LONGEST_TITLE_START, NeedMatching, Query, TextPlan, Thesaurus};
 
 use crate::engine::IndexError;
 use crate::interest::probes;
@@ -64,15 +64,16 @@ impl WordSearch<'_> {
         };
         let Attempt { mut query, mut text, mut found } = self.find_every_word(words, &mut outcome).await?;
         outcome.corrected_query = query.corrected();
-        if found.total >= RARE && outcome.corrected_query.is_none() {
+        if found.total >= ENOUGH_WITH_EVERY_WORD && outcome.corrected_query.is_none() {
             outcome.probes.clear();
         }
         let may_leave_out = !self.search.all_words && self.search.sort == Sort::Relevance;
-        if may_leave_out && found.total < RARE && self.uses_meaning() {
+        if may_leave_out && self.uses_meaning() && (found.total < ENOUGH_WITH_EVERY_WORD || query.is_statement()) {
             outcome.probes.extend(probes_of(&text));
-            query.read_meaning(NeedMatching::Loose);
+            let may_be_a_need = query.is_statement() || !self.is_worded_like_titles(&query, &mut outcome).await?;
+            query.read_meaning(if may_be_a_need { NeedMatching::Loose } else { NeedMatching::WholeOrSimilar });
             let loose = query.plan();
-            if loose != text && loose.words.len() == 1 {
+            if loose != text && (loose.words.len() == 1 || query.is_statement()) {
                 found = self.find(&loose, Matching::EveryWord).await?;
             }
             text = loose;
@@ -90,6 +91,20 @@ impl WordSearch<'_> {
 
     async fn find(&self, text: &TextPlan, matching: Matching) -> Result<Found, IndexError> {
         self.index.search(&QueryPlan { matching, ..QueryPlan::of(self.search, text, self.index.now) }).await
+    }
+
+    /// Whether sellers use two thirds of its words in their titles. They write "lawn mower", but not "overgrown".
+    async fn is_worded_like_titles(&self, query: &Query, outcome: &mut Outcome) -> Result<bool, IndexError> {
+        let words = query.words.iter().filter(|word| word.required).filter_map(|word| word.letters());
+        let starts = Vec::from_iter(words.map(|word| String::from_iter(word.chars().take(LONGEST_TITLE_START))));
+        if starts.len() < 2 {
+            return Ok(true);
+        }
+        outcome.probes.extend(starts.iter().map(|start| TermProbe::term(start)));
+        let terms = Vec::from_iter(starts.iter().map(|start| (Field::TitleStarts, start.as_str())));
+        let counts = self.index.count(&terms).await?;
+        let unused = counts.iter().filter(|titles| **titles < RARE).count();
+        Ok(3 * unused <= counts.len())
     }
 
     /// Asks the engine, unless the attempt `before` had the same plan.
@@ -126,7 +141,9 @@ impl WordSearch<'_> {
         let expansion = expander.expand(query).await?;
         outcome.probes = expansion.probes;
         let corrected = self.attempt(expansion.query, as_typed).await?;
-        let Some(guess) = expansion.guess.filter(|_| corrected.found.total == 0) else { return Ok(corrected) };
+        // Some long description has the other words of any statement, so they speak for nothing.
+        let may_guess = corrected.found.total == 0 && !corrected.query.is_statement();
+        let Some(guess) = expansion.guess.filter(|_| may_guess) else { return Ok(corrected) };
 
         // A real word is replaced only if a listing has the replacement together with the query's other words.
         outcome.probes.extend(probes_of(&corrected.text));
@@ -147,10 +164,10 @@ impl WordSearch<'_> {
         if text.words.len() > LONG_QUERY_WORDS {
             return self.put_rarest_first(text).await;
         }
-        let main_word = query.main_word().and_then(|main| text.words.iter().position(|word| word.typed == main));
-        let Some(at) = main_word else { return Ok(text.words.len()) };
-        text.words[..=at].rotate_right(1);
-        Ok(1)
+        let main_words = query.main_words();
+        text.words.sort_by_key(|word| !main_words.contains(&word.typed.as_str()));
+        let needed = text.words.iter().take_while(|word| main_words.contains(&word.typed.as_str())).count();
+        Ok(if needed == 0 { text.words.len() } else { needed })
     }
 
     /// A very long query has no one main word, and nearly every listing has some word of it.

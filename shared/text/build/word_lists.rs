@@ -32,6 +32,14 @@ fn words_of(code: &str, packages: &Path) -> io::Result<Vec<String>> {
     }
     // A Hunspell dictionary has a word on each line, before its flags. Those with a capital are names.
     let dictionary = fs::read_to_string(packages.join(format!("dictionary-{code}/index.dic")))?;
-    let words = dictionary.lines().filter_map(|line| line.split('/').next());
-    Ok(words.filter(|word| word.starts_with(char::is_lowercase)).map(str::to_owned).collect())
+    let mut words = Vec::new();
+    for line in dictionary.lines().filter(|line| line.starts_with(char::is_lowercase)) {
+        let (word, flags) = line.split_once('/').unwrap_or((line, ""));
+        words.push(word.to_owned());
+        // The other endings that flags allow leave the stem as it is. These make a busker of busk.
+        if code == "en" && flags.contains(['R', 'Z']) {
+            words.push([word.trim_end_matches('e'), "er"].concat());
+        }
+    }
+    Ok(words)
 }

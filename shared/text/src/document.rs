@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use nearby_domain::Content;
+use nearby_domain::{Content, ListingType};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::meaning::concept_shares;
+use crate::meaning::concept_terms;
 use crate::plan::{Clause, Field};
 use crate::stems::{compact_term, pair_term};
 use crate::tokens::{Kind, Token, tokenize};
@@ -17,7 +17,7 @@ use crate::word_terms::{PART_OR_PAIR, PerLanguage, WordTerms};
 /// BM25's k1 on the scale of the weights below.
 pub const SATURATION: f32 = 20.0;
 /// Every prefix of a title's words is indexed, up to this length.
-pub(crate) const LONGEST_TITLE_START: usize = 16;
+pub const LONGEST_TITLE_START: usize = 16;
 
 #[derive(Clone, Copy)]
 struct FieldWeight {
@@ -55,7 +55,12 @@ pub struct AnalysedText {
 }
 
 impl AnalysedText {
+    /// Analyses it as a product's.
     pub fn of(content: &Content) -> Self {
+        Self::of_listing(ListingType::Product, content)
+    }
+
+    pub fn of_listing(kind: ListingType, content: &Content) -> Self {
         let single = [&content.subcategory, &content.brand, &content.model, &content.service_type];
         let labels = [&content.category].into_iter().chain(single.into_iter().flatten());
         let labels = labels.chain(&content.tags).chain(&content.search_keywords).map(|label| (LABELS, label));
@@ -71,8 +76,7 @@ impl AnalysedText {
 
         let pairs: Vec<Vec<String>> = texts.iter().map(|text| joined_terms(&text.1)).collect();
         let description = texts.last().filter(|text| text.0 == DESCRIPTION).map_or(&[][..], |text| &text.1);
-        let concepts = concept_shares(&content.title, &texts[0].1, description);
-        let concepts = Vec::from_iter(concepts.into_iter().map(|(concept, share)| (concept.term(), share)));
+        let concepts = concept_terms(kind, &content.title, &texts[0].1, description);
         let mut counts: FxHashMap<&str, [f32; 3]> = FxHashMap::default();
         counts.reserve(3 * lengths.iter().sum::<usize>());
         for (at, (field, _)) in texts.iter().enumerate() {

@@ -23,7 +23,7 @@ mod word;
 mod word_terms;
 
 pub use conditions::Conditions;
-pub use document::{AnalysedText, SATURATION};
+pub use document::{AnalysedText, LONGEST_TITLE_START, SATURATION};
 pub use highlight::Highlighter;
 pub use language::ANALYSER_VERSION;
 pub use plan::{Clause, Field, TextPlan, Wanted};

@@ -12,10 +12,9 @@ use crate::tokens::{Kind, Token, tokenize};
 use crate::word::{Shape, Word, spellings};
 
 /// Boosts, relative to a word as it was typed.
-const NEIGHBOURS: f32 = 0.25;
+const NEIGHBOURS: f32 = 0.35;
 const JOINED: f32 = 0.45;
 const STOP_WORD: f32 = 0.15;
-const THE_THING: f32 = 1.0;
 
 #[derive(Clone, Debug)]
 pub struct Query {
@@ -39,14 +38,20 @@ impl Query {
         self.readings = OpenTokens::of(&self.text, &self.words).readings(needs);
     }
 
+    /// Whether it describes a situation, as "my tap is dripping" does, rather than naming a thing.
+    pub fn is_statement(&self) -> bool {
+        OpenTokens::of(&self.text, &self.words).is_statement()
+    }
+
     /// The concepts that the words were read as.
     pub fn concepts(&self) -> Vec<Concept> {
         self.readings.iter().map(|reading| reading.concept).collect()
     }
 
-    /// The word that says what is asked for, as it was typed.
-    pub fn main_word(&self) -> Option<&str> {
-        OpenTokens::of(&self.text, &self.words).main_word().map(|at| &self.text[self.words[at].span.clone()])
+    /// The word that says what is asked for, as it was typed. There are several if the query does not tell which.
+    pub fn main_words(&self) -> Vec<&str> {
+        let positions = OpenTokens::of(&self.text, &self.words).main_words();
+        positions.into_iter().map(|at| &self.text[self.words[at].span.clone()]).collect()
     }
 
     /// Whether the query uses the OR operator.
@@ -81,6 +86,15 @@ impl Query {
         neighbours.filter(joinable).map(|pair| pair_term(&pair[0].tokens[0], &pair[1].tokens[0])).collect()
     }
 
+    /// The terms that listings have if they put `letters` next to the neighbours of the word at `at`.
+    pub fn pairs_with(&self, at: usize, letters: &str) -> Vec<String> {
+        let Some(token) = tokenize(letters).next() else { return Vec::new() };
+        let before = self.words[..at].iter().rfind(|word| word.required).and_then(|word| word.tokens.last());
+        let after = self.words[at + 1..].iter().find(|word| word.required).map(|word| &word.tokens[0]);
+        let first = before.map(|before| pair_term(before, &token));
+        first.into_iter().chain(after.map(|after| pair_term(&token, after))).collect()
+    }
+
     pub fn plan(&self) -> TextPlan {
         let mut plan =
             TextPlan { excluded: self.excluded.iter().map(Word::own_clause).collect(), ..TextPlan::default() };
@@ -110,7 +124,7 @@ impl Query {
         let word = &self.words[at];
         let joined = self.joins(at).into_iter().map(|term| Clause::term(term, JOINED));
         let readings = self.readings.iter().filter(|reading| reading.words.contains(&at));
-        let concepts = readings.map(|reading| Clause::concept(reading.concept, reading.boost));
+        let concepts = readings.map(|reading| Clause::term(reading.term.clone(), reading.boost));
         word.alternatives.iter().cloned().chain(joined).chain(word.split_clause()).chain(concepts).collect()
     }
 
@@ -124,8 +138,8 @@ impl Query {
             let last = &pair[0].tokens[pair[0].tokens.len() - 1];
             lifts.push(Clause::term(pair_term(last, &pair[1].tokens[0]), NEIGHBOURS));
         }
-        let things = self.readings.iter().filter(|reading| reading.is_the_thing);
-        let things = Vec::from_iter(things.map(|reading| Clause::concept(reading.concept, THE_THING)));
+        let things = self.readings.iter().filter(|reading| reading.lift > 0.0);
+        let things = Vec::from_iter(things.map(|reading| Clause::concept(reading.concept, reading.lift)));
         lifts.extend((!things.is_empty()).then(|| Clause::best(things)));
         lifts
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::document::{LONGEST_TITLE_START, SATURATION};
 use crate::fold;
 use crate::language::LANGUAGES;
-use crate::meaning::Concept;
+use crate::meaning::{Concept, is_real_word};
 use crate::plan::{Clause, Field};
 use crate::stems::{self, compact_term};
 use crate::tokens::{Kind, Token, tokenize};
@@ -49,6 +49,13 @@ impl Word {
     pub fn letters(&self) -> Option<&str> {
         let token = &self.tokens[0];
         (self.shape == Shape::Plain && token.kind == Kind::Letters).then_some(&token.word)
+    }
+
+    /// Whether it is a word of some language, and so is likely meant as it is typed.
+    pub fn is_real(&self) -> bool {
+        let mut dictionaries = LANGUAGES.iter().filter_map(|language| language.stemming.compounds.as_ref());
+        self.letters().is_some_and(is_real_word)
+            || dictionaries.any(|it| (it.is_simple_word)(self.tokens[0].spelling()))
     }
 
     /// Replaces the word with a correction. If the original was a compound, its halves still match.

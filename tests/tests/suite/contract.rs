@@ -27,7 +27,7 @@ fn results_have_their_fields() {
         );
         assert_eq!(shown, format!("{}…", &description[..1000]));
         let result = json!({"id": ids[0], "type": "product", "title": "Two <i>axes</i>", "description": null, "category": "Things", "price": 0,
-            "currency": "EUR", "external_id": "e", "location": at(52.6, 13.405), "distance_km": 8.896, "user_id": "admin", "user_name": "admin",
+            "currency": "EUR", "external_id": "e", "location": at(52.6, 13.405), "town": "Berlin", "distance_km": 8.896, "user_id": "admin", "user_name": "admin",
             "verified": false, "featured": false, "highlight": {"title": "Two &lt;i&gt;<mark>axes</mark>&lt;/i&gt;", "description": null}});
         assert_eq!(page, json!({"results": [result], "total": 1, "page": 1, "limit": 20}));
         assert_eq!(server.nobody().get("/services?q=axe").expect(200)["total"], 0);

@@ -103,7 +103,7 @@ fn conditions_in_the_words_become_parameters() {
             json!([page["understood"], page["total"]])
         };
         assert_eq!(understood("bike under 100", ""), json!([{"q": "bike", "price_max": 100}, 2]));
-        let in_roubles = json!({"q": "велосипед", "price_max": 5000, "currency": ["RUB"]});
+        let in_roubles = json!({"q": "велосипед", "price_max": 5000, "currency": ["RUB", "BYN"]});
         assert_eq!(understood("велосипед до 5000 руб", ""), json!([in_roubles, 1]));
         assert_eq!(understood("bike under £100", ""), json!([{"q": "bike", "price_max": 100}, 2]));
         assert_eq!(understood("free stuff", ""), json!([{"price_max": 0}, 1]));
@@ -157,5 +157,11 @@ fn a_saved_search_is_literal_unless_it_asks_for_meaning() {
         server.user(user).post("/me/saved-searches", json!({"name": "Fridges", "params": params})).expect(201);
     }
     load_titles(&server, &["Kühlschrank"]);
-    assert_eq!(users.map(|(user, _)| server.user(user).all_pages("/me/notifications").len()), [0, 1]);
+    assert_eq!(
+        users.map(|(user, _)| server.user(user).get("/me/notifications").expect(200)["results"]
+            .as_array()
+            .unwrap()
+            .len()),
+        [0, 1]
+    );
 }

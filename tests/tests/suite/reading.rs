@@ -94,7 +94,7 @@ fn the_word_as_typed_ranks_first() {
             "Tor",
             "Все дома",
             "Всё дома",
-            "Lader",
+            "Laddr",
         ]));
         server.load(vec![json!("Ladder"); 30]);
         for [first, second] in [["Mützen", "Mutzen"], ["Ropes", "Rope"], ["Всё дома", "Все дома"]] {
@@ -102,7 +102,7 @@ fn the_word_as_typed_ranks_first() {
             assert_eq!(found(server, second), [second, first]);
         }
         assert_eq!(found(server, "tor"), ["Tor", "Gartentor"]);
-        assert_eq!(found(server, "lader")[..2], ["Lader", "Ladder"]);
+        assert_eq!(found(server, "laddr")[..2], ["Laddr", "Ladder"]);
         assert_eq!(corrected(server, "ladder"), Value::Null);
     });
 }

@@ -70,7 +70,7 @@ impl<'a> Matcher<'a> {
 
     /// Returns false if it stopped at the deadline with some users told and others still to be.
     pub async fn announce(&mut self, listing: &Listing, deadline: Instant) -> Result<bool, StoreError> {
-        let text = AnalysedText::of(&listing.content);
+        let text = AnalysedText::of_listing(listing.kind, &listing.content);
         let now = nearby_domain::now();
         let lists = self.lists_for(listing, &text);
         self.read(&lists).await?;

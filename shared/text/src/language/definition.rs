@@ -56,6 +56,8 @@ impl Stemming {
 
 /// Splits words that are made of several. Each function takes a spelling, and returns folded words.
 pub(crate) struct Compounds {
+    /// Whether the dictionary has this spelling as it stands, or with an ending.
+    pub is_simple_word: fn(&str) -> bool,
     /// Every part of a compound, and of its parts.
     pub parts: fn(&str) -> Vec<String>,
     /// The two halves of a compound that is not a dictionary word itself.

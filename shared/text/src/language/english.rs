@@ -110,7 +110,9 @@ const CONDITIONS: ConditionWords = ConditionWords {
 fn is_describing(word: &str) -> bool {
     const WORDS: &str = "black white red green blue yellow grey gray brown pink purple beige silver gold big large \
         small little medium long short tall wide heavy new old used cheap good best broken working vintage antique \
-        wooden metal plastic electric cordless outdoor indoor portable size kids mens womens set pair kit";
+        wooden wood oak pine metal steel stainless aluminium aluminum brass bronze copper chrome leather cotton wool \
+        plastic electric cordless outdoor indoor portable size width kids mens womens set pair kit \
+        part replacement unit system machine equipment maker specialist expert person guy company";
     WORDS.split(' ').any(|other| other == word)
 }
 

@@ -4,9 +4,12 @@
 use frostem::{Algorithm, Stemmer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
+use super::grammar::{self, Grammar};
+
 /// How the words of one of the thesaurus's languages are compared.
 pub struct KeyRules {
     pub code: &'static str,
+    pub grammar: Grammar,
     algorithm: Algorithm,
     /// A noun's endings, each with what replaces it. The first that fits is taken. A stemmer would not do for
     /// names: it makes ironing an iron.
@@ -29,6 +32,7 @@ const LATIN: &str = "abcdefghijklmnopqrstuvwxyz";
 pub static KEY_RULES: [KeyRules; 3] = [
     KeyRules {
         code: "en",
+        grammar: grammar::ENGLISH,
         algorithm: Algorithm::English,
         noun_endings: &[
             ("ies", "y"), ("ie", "y"), ("sses", "ss"), ("ches", "ch"), ("shes", "sh"), ("xes", "x"), ("lves", "lf"),
@@ -42,6 +46,7 @@ pub static KEY_RULES: [KeyRules; 3] = [
     },
     KeyRules {
         code: "de",
+        grammar: grammar::GERMAN,
         algorithm: Algorithm::German,
         noun_endings: &[
             ("rader", "rad"), ("bucher", "buch"), ("kleider", "kleid"), ("bilder", "bild"), ("hauser", "haus"),
@@ -56,6 +61,7 @@ pub static KEY_RULES: [KeyRules; 3] = [
     },
     KeyRules {
         code: "ru",
+        grammar: grammar::RUSSIAN,
         algorithm: Algorithm::Russian,
         noun_endings: &[
             ("иями", ""), ("ями", ""), ("ами", ""), ("ого", ""), ("его", ""), ("ому", ""), ("ему", ""), ("ыми", ""),
@@ -76,6 +82,8 @@ pub static KEY_RULES: [KeyRules; 3] = [
 const SHORTEST_NOUN_STEM: usize = 3;
 /// Shorter words of a need are mostly prepositions.
 pub const SHORTEST_NEED_WORD: usize = 3;
+/// A concept's needs are numbered from 0, and its names from this.
+pub const FIRST_NAME_PHRASE: u8 = 128;
 
 impl KeyRules {
     fn hash(&self, text: &str) -> u64 {
@@ -124,6 +132,11 @@ impl KeyRules {
     /// Equal for all forms of a word in a need.
     pub fn need_key(&self, word: &str) -> u64 {
         self.hash(&String::from_iter(self.stem(word).chars().take(self.need_stem_letters)))
+    }
+
+    /// Stands for any word in a need that is a name of this concept.
+    pub fn concept_key(&self, id: &str) -> u64 {
+        !self.hash(id)
     }
 
     /// Equal for all forms of a word in a word list.

@@ -1,38 +1,76 @@
 //! The concepts under which a listing is indexed.
 
-use super::names::{Name, Role, TextLanguage, is_in_script, languages_of, names_in};
+use nearby_domain::ListingType;
+
+use super::grammar_words::is_grammar_word;
+use super::names::{Name, Role, TextLanguage, follows_punctuation, is_in_script, languages_of, names_in};
+use super::needs::concepts_for_need;
+use super::real_words::is_common_word;
 use super::tables::{self, Concept};
+use crate::stop_words::is_describing_word;
 use crate::tokens::{Token, tokenize};
 
 /// What a concept's term counts for, as a share of one word of the title.
 const BROADER: f32 = 0.6;
+const ACTIVITY: f32 = 0.6;
+const IN_DOUBT: f32 = 0.2;
 const MODIFIER: f32 = 0.15;
+const MOST_ACTIVITIES: usize = 2;
+const LEAST_ACTIVITY_SCORE: f32 = 0.8;
 /// The language and the sense of a name are judged by so many of the listing's first words.
 const CONTEXT_WORDS: usize = 40;
 
-/// Each concept that the title names, with its share of a word.
-pub(crate) fn concept_shares<'t>(
+/// The term of each concept that the title names, with its share of a word.
+pub(crate) fn concept_terms<'t>(
+    kind: ListingType,
     title: &str,
     title_tokens: &'t [Token],
     description: &'t [Token],
-) -> Vec<(Concept, f32)> {
+) -> Vec<(String, f32)> {
     let context = title_tokens.iter().chain(description).take(CONTEXT_WORDS);
     let languages = languages_of(context.clone());
-    let mut shares = Vec::new();
-    for name in names_in(title, title_tokens, &languages) {
-        for concept in likeliest_senses(&name, title_tokens, context.clone(), &languages) {
-            match name.role {
-                Role::Modifier => shares.push((concept, MODIFIER)),
-                Role::Thing => {
-                    shares.push((concept, 1.0));
-                    shares.extend(concept.and_broader().skip(1).map(|broader| (broader, BROADER)));
-                }
+    let names = names_in(title, title_tokens, &languages);
+    let mut terms = Vec::new();
+    let mut things = Vec::new();
+    for name in &names {
+        let senses = likeliest_senses(name, title_tokens, context.clone(), &languages).into_iter();
+        match name.role {
+            Role::Modifier => terms.extend(senses.map(|concept| (concept.term(), MODIFIER))),
+            Role::Thing => {
+                let is_in_doubt = may_describe_next_word(name, title, title_tokens, &languages);
+                let share = |concept: Concept| if is_in_doubt && !concept.is_service() { IN_DOUBT } else { 1.0 };
+                things.extend(senses.map(|concept| (concept, share(concept))));
             }
         }
     }
-    shares.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-    shares.dedup_by_key(|(concept, _)| *concept);
-    shares
+    if kind != ListingType::Product {
+        things.extend(activities(title_tokens, &names, &languages).map(|concept| (concept, ACTIVITY)));
+    }
+    for (concept, share) in things {
+        terms.extend([concept.term()].into_iter().chain(concept.general_term()).map(|term| (term, share)));
+        terms.extend(concept.and_broader().skip(1).map(|broader| (broader.term(), share * BROADER)));
+    }
+    terms.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+    terms.dedup_by(|a, b| a.0 == b.0);
+    terms
+}
+
+/// Whether an ordinary noun follows at once. The thesaurus has no magnet, but a fridge magnet is hardly a fridge.
+fn may_describe_next_word(name: &Name, title: &str, tokens: &[Token], languages: &[TextLanguage]) -> bool {
+    let Some(next) = tokens.get(name.tokens.end) else { return false };
+    let thing_comes_last = |it: &TextLanguage| is_in_script(it.language, next) && !it.language.query.thing_comes_first;
+    let is_noun = is_common_word(&next.word) && !is_grammar_word(next) && !is_describing_word(&next.word);
+    is_noun && languages.iter().any(thing_comes_last) && !follows_punctuation(title, tokens, name.tokens.end)
+}
+
+/// The services that a title offers without naming them, as "I will walk your dog" does.
+fn activities(title: &[Token], names: &[Name], languages: &[TextLanguage]) -> impl Iterator<Item = Concept> + use<> {
+    let is_within_a_name = |tokens: &[usize]| names.iter().any(|name| tokens.iter().all(|at| name.tokens.contains(at)));
+    let matches = concepts_for_need(title, names, languages, |found| {
+        found.is_whole && found.concept.is_service() && !is_within_a_name(&found.tokens)
+    });
+    let best = matches.into_iter().take(MOST_ACTIVITIES).filter(|found| found.score >= LEAST_ACTIVITY_SCORE);
+    best.map(|found| found.concept)
 }
 
 /// Of senses in different domains, those whose names and needs share most words with the rest of the listing.
@@ -61,14 +99,17 @@ fn likeliest_senses<'t>(
     name.concepts.iter().zip(shared_words).filter(|(_, count)| *count == most).map(|(concept, _)| *concept).collect()
 }
 
-/// The words by which a title names one of the concepts, or a narrower one.
+/// The words by which a title names one of the concepts or a narrower one. For an activity it is the whole title.
 pub fn name_in_title<'t>(title: &'t str, concepts: &[Concept]) -> Option<&'t str> {
     let tokens = tokenize(title).into_vec();
     let mut languages = languages_of(tokens.iter());
     languages.iter_mut().for_each(TextLanguage::assume_likely);
-    let is_wanted = |sense: &Concept| sense.and_broader().any(|concept| concepts.contains(&concept));
-    let name = names_in(title, &tokens, &languages).into_iter().find(|name| name.concepts.iter().any(is_wanted))?;
-    Some(&title[tokens[name.tokens.start].span.start..tokens[name.tokens.end - 1].span.end])
+    let is_wanted = |sense: Concept| sense.and_broader().any(|concept| concepts.contains(&concept));
+    let names = names_in(title, &tokens, &languages);
+    match names.iter().find(|name| name.concepts.iter().copied().any(is_wanted)) {
+        Some(name) => Some(&title[tokens[name.tokens.start].span.start..tokens[name.tokens.end - 1].span.end]),
+        None => activities(&tokens, &names, &languages).any(is_wanted).then_some(title),
+    }
 }
 
 /// The concepts that have this whole text as a name.

@@ -3,6 +3,8 @@
 //! A listing is indexed under a term for each *concept* that its title names, and for the broader concepts of those.
 //! A query's names and needs lead to the same terms, so a concept costs a search one look-up however many names it has.
 
+mod grammar;
+mod grammar_words;
 mod keys;
 mod listing;
 mod names;
@@ -10,7 +12,8 @@ mod needs;
 mod real_words;
 mod tables;
 
-pub(crate) use listing::concept_shares;
+pub(crate) use grammar_words::{is_grammar_word, is_statement_word};
+pub(crate) use listing::concept_terms;
 pub use listing::{concepts_named, name_in_title};
 pub(crate) use names::{Name, Role, languages_of, names_in};
 pub(crate) use needs::{NeedMatch, concepts_for_need};

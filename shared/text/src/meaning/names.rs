@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::grammar_words::is_grammar_word;
 use super::keys::{KEY_RULES, KeyRules};
 use super::tables::{self, Concept};
 use crate::language::{LANGUAGES, Language};
@@ -134,12 +135,21 @@ pub(crate) fn names_in(text: &str, tokens: &[Token], languages: &[TextLanguage])
     names
 }
 
-fn follows_punctuation(text: &str, tokens: &[Token], at: usize) -> bool {
+pub(super) fn follows_punctuation(text: &str, tokens: &[Token], at: usize) -> bool {
     let gap = &text[tokens[at - 1].span.end..tokens[at].span.start];
     !matches!(gap.trim(), "" | "&") && gap != "-"
 }
 
 fn mark_modifiers(text: &str, tokens: &[Token], names: &mut [Name]) {
+    // In "mount for a bike" the bike is not the thing, even if the thesaurus has no mount.
+    if let Some(first) = names.first_mut().filter(|first| !first.concepts.iter().any(|it| it.is_service())) {
+        let start = first.tokens.start;
+        let clause_start = (1..=start).rfind(|at| follows_punctuation(text, tokens, *at)).unwrap_or(0);
+        let lead = Vec::from_iter(tokens[clause_start..start].iter().skip_while(|token| is_grammar_word(token)));
+        if lead.iter().rev().take(2).any(|token| is_preposition(&token.word)) {
+            first.role = Role::Modifier;
+        }
+    }
     for at in 1..names.len() {
         let before = names[at - 1].tokens.clone();
         let start = names[at].tokens.start;

@@ -1,10 +1,21 @@
 //! The tables that the build script makes. Each is sorted by its big-endian key, and is searched where it lies.
 
-/// Each concept's id, and the position of its broader concept.
-static CONCEPTS: &[(&str, Option<u16>)] = include!(concat!(env!("OUT_DIR"), "/concepts.rs"));
+use super::keys::FIRST_NAME_PHRASE;
+
+/// It refers to other concepts by their positions.
+struct ConceptRow {
+    id: &'static str,
+    broader: Option<u16>,
+    similar: &'static [u16],
+    has_narrower: bool,
+    is_service: bool,
+}
+
+static CONCEPTS: &[ConceptRow] = include!(concat!(env!("OUT_DIR"), "/concepts.rs"));
 /// A row is a name's key (8 bytes), its concept (2) and its spelling's key (2).
 static NAMES: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/names.bin"));
-/// A row is a word's key (8 bytes), a concept (2), the number of its need (1) and how many words that has (1).
+/// A row is a word's key (8 bytes), a concept (2), the number of its phrase (1), and its position in that phrase
+/// and the phrase's length (4 bits each).
 static NEEDS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/needs.bin"));
 /// A row is a real word's key (4 bytes).
 static WORDS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/words.bin"));
@@ -23,12 +34,35 @@ impl Concept {
         CONCEPTS.len()
     }
 
-    pub fn id(self) -> &'static str {
-        CONCEPTS[usize::from(self.0)].0
+    fn row(self) -> &'static ConceptRow {
+        &CONCEPTS[usize::from(self.0)]
     }
 
+    pub fn id(self) -> &'static str {
+        self.row().id
+    }
+
+    /// The term of the listings that name it or a narrower concept.
     pub fn term(self) -> String {
         [TERM_PREFIX, self.id()].concat()
+    }
+
+    /// The term of the listings that name it and nothing narrower, such as a lawyer of no special field.
+    pub(crate) fn general_term(self) -> Option<String> {
+        self.row().has_narrower.then(|| [TERM_PREFIX, TERM_PREFIX, self.id()].concat())
+    }
+
+    pub(crate) fn is_service(self) -> bool {
+        self.row().is_service
+    }
+
+    pub(crate) fn broader(self) -> Option<Self> {
+        self.row().broader.map(Self)
+    }
+
+    /// What most people would take in its place.
+    pub(crate) fn similar(self) -> impl Iterator<Item = Self> {
+        self.row().similar.iter().copied().map(Self)
     }
 
     pub fn is_term(term: &str) -> bool {
@@ -37,16 +71,17 @@ impl Concept {
 
     /// The concept itself, then each broader one.
     pub(crate) fn and_broader(self) -> impl Iterator<Item = Self> {
-        std::iter::successors(Some(self), |concept| CONCEPTS[usize::from(concept.0)].1.map(Self)).take(MOST_LEVELS)
+        std::iter::successors(Some(self), |concept| concept.broader()).take(MOST_LEVELS)
     }
 }
 
 /// A word in one of a concept's needs, or in one of its names.
 pub(super) struct NeedWord {
     pub concept: Concept,
-    /// Counted from 1. It is 0 for a word of a name.
-    pub need: u8,
-    pub words_in_need: u8,
+    pub phrase: u8,
+    pub is_in_a_name: bool,
+    pub position: u8,
+    pub words_in_phrase: u8,
 }
 
 fn rows(table: &'static [u8], key: u64) -> impl Iterator<Item = (Concept, [u8; 2])> {
@@ -64,7 +99,13 @@ pub(super) fn named(key: u64) -> impl Iterator<Item = (Concept, u16)> {
 
 /// In the order of the concepts.
 pub(super) fn need_words(key: u64) -> impl Iterator<Item = NeedWord> {
-    rows(NEEDS, key).map(|(concept, [need, words_in_need])| NeedWord { concept, need, words_in_need })
+    rows(NEEDS, key).map(|(concept, [phrase, place])| NeedWord {
+        concept,
+        phrase,
+        is_in_a_name: phrase >= FIRST_NAME_PHRASE,
+        position: place >> 4,
+        words_in_phrase: place & 0xf,
+    })
 }
 
 pub(super) fn has_word(key: u32) -> bool {
@@ -84,8 +125,9 @@ mod tests {
     }
 
     #[test]
-    fn a_change_of_names_comes_with_a_new_analyser_version() {
-        let digest = xxhash_rust::xxh3::xxh3_64(&[NAMES, format!("{CONCEPTS:?}").as_bytes()].concat());
+    fn a_change_of_the_thesaurus_comes_with_a_new_analyser_version() {
+        let concepts = Vec::from_iter(CONCEPTS.iter().map(|row| (row.id, row.broader, row.is_service)));
+        let digest = xxhash_rust::xxh3::xxh3_64(&[NAMES, NEEDS, format!("{concepts:?}").as_bytes()].concat());
         let why = "indexes hold the concepts, so raise ANALYSER_VERSION to have them rebuilt, and update this test";
         assert_eq!((crate::ANALYSER_VERSION, digest), (2, 0), "{why}");
     }

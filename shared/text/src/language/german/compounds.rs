@@ -28,6 +28,10 @@ fn base(word: &str) -> Option<&str> {
     bases.into_iter().find(|base| is_listed(base))
 }
 
+pub fn is_simple_word(spelling: &str) -> bool {
+    base(spelling).is_some()
+}
+
 pub fn is_known(spelling: &str) -> bool {
     base(spelling).is_some() || split(spelling).is_some()
 }

@@ -14,6 +14,7 @@ pub const GERMAN: Language = Language {
         prefix: Some("~"),
         plural_endings: &["n", "en", "e"],
         compounds: Some(Compounds {
+            is_simple_word: compounds::is_simple_word,
             parts: compounds::parts,
             halves: compounds::halves,
             is_known: compounds::is_known,
