@@ -194,6 +194,7 @@ async fn serve(
     tokio::spawn(memory::keep_forgetting_words());
     for (table, cleaned_every) in [(cache, CACHE_CLEANED_EVERY), (records, RECORDS_CLEANED_EVERY)] {
         tokio::spawn(upkeep::keep_emptying_log(table.clone()));
+        tokio::spawn(upkeep::keep_compacting(table.clone()));
         tokio::spawn(upkeep::keep_deleting_lapsed(table, cleaned_every));
     }
     if let Some(index) = embedded_index {

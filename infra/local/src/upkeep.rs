@@ -17,6 +17,8 @@ const CHECK_EVERY: Duration = Duration::from_secs(1);
 /// A table that has had no write for this long counts as idle.
 const IDLE_AFTER: Duration = Duration::from_secs(5);
 const LONGEST_LOG_LIFE: Duration = Duration::from_secs(300);
+const FIRST_COMPACTION_AFTER: Duration = Duration::from_secs(3_600);
+const COMPACT_EVERY: Duration = Duration::from_secs(86_400);
 
 pub async fn keep_repairing_index(index: Arc<TantivyIndex>, system: Arc<System>) {
     loop {
@@ -60,6 +62,18 @@ pub async fn keep_deleting_lapsed(table: EmbeddedDynamoDb, every: Duration) {
         if let Ok(Err(error)) = spawn_blocking(move || table.delete_lapsed()).await {
             tracing::warn!(%error, "lapsed records could not be deleted");
         }
+    }
+}
+
+/// The first round comes early, for a server that is restarted every day.
+pub async fn keep_compacting(table: EmbeddedDynamoDb) {
+    sleep(FIRST_COMPACTION_AFTER).await;
+    loop {
+        let table = table.clone();
+        if let Ok(Err(error)) = spawn_blocking(move || table.compact()).await {
+            tracing::warn!(%error, "the table's file could not be compacted");
+        }
+        sleep(COMPACT_EVERY).await;
     }
 }
 

@@ -125,6 +125,12 @@ impl EmbeddedDynamoDb {
         self.storage.lock().conn().total_changes()
     }
 
+    /// Writes the file anew. When SQLite moves rows between pages it can leave copies, which a deletion does not
+    /// overwrite. It blocks, and holds up every request meanwhile.
+    pub(crate) fn compact(&self) -> anyhow::Result<()> {
+        Ok(self.storage.lock().conn().execute_batch("VACUUM")?)
+    }
+
     /// Moves the write-ahead log into the table's file. Returns false if a backup is still reading it. It blocks.
     pub(crate) fn empty_log(&self) -> anyhow::Result<bool> {
         let storage = self.storage.lock();

@@ -224,6 +224,7 @@ fn deleted_text_leaves_the_file_and_its_log() {
     let (table, folder) = table();
     write_and_delete_secrets(&table);
     assert!(file_holds(&folder.path().join("db-wal"), "secret"));
+    table.compact().unwrap();
     assert!(table.empty_log().unwrap());
     assert!(file_holds(&folder.path().join("db"), "public"));
     assert!(!file_holds(&folder.path().join("db"), "secret"));
