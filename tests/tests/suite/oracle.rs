@@ -33,7 +33,7 @@ const WORDS: [&[&str]; 9] = [
     &["grün"],
     &["42"],
 ];
-const TOWNS: [(f64, f64); 4] = [(52.5, 13.4), (-16.8, 179.9), (89.8, 0.0), (0.0, 0.0)];
+const TOWNS: [(f64, f64); 4] = [(52.5, 13.4), (-16.8, 179.9), (89.49, 0.0), (0.0, 0.0)];
 const EXPIRED: &str = "2020-01-01T00:00:00Z";
 
 pub fn listing(row: Value) -> Listing {
@@ -78,7 +78,7 @@ fn wrapped(lng: f64) -> f64 {
 
 fn place() -> impl Strategy<Value = Place> {
     (select(TOWNS.to_vec()), -0.5..0.5f64, -0.5..0.5f64)
-        .prop_map(|((lat, lng), north, east)| Place { lat: (lat + north).min(89.999), lng: wrapped(lng + east) })
+        .prop_map(|((lat, lng), north, east)| Place { lat: lat + north, lng: wrapped(lng + east) })
 }
 
 fn fields_of_one_type() -> impl Strategy<Value = Value> {

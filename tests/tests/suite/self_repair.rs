@@ -75,7 +75,7 @@ fn a_list_of_segments_that_is_wrong_but_still_json_is_repaired_at_start_up() {
     let mut server = server_with_saws();
     let expected = saws(&server);
     for (right, wrong) in
-        [("\"max_doc\": 70", "\"max_doc\": 60"), ("\"deletes\"", "\"eeletes\""), ("\"price\"", "\"prise\"")]
+        [("\"max_doc\": ", "\"max_doc\": 1"), ("\"deletes\"", "\"eeletes\""), ("\"price\"", "\"prise\"")]
     {
         server.kill();
         let damaged = live_index(&server);
