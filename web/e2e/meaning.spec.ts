@@ -48,7 +48,7 @@ test("an empty page leads to a saved search that knows other names, and to a wan
   person,
   settled,
 }) => {
-  await signIn(page, "Wanda", "/?q=couch+under+50&place=Galway");
+  await signIn(page, "Wanda", "/?q=couch+under+50&place=Cork");
   await expect(page.getByRole("heading", { name: "Nothing found" })).toBeVisible();
   await button(page, "Save this search").click();
   await expect(field(page, "Also other names for the same thing")).toBeChecked();
@@ -59,9 +59,9 @@ test("an empty page leads to a saved search that knows other names, and to a wan
   await expect(field(page, "Kind of offer")).toHaveValue("Wanted");
 
   await page.goto("/dashboard/searches");
-  await expect(row(page, "couch")).toContainText("couch · Price up to 50 · Galway · Within 25 km");
-  const galway = { lat: 53.27, lng: -9.05 };
-  await (await person("Sean")).list("community", { title: "Green sofa", price: 40, location: galway });
+  await expect(row(page, "couch")).toContainText("couch · Price up to 50 · Cork · Within 25 km");
+  const cork = { lat: 51.9, lng: -8.47 };
+  await (await person("Sean")).list("community", { title: "Green sofa", price: 40, location: cork });
   await settled();
   await page.goto("/dashboard/inbox");
   await expect(row(page, "Green sofa")).toContainText("New match");

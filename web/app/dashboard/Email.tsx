@@ -1,4 +1,5 @@
 import { MailX } from "lucide-react";
+import { useState } from "react";
 import { api, ApiError, unwrap } from "../api/client";
 import { useAction, useLoad } from "../api/hooks";
 import type { Schemas } from "../api/types";
@@ -149,8 +150,10 @@ function Select({ name, label, value, options }: SelectProps) {
 }
 
 function Sections() {
+  const [isUnconfirmed, setUnconfirmed] = useState(false);
   const { data, error, mutate } = useLoad(["email"], () => unwrap(api().GET("/me/email")), {
-    refreshInterval: pollWhileUnconfirmed,
+    refreshInterval: isUnconfirmed ? CONFIRMATION_POLL_MS : 0,
+    onSuccess: ({ status }) => setUnconfirmed(status === "unconfirmed"),
   });
   if (!data) return error ? <Failure error={error} retry={mutate} /> : <Loading />;
   if (!data.available && !data.address) return <Empty icon={MailX} title={t("email.unavailable")} />;
@@ -164,10 +167,6 @@ function Sections() {
       )}
     </>
   );
-}
-
-function pollWhileUnconfirmed(settings?: Settings) {
-  return settings?.status === "unconfirmed" ? CONFIRMATION_POLL_MS : 0;
 }
 
 export function Email() {

@@ -12,7 +12,7 @@ import { apiQuery, centreOf, inTown, usePlaceState, useSearchState, type Changes
 function useSuggestions(typed: string, params: URLSearchParams) {
   const settled = useDebounced(typed);
   const isLongEnough = (text: string) => [...text.trim()].length >= 2;
-  const query = { ...apiQuery(params, ["page", "sort", "match", "understand"]), q: settled, limit: 7 };
+  const query = { ...apiQuery(params, ["page", "sort", "match", "meaning", "understand"]), q: settled, limit: 7 };
   // Answers are kept by their query, so a slow one never replaces a newer one.
   const { data } = useSWR(
     isLongEnough(settled) ? ["suggest", query] : null,
