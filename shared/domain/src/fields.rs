@@ -118,7 +118,7 @@ impl Fields {
 
     pub fn urls(&mut self, name: &'static str) -> Result<Vec<String>, Problem> {
         let urls = self.texts(name, limits::URLS, limits::URL_CHARS)?;
-        match urls.iter().find(|url| !is_web_address(url) && crate::photo::at_path(url).is_none()) {
+        match urls.iter().find(|url| !is_web_address(url) && crate::photo_path::at_path(url).is_none()) {
             Some(url) => Err(self.wrong(name, "a list of http or https URLs", &url.as_str().into())),
             None => Ok(urls),
         }

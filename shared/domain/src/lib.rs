@@ -24,6 +24,7 @@ pub mod owner;
 pub mod params;
 mod patch;
 pub mod photo;
+mod photo_path;
 pub mod policy;
 pub mod problem;
 pub mod schedule;

@@ -10,6 +10,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::card::Card;
+use crate::facets::FacetCount;
 use crate::plan::Hit;
 use crate::understanding::Understood;
 
@@ -79,18 +80,6 @@ pub struct Highlight {
     /// The part around the first match, if the description has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<String>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
-pub struct FacetCount {
-    pub value: String,
-    pub count: u64,
-    /// For a price range: the `price_min` that selects it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub min: Option<f64>,
-    /// For a price range but the last: the `price_max` that selects it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub max: Option<f64>,
 }
 
 /// A word of the query that also matches by its meaning.

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use nearby_domain::Money;
 use nearby_domain::search::{Criteria, Facet};
-
-use crate::answer::FacetCount;
+use serde::Serialize;
+use utoipa::ToSchema;
 
 const MOST_VALUES: usize = 50;
 /// Where each range starts, in cents. The first is for what is free.
@@ -15,6 +15,18 @@ const PRICE_STEPS: [u64; 17] = [
     0, 1, 1_000, 2_500, 5_000, 10_000, 25_000, 50_000, 100_000, 250_000, 500_000, 1_000_000, 2_500_000, 5_000_000,
     10_000_000, 25_000_000, 100_000_000,
 ];
+
+#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
+pub struct FacetCount {
+    pub value: String,
+    pub count: u64,
+    /// For a price range: the `price_min` that selects it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    /// For a price range but the last: the `price_max` that selects it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+}
 
 pub(crate) fn price_range(price: Money) -> usize {
     PRICE_STEPS.partition_point(|step| *step <= price.cents()) - 1

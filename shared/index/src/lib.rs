@@ -16,10 +16,11 @@ mod timed_index;
 mod understanding;
 mod word_search;
 
-pub use answer::{FacetCount, FurtherOut, Highlight, SearchPage, SearchResult};
+pub use answer::{FurtherOut, Highlight, SearchPage, SearchResult};
 pub use card::Card;
 pub use document::{Document, INDEX_FORMAT, IndexedListing, LIVE, STORED_SORTS, reach_labels};
 pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
+pub use facets::FacetCount;
 pub use interest::Interest;
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
 pub use searcher::{Answer, Searcher};

@@ -8,9 +8,9 @@ use jiff::Timestamp;
 use nearby_domain::search::{Criteria, Facet, Near, Search};
 use nearby_text::Thesaurus;
 
-use crate::answer::{self, FacetCount, FurtherOut, SearchPage};
+use crate::answer::{self, FurtherOut, SearchPage};
 use crate::engine::{IndexError, IndexReader};
-use crate::facets;
+use crate::facets::{self, FacetCount};
 use crate::interest::Interest;
 use crate::plan::QueryPlan;
 use crate::timed_index::TimedIndex;

@@ -5,7 +5,8 @@ use std::io::Cursor;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits, RgbImage, RgbaImage};
 
-use crate::{MOST_PIXELS, MOST_SIDE, Refusal};
+use crate::limits::{MOST_PIXELS, MOST_SIDE};
+use crate::refusal::Refusal;
 
 /// For what the PNG decoder needs beside the pixels, such as a compressed colour profile.
 const MOST_DECODER_BYTES: u64 = 32 << 20;

@@ -2,7 +2,7 @@
 
 use image::ImageFormat;
 
-use crate::Refusal;
+use crate::refusal::Refusal;
 
 const JPEG_START_OF_SCAN: u8 = 0xda;
 const JPEG_END: &[u8] = b"\xff\xd9";

@@ -1,6 +1,6 @@
 //! Why a picture is not taken, in sentences for the person who sent it.
 
-use crate::{MOST_PIXELS, MOST_SIDE};
+use crate::limits::{MOST_PIXELS, MOST_SIDE};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Refusal {

@@ -7,7 +7,8 @@ use image::codecs::jpeg::JpegEncoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, RgbImage, RgbaImage};
 
-use crate::{MOST_STORED_BYTES, Refusal};
+use crate::limits::MOST_STORED_BYTES;
+use crate::refusal::Refusal;
 
 /// The lower ones are for pictures that are mostly noise.
 const QUALITIES: [u8; 3] = [80, 50, 20];

@@ -4,6 +4,7 @@
 mod key;
 #[path = "../src/layout.rs"]
 mod layout;
+mod newer_names;
 mod regions;
 mod text;
 mod towns;

@@ -21,6 +21,8 @@ fn a_town_is_found_in_every_spelling() {
         ("Köln, North Rhine-Westphalia, DE", &["Köln", "Koeln", "Cologne", "Кёльн", "Кельн"]),
         ("Moscow, Moscow, RU", &["Москва", "Moskau", "Moskva", "Moscow"]),
         ("Gießen, Hesse, DE", &["Gießen", "giessen"]),
+        ("Galway, Connacht, IE", &["Galway", "Gaillimh"]),
+        ("Nuremberg, Bavaria, DE", &["Nürnberg", "Nuernberg", "Nuremberg"]),
         ("Tokyo, Tokyo, JP", &["東京", "Tokio"]),
     ] {
         for spelling in spellings {

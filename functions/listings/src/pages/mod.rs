@@ -20,11 +20,11 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use self::site::Site;
+use self::sitemap::KEPT_FOR_AN_HOUR;
 use crate::read::visible;
 
 /// As long as the API's own answer, so that a listing which is taken down leaves both at once.
 const PAGE_KEEPING: &str = "public, max-age=0, s-maxage=1";
-const KEPT_FOR_AN_HOUR: &str = "public, max-age=0, s-maxage=3600";
 /// Private pages, and searches, whose filters combine without end.
 const NOT_FOR_CRAWLERS: [&str; 4] = ["/dashboard", "/sign-in", "/auth/", "/?"];
 

@@ -12,9 +12,9 @@ use nearby_store::Store;
 use nearby_store::listings::{self, PARTITION_COUNT};
 use tokio::sync::Semaphore;
 
-use super::KEPT_FOR_AN_HOUR;
 use super::site::Site;
 
+pub(super) const KEPT_FOR_AN_HOUR: &str = "public, max-age=0, s-maxage=3600";
 const LISTINGS_IN_ONE_FILE: usize = 1_000;
 /// Keeps a part within what Lambda can answer.
 const LISTINGS_IN_A_PART: usize = 15_000;

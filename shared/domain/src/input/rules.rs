@@ -91,7 +91,7 @@ impl Rule<Vec<String>> for Urls {
     }
 
     fn schema(&self) -> Value {
-        let pattern = format!("^(https?://|{})", crate::photo::PATH_PREFIX);
+        let pattern = format!("^(https?://|{})", crate::photo_path::PATH_PREFIX);
         let url =
             json!({"type": "string", "format": "uri-reference", "pattern": pattern, "maxLength": limits::URL_CHARS});
         list_schema(limits::URLS, url)

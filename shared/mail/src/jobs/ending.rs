@@ -7,7 +7,7 @@ use nearby_store::{StoreError, Stored, Transaction, retry_on_conflict};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::MailContext;
+use super::context::MailContext;
 
 /// On AWS, the rules under `mail` in infra/stack.yaml write this job from the events of SES.
 #[derive(Serialize, Deserialize)]

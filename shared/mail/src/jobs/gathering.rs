@@ -13,7 +13,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::MailContext;
+use super::context::MailContext;
 use super::sending::SendMail;
 use crate::draft::Draft;
 use crate::mailer::Mailer;

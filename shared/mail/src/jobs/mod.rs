@@ -1,22 +1,13 @@
 //! The mail jobs. Their kinds and fields are a stored format.
 
+mod context;
 mod ending;
 mod gathering;
 mod sending;
 
-use std::sync::Arc;
-
-use nearby_jobs::{Outbox, Registry};
+pub use context::MailContext;
+use nearby_jobs::Registry;
 use nearby_market_core::announcements::Announced;
-
-use crate::mailer::Mailer;
-
-/// What the mail jobs work with.
-pub struct MailContext {
-    pub outbox: Outbox,
-    /// Without one, nothing is sent.
-    pub mailer: Option<Arc<Mailer>>,
-}
 
 pub fn registry() -> Registry<MailContext> {
     Registry::default()

@@ -8,7 +8,7 @@ use nearby_store::{Key, Record, Store, StoreError, Stored, Transaction, retry_on
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
-use super::MailContext;
+use super::context::MailContext;
 use super::ending::{EndAddress, EndingCause};
 use crate::content;
 use crate::draft::Draft;

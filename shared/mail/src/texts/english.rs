@@ -1,4 +1,9 @@
-use super::{BookingStatus, MailKind, Texts};
+//! The texts in English. They are model-written.
+
+use nearby_market_core::bookings::BookingStatus;
+use nearby_market_core::mail::MailKind;
+
+use super::definition::Texts;
 
 pub(super) static TEXTS: Texts = Texts {
     kind: |kind| match kind {
