@@ -68,7 +68,9 @@ impl WordSearch<'_> {
             outcome.probes.clear();
         }
         let may_leave_out = !self.search.all_words && self.search.sort == Sort::Relevance;
-        if may_leave_out && self.uses_meaning() && (found.total < ENOUGH_WITH_EVERY_WORD || query.is_statement()) {
+        // A long list of words resembles some need by chance.
+        let may_widen = found.total < ENOUGH_WITH_EVERY_WORD && text.words.len() <= LONG_QUERY_WORDS;
+        if may_leave_out && self.uses_meaning() && (may_widen || query.is_statement()) {
             outcome.probes.extend(probes_of(&text));
             let may_be_a_need = query.is_statement() || !self.is_worded_like_titles(&query, &mut outcome).await?;
             query.read_meaning(if may_be_a_need { NeedMatching::Loose } else { NeedMatching::WholeOrSimilar });

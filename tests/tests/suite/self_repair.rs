@@ -92,9 +92,8 @@ fn a_list_of_segments_that_is_wrong_but_still_json_is_repaired_at_start_up() {
 fn damage_under_a_running_server_is_repaired() {
     let server = server_with_saws();
     let expected = saws(&server);
-    let delete = |file: &Path| fs::remove_file(file).unwrap();
-    let damages: [(&str, &dyn Fn(&Path)); 3] = [("cards", &flip_a_byte), ("weights", &flip_a_byte), ("term", &delete)];
-    for (extension, damage) in damages {
+    let delete: fn(&Path) = |file| fs::remove_file(file).unwrap();
+    for (extension, damage) in [("term", delete), ("cards", flip_a_byte), ("weights", flip_a_byte)] {
         let damaged = live_index(&server);
         damage(&segment_files(&server, extension)[0]);
         eventually("the index is rebuilt", || live_index(&server) != damaged);
