@@ -31,7 +31,7 @@ struct FieldWeight {
 }
 
 const FIELD_WEIGHTS: [FieldWeight; 3] = [
-    FieldWeight { weight: 18.0, usual_length: 10.0, length_effect: 0.5, most: 36.0 },
+    FieldWeight { weight: 18.0, usual_length: 10.0, length_effect: 0.25, most: 36.0 },
     FieldWeight { weight: 10.0, usual_length: 6.0, length_effect: 0.05, most: 11.0 },
     FieldWeight { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 7.0 },
 ];

@@ -139,7 +139,7 @@ impl Query {
             lifts.push(Clause::term(pair_term(last, &pair[1].tokens[0]), NEIGHBOURS));
         }
         let things = self.readings.iter().filter(|reading| reading.lift > 0.0);
-        let things = Vec::from_iter(things.map(|reading| Clause::concept(reading.concept, reading.lift)));
+        let things = Vec::from_iter(things.map(|reading| Clause::term(reading.concept.thing_term(), reading.lift)));
         lifts.extend((!things.is_empty()).then(|| Clause::best(things)));
         lifts
     }

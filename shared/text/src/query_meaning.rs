@@ -13,7 +13,7 @@ use crate::word::{Shape, Word};
 const BY_NAME: f32 = 0.5;
 const BY_NEED: f32 = 0.6;
 const BY_NEED_OF_A_STATEMENT: f32 = 3.0;
-const THE_ONLY_THING: f32 = 1.0;
+const THE_ONLY_THING: f32 = 1.5;
 const THE_LIKELY_THING: f32 = 0.2;
 /// What a similar or more general thing counts for, relative to the thing.
 const INSTEAD: f32 = 0.4;

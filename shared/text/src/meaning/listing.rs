@@ -49,6 +49,10 @@ pub(crate) fn concept_terms<'t>(
     for (concept, share) in things {
         terms.extend([concept.term()].into_iter().chain(concept.general_term()).map(|term| (term, share)));
         terms.extend(concept.and_broader().skip(1).map(|broader| (broader.term(), share * BROADER)));
+        if share > IN_DOUBT {
+            terms.push((concept.thing_term(), share));
+            terms.extend(concept.and_broader().skip(1).map(|broader| (broader.thing_term(), share * BROADER)));
+        }
     }
     terms.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
     terms.dedup_by(|a, b| a.0 == b.0);

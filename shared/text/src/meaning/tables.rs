@@ -47,6 +47,11 @@ impl Concept {
         [TERM_PREFIX, self.id()].concat()
     }
 
+    /// As [`Self::term`], without the listings that may only be its accessories.
+    pub(crate) fn thing_term(self) -> String {
+        [TERM_PREFIX, self.id(), TERM_PREFIX].concat()
+    }
+
     /// The term of the listings that name it and nothing narrower, such as a lawyer of no special field.
     pub(crate) fn general_term(self) -> Option<String> {
         self.row().has_narrower.then(|| [TERM_PREFIX, TERM_PREFIX, self.id()].concat())
