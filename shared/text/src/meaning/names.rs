@@ -68,13 +68,14 @@ impl TextLanguage {
         self.is_likely = true;
     }
 
-    /// A name that is spelt exactly so wins over one that only has this as a form.
-    fn concepts_named(&self, words: &[&str], spellings: &[&str]) -> Vec<Concept> {
+    /// A name that is spelt exactly so wins over one that only has this as a form. A trade stays if it may be the
+    /// object of a verb: `сантехника` is plumbing, but in `ищу сантехника` it is a plumber.
+    fn concepts_named(&self, words: &[&str], spellings: &[&str], may_be_object: bool) -> Vec<Concept> {
         let mut found = Vec::from_iter(tables::named(self.rules.name_key(words)));
         if found.len() > 1 {
             let spelling = self.rules.spelling_key(spellings);
             if found.iter().any(|(_, other)| *other == spelling) {
-                found.retain(|(_, other)| *other == spelling);
+                found.retain(|(concept, other)| *other == spelling || (may_be_object && concept.is_service()));
             }
         }
         found.into_iter().map(|(concept, _)| concept).collect()
@@ -88,7 +89,7 @@ impl TextLanguage {
         let word = token.word.as_str();
         let cuts = SHORTEST_COMPOUND_PART..(word.len() + 1).saturating_sub(SHORTEST_COMPOUND_PART - 1);
         for last_part in cuts.filter_map(|cut| word.get(cut..)) {
-            let concepts = self.concepts_named(&[last_part], &[last_part]);
+            let concepts = self.concepts_named(&[last_part], &[last_part], false);
             if !concepts.is_empty() && (compounds.parts)(token.spelling()).iter().any(|part| part == last_part) {
                 return concepts;
             }
@@ -110,10 +111,9 @@ pub(crate) fn names_in(text: &str, tokens: &[Token], languages: &[TextLanguage])
                     .any(|token| token.kind == Kind::Letters && is_in_script(it.language, token))
         };
         let applying = languages.iter().filter(applies);
-        let mut concepts = Vec::new();
-        applying
-            .clone()
-            .for_each(|it| concepts.extend(it.concepts_named(&words[run.clone()], &spellings[run.clone()])));
+        let may_be_object = tokens[..run.start].last().is_some_and(is_grammar_word);
+        let named = |it: &TextLanguage| it.concepts_named(&words[run.clone()], &spellings[run.clone()], may_be_object);
+        let mut concepts = Vec::from_iter(applying.clone().flat_map(named));
         if concepts.is_empty() && run.len() == 1 {
             concepts.extend(applying.flat_map(|it| it.concepts_of_compound(&tokens[run.start])));
         }
