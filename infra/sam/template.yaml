@@ -1353,9 +1353,16 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/admin/status
       Target: !Sub integrations/${ListingsIntegration}
-  GetListingsRoute:
+  GetCategoriesRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetAdminStatusRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: GET /api/v1/discovery/categories
+      Target: !Sub integrations/${ListingsIntegration}
+  GetListingsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: GetCategoriesRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/listings
@@ -1472,9 +1479,16 @@ Resources:
       ApiId: !Ref Api
       RouteKey: POST /api/v1/discovery/services
       Target: !Sub integrations/${ListingsIntegration}
-  PutListingsTypeIdRoute:
+  PutAdminCategoriesRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: PostServicesRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: PUT /api/v1/discovery/admin/categories
+      Target: !Sub integrations/${ListingsIntegration}
+  PutListingsTypeIdRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: PutAdminCategoriesRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: PUT /api/v1/discovery/listings/{type}/{id}

@@ -111,8 +111,9 @@ pub async fn write_batch(
         let received_at = now + SignedDuration::from_micros(at as i64);
         rows.extend(draft.map(|draft| Row { draft, idempotency_key, received_at }));
     }
-    let mut written =
-        write(&Intake { app: &app, actor: &actor, known: KnownExternalId::Replace }, &rows).await?.into_iter();
+    let categories = app.store().categories().await?;
+    let intake = Intake { app: &app, actor: &actor, known: KnownExternalId::Replace, categories };
+    let mut written = write(&intake, &rows).await?.into_iter();
     let results = refusals
         .into_iter()
         .filter_map(|refusal| refusal.map(|problem| Err(problem).into()).or_else(|| written.next()));

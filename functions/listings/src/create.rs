@@ -52,7 +52,8 @@ create_route!(
 );
 
 async fn create(app: &App, actor: &Actor, row: Row) -> ApiResult {
-    let outcome = Intake { app, actor, known: KnownExternalId::Refuse }.write_some(&[row]).await?.pop();
+    let categories = app.store().categories().await?;
+    let outcome = Intake { app, actor, known: KnownExternalId::Refuse, categories }.write_some(&[row]).await?.pop();
     let listing = outcome.ok_or_else(|| ApiError::unavailable("The listing was not written."))??.listing;
     let location = format!("{BASE_PATH}/listings/{}/{}", listing.kind.name(), listing.id);
     let headers = [(header::LOCATION, location), (header::ETAG, listing_tag(&listing))];

@@ -123,10 +123,12 @@ impl Edit {
 
     async fn try_rewrite(&self, draft: &impl Fn(&Listing) -> Result<Draft, Problem>) -> ApiResult<Listing> {
         let store = self.app.store();
-        let (stored, mut organizations) = self.load().await?;
+        let (loaded, categories) = futures::join!(self.load(), store.categories());
+        let (stored, mut organizations) = loaded?;
         let before = &stored.value;
         let mut listing = before.clone();
         listing.rewrite(draft(before)?, &self.actor);
+        categories?.conform(&mut listing.content, Some(&before.content))?;
         if listing.owner() != before.owner() {
             let both = [before.content.organization_id.as_deref(), listing.content.organization_id.as_deref()];
             let ids = Vec::from_iter(both.into_iter().flatten());

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use nearby_domain::categories::Categories;
 use nearby_domain::listing::{ExternalIdScope, HoldReason};
 use nearby_domain::policy::{self, OrganizationAction};
 use nearby_domain::{Actor, Code, Listing, Problem, limits};
@@ -31,6 +32,7 @@ pub struct Intake<'a> {
     pub app: &'a App,
     pub actor: &'a Actor,
     pub known: KnownExternalId,
+    pub categories: Categories,
 }
 
 impl Intake<'_> {
@@ -92,6 +94,7 @@ impl Intake<'_> {
             None => Listing::create(row.draft.clone(), self.actor, row.received_at),
             Some(before) => self.replacement(before, row, lookup)?,
         };
+        self.categories.conform(&mut listing.content, before.map(|before| &before.content))?;
         place(&mut listing, before, &lookup.organizations, self.actor, transaction)?;
         lookup.suspended_texts.hold_repost(transaction, &mut listing, before);
 

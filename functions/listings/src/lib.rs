@@ -1,6 +1,7 @@
 //! Nearby's listings function: writing and reading listings, their pages for crawlers, and the admin's view of the jobs behind them.
 
 mod batch;
+mod categories;
 mod create;
 mod edit;
 mod intake;
@@ -29,6 +30,8 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(read::my_listings))
         .routes(routes!(read::organization_listings))
         .routes(routes!(read::all_listings))
+        .routes(routes!(categories::get_categories))
+        .routes(routes!(categories::put_categories))
         .routes(routes!(operations::system_status))
         .routes(routes!(operations::dead_jobs))
         .routes(routes!(operations::retry_dead_jobs))

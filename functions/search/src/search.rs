@@ -26,7 +26,7 @@ const FEW_RESULTS: usize = 50;
 #[derive(Serialize)]
 enum Question {
     /// With the town that `place` named.
-    Search(Search, Option<Place>),
+    Search(Box<Search>, Option<Place>),
     Suggest(Criteria, usize),
 }
 
@@ -107,7 +107,7 @@ pub async fn suggest(State(state): State<SearchApp>, caller: Caller, Query(param
 
 fn read_search(mut params: Params, only: Option<ListingType>) -> ApiResult<Question> {
     let place = PlaceParameter::replace_in(&mut params)?;
-    Ok(Question::Search(Search::read(params, only)?, place))
+    Ok(Question::Search(Box::new(Search::read(params, only)?), place))
 }
 
 fn read_suggest(mut params: Params) -> ApiResult<Question> {

@@ -25,13 +25,16 @@ pub struct RebuildIndex {
     cursor: Option<String>,
     /// Whether searches already use the new index, for want of another.
     is_live: bool,
+    /// Whether the index in use is of an earlier format, and so lacks what newer filters ask for.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_upgrade: bool,
 }
 
 impl Payload for RebuildIndex {
     const KIND: &'static str = "rebuild_index";
 
     fn unindexed(&self) -> usize {
-        self.is_live.into()
+        (self.is_live || self.is_upgrade).into()
     }
 }
 
@@ -71,9 +74,10 @@ pub(crate) async fn start(worker: &Worker, is_missing: bool) -> Result<(), JobEr
 
 async fn restart(worker: &Worker, replaced: Option<Revision>, is_live: bool) -> Result<String, StoreError> {
     let name = nearby_domain::now().strftime("%Y%m%d-%H%M%S-%6f").to_string();
+    let is_upgrade = !is_live && matches!(worker.index.state().await, Ok(IndexState::Outdated));
     let mut transaction = Transaction::default();
     transaction.replace(&Rebuild { name: name.clone(), cursor: None, listings_done: 0 }, replaced);
-    transaction.enqueue(&RebuildIndex { name: name.clone(), cursor: None, is_live });
+    transaction.enqueue(&RebuildIndex { name: name.clone(), cursor: None, is_live, is_upgrade });
     worker.outbox.commit(transaction).await?;
     Ok(name)
 }

@@ -20,6 +20,8 @@ use crate::data_folder::DataFolder;
 use crate::tokens::SigningKey;
 
 const LISTINGS: &str = include_str!("../demo/listings.jsonl");
+const CARS_AND_ROOMS: &str = include_str!("../demo/cars-and-rooms.jsonl");
+const CATEGORIES: &str = include_str!("../demo/categories.json");
 const PICTURES: &str = include_str!("../demo/pictures/rendered.jsonl");
 const LOADED_NOTE: &str = "demo-loaded";
 const LOADER: &str = "loader";
@@ -55,6 +57,11 @@ pub async fn load(routes: &Router, key: &SigningKey, folder: &DataFolder) -> any
         let body = to_bytes(routes.clone().oneshot(request).await?.into_body(), usize::MAX).await?;
         anyhow::Ok(serde_json::from_slice::<Value>(&body)?)
     };
+    // Categories that an admin has declared in this data folder stay.
+    if call(LOADER, Method::GET, "/categories", Body::empty()).await?["categories"] == json!([]) {
+        let answer = call(LOADER, Method::PUT, "/admin/categories", CATEGORIES.into()).await?;
+        ensure!(answer.get("error").is_none(), "the sample categories were refused: {answer}");
+    }
     let mut images_of: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for line in PICTURES.lines() {
         let picture: Picture = serde_json::from_str(line)?;
@@ -65,7 +72,7 @@ pub async fn load(routes: &Router, key: &SigningKey, folder: &DataFolder) -> any
         }
     }
     let mut by_seller: BTreeMap<String, Vec<Value>> = BTreeMap::new();
-    for line in LISTINGS.lines() {
+    for line in CARS_AND_ROOMS.lines().chain(LISTINGS.lines()) {
         let mut row: Value = serde_json::from_str(line)?;
         if let Some(images) = row["external_id"].as_str().and_then(|id| images_of.remove(id)) {
             row["images"] = json!(images);

@@ -124,7 +124,8 @@ pub struct Content {
     #[input(Amount, only = [Product])]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub delivery_cost: Option<Money>,
-    #[input(Specifications, only = [Product])]
+    /// The attributes that its category declares are checked. Other keys are free.
+    #[input(Specifications)]
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<HashMap<String, Value>>)]
     pub specifications: Option<Map<String, Value>>,

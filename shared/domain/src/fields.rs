@@ -172,7 +172,7 @@ impl Fields {
         self.list(name, most)?.into_iter().map(|item| self.nested(name, item)).collect()
     }
 
-    fn nested(&self, name: &str, value: Value) -> Result<Self, Problem> {
+    pub(crate) fn nested(&self, name: &str, value: Value) -> Result<Self, Problem> {
         let Value::Object(values) = value else { return Err(self.wrong(name, "an object", &value)) };
         Ok(Self { values, path: format!("{}{name}.", self.path), asked: Vec::new() })
     }

@@ -6,6 +6,7 @@ extern crate self as nearby_domain;
 pub mod actor;
 pub mod asking_price;
 pub mod backup;
+pub mod categories;
 pub mod content;
 mod content_rules;
 pub mod draft;
@@ -29,6 +30,7 @@ pub mod policy;
 pub mod problem;
 pub mod schedule;
 pub mod search;
+pub mod specifications;
 pub mod synonyms;
 
 pub use actor::Actor;

@@ -33,6 +33,12 @@ impl Params {
         values.filter(|value| !value.trim().is_empty()).collect()
     }
 
+    /// The names and values of all parameters whose names start so.
+    pub fn starting_with(&mut self, prefix: &str) -> Vec<(String, String)> {
+        let pairs = self.pairs.extract_if(.., |pair| pair.0.starts_with(prefix));
+        pairs.filter(|pair| !pair.1.trim().is_empty()).collect()
+    }
+
     /// Values that are separated by commas, repeated, or both.
     pub fn separated(&mut self, name: &'static str) -> Vec<String> {
         let values = self.all(name);

@@ -7,8 +7,10 @@ use nearby_places::{Place, town_at};
 use nearby_text::meaning::{Concept, name_in_title};
 use nearby_text::{Highlighter, TextPlan, Wanted};
 use serde::Serialize;
+use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
+use crate::aggregation::{Aggregated, FacetStats};
 use crate::card::Card;
 use crate::facets::FacetCount;
 use crate::plan::Hit;
@@ -16,6 +18,7 @@ use crate::understanding::Understood;
 
 /// Keeps a page of a hundred well under Lambda's 6 MB.
 const DESCRIPTION_CHARS: usize = 1_000;
+const SPECIFICATIONS_BYTES: usize = 2 * 1024;
 
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct SearchPage {
@@ -30,6 +33,13 @@ pub struct SearchPage {
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     #[schema(required = false)]
     pub facets: BTreeMap<String, Vec<FacetCount>>,
+    /// For each facet `spec.KEY` whose listings have numbers, the least and the greatest.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    #[schema(required = false)]
+    pub facet_stats: BTreeMap<String, FacetStats>,
+    /// The answers to [`nearby_domain::search::Search::aggregations`].
+    #[serde(skip)]
+    pub aggregated: Aggregated,
     /// The query as it was read, when that is not as it was typed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub corrected_query: Option<String>,
@@ -109,7 +119,7 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
             title: highlighter.whole(&card.title),
             description: card.description.as_deref().and_then(|description| highlighter.snippet(description)),
         });
-        card.description.iter_mut().for_each(shorten);
+        card.shorten();
         let distance_km = near.zip(card.location).map(|(near, at)| (at.distance_km(near.centre) * 1e3).round() / 1e3);
         let lacked = text.words.iter().enumerate().filter(|(bit, _)| missing >> bit & 1 == 1);
         SearchResult {
@@ -125,11 +135,27 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
 }
 
 impl Card {
-    /// With as much of its description as a result shows.
+    /// With as much of its description and specifications as a result shows.
     pub fn shortened(mut self) -> Self {
-        self.description.iter_mut().for_each(shorten);
+        self.shorten();
         self
     }
+
+    fn shorten(&mut self) {
+        self.description.iter_mut().for_each(shorten);
+        self.specifications.iter_mut().for_each(keep_what_fits);
+    }
+}
+
+fn keep_what_fits(specifications: &mut Map<String, Value>) {
+    let mut room = SPECIFICATIONS_BYTES;
+    let mut json = Vec::new();
+    specifications.retain(|key, value| {
+        json.clear();
+        let fits = serde_json::to_writer(&mut json, &(key, value)).is_ok() && json.len() <= room;
+        room -= if fits { json.len() } else { 0 };
+        fits
+    });
 }
 
 fn shorten(description: &mut String) {

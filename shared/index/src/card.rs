@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use nearby_domain::{Content, Listing, ListingId, ListingType, Money, Point};
 use nearby_text::AnalysedText;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 const MOST_IMAGES: usize = 5;
@@ -73,6 +74,10 @@ pub struct Card {
     pub review_count: Option<u64>,
     pub verified: bool,
     pub featured: bool,
+    /// In a result, the entries that fit 2 kB.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<HashMap<String, Value>>)]
+    pub specifications: Option<Map<String, Value>>,
 }
 
 impl Card {
@@ -112,6 +117,7 @@ impl Card {
             review_count: Some(listing.review_count).filter(|count| *count > 0),
             verified: listing.verified,
             featured: listing.featured,
+            specifications: content.specifications.clone(),
         }
     }
 
@@ -128,6 +134,7 @@ impl Card {
             service_type,
             tags,
             search_keywords,
+            specifications,
             ..
         } = self;
         AnalysedText::of_listing(
@@ -142,6 +149,7 @@ impl Card {
                 service_type,
                 tags,
                 search_keywords,
+                specifications,
                 ..Content::default()
             },
         )

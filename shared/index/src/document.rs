@@ -1,16 +1,17 @@
 //! A listing as an engine indexes it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use nearby_domain::geo::{Bounds, Grid};
-use nearby_domain::search::{Facet, Label, Sort, label_key};
-use nearby_domain::{Listing, ListingId, Money, Point, Status};
+use nearby_domain::search::{Facet, Label, Sort, TextProperty, label_key};
+use nearby_domain::{Listing, ListingId, Money, Point, Status, specifications};
 use nearby_text::{ANALYSER_VERSION, AnalysedText};
 
 use crate::card::Card;
-use crate::facets;
+use crate::price_ranges;
+use crate::property_terms::{ValueColumn, label_term, number_term};
 
-const LAYOUT_VERSION: u32 = 1;
+const LAYOUT_VERSION: u32 = 2;
 /// Stored with each index. One made with another format is rebuilt from the table.
 pub const INDEX_FORMAT: u32 = LAYOUT_VERSION * 1000 + ANALYSER_VERSION;
 
@@ -50,6 +51,10 @@ pub struct IndexedListing {
     pub text: AnalysedText,
     pub labels: Vec<String>,
     pub facets: Vec<(Facet, String)>,
+    /// The terms of [`crate::property_terms::PROPERTY_VALUES`].
+    pub property_values: Vec<String>,
+    /// The terms of [`crate::property_terms::SPEC_NUMBERS`].
+    pub spec_numbers: Vec<String>,
     pub location: Option<Point>,
     /// How far the seller serves or delivers. A remote service reaches any distance.
     pub reach_km: Option<f64>,
@@ -85,11 +90,13 @@ impl IndexedListing {
             labels.extend(label.values(listing).into_iter().map(|value| label_key(label, &label.normal_form(value))));
         }
         labels.extend(area_reached(location.zip(listing.reach_km()), is_remote));
-        Self {
+        let mut entry = Self {
             card: serde_json::to_string(&Card::of(listing)).unwrap_or_default(),
             text: AnalysedText::of_listing(listing.kind, content),
             labels,
             facets: Facet::NAMES.into_iter().flat_map(|(_, facet)| facet_values(facet, listing)).collect(),
+            property_values: Vec::new(),
+            spec_numbers: Vec::new(),
             location,
             reach_km: listing.reach_km(),
             is_remote,
@@ -98,13 +105,41 @@ impl IndexedListing {
             expires_at_micros: content.expires_at.map(|expiry| expiry.as_microsecond()),
             sort_keys: sort_keys(listing),
             quality: quality(listing),
+        };
+        entry.add_properties(listing);
+        entry
+    }
+
+    /// Adds the properties that are no [`Facet`]. A listing counts once for values that are equal in normal form.
+    fn add_properties(&mut self, listing: &Listing) {
+        let others = [TextProperty::CategoryPath, TextProperty::Featured, TextProperty::Stars];
+        let mut values = Vec::new();
+        for property in Label::ALL.map(TextProperty::Label).into_iter().chain(others) {
+            if matches!(ValueColumn::of(&property), ValueColumn::Shared(_)) {
+                values.extend(property.values(listing).into_iter().map(|value| (property.clone(), value)));
+            }
+        }
+        let mut numbers = BTreeSet::new();
+        for value in listing.content.specifications.iter().flat_map(specifications::values) {
+            numbers.extend(value.number.map(|number| number_term(&value.key, number)));
+            values.push((TextProperty::Spec(value.key), value.text));
+        }
+        self.spec_numbers = Vec::from_iter(numbers);
+        let mut seen = BTreeSet::new();
+        for (property, value) in values {
+            let label = label_term(&property, &property.normal_form(&value));
+            if seen.insert(label.clone()) {
+                self.property_values.push([ValueColumn::of(&property).prefix(), value.trim()].concat());
+                self.labels.extend((!matches!(property, TextProperty::Label(_))).then_some(label));
+            }
         }
     }
 }
 
 fn facet_values(facet: Facet, listing: &Listing) -> Vec<(Facet, String)> {
     let Some(label) = facet.label() else {
-        return Vec::from_iter(listing.content.price.map(|price| (facet, facets::price_range(price).to_string())));
+        let range = |price| (facet, price_ranges::stored_value(price, &listing.content.currency));
+        return Vec::from_iter(listing.content.price.map(range));
     };
     let distinct: BTreeMap<_, _> =
         label.values(listing).into_iter().map(|value| (label.normal_form(value), value)).collect();

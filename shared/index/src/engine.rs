@@ -3,9 +3,10 @@
 use async_trait::async_trait;
 use jiff::Timestamp;
 use nearby_domain::ListingId;
+use nearby_domain::search::Aggregations;
 use nearby_text::Field;
 
-use crate::{Card, Document, Found, QueryPlan};
+use crate::{Card, Document, EngineAggregates, Found, QueryPlan};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum IndexError {
@@ -40,6 +41,16 @@ pub trait IndexReader: Send + Sync {
     /// may be earlier than the first expiry, and is `None` if there is none or the engine cannot tell.
     async fn search_with_expiry(&self, plan: &QueryPlan<'_>) -> Result<(Found, Option<Timestamp>), IndexError> {
         Ok((self.search(plan).await?, None))
+    }
+
+    /// Counts values and sums up numbers over the plan's matches. Its page and its facets are empty.
+    async fn aggregate(&self, _: &QueryPlan<'_>, _: &Aggregations) -> Result<EngineAggregates, IndexError> {
+        Err(IndexError::unavailable("this engine has no aggregations"))
+    }
+
+    /// False only if all prices are known to be in one currency, which spares a sort by price the count of them.
+    fn may_mix_currencies(&self) -> bool {
+        true
     }
 
     /// How many listings have each of these terms: exactly where they are few, and for a common term

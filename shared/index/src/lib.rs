@@ -1,5 +1,6 @@
 //! Nearby's query plan, and the search that runs it on any engine.
 
+mod aggregation;
 mod answer;
 mod card;
 pub mod change_summary;
@@ -8,6 +9,9 @@ mod engine;
 mod facets;
 mod interest;
 mod plan;
+mod price_order;
+mod price_ranges;
+pub mod property_terms;
 mod searcher;
 mod spelling;
 mod suggest;
@@ -16,6 +20,7 @@ mod timed_index;
 mod understanding;
 mod word_search;
 
+pub use aggregation::{Aggregated, EngineAggregates, FacetStats, NumberStats};
 pub use answer::{FurtherOut, Highlight, SearchPage, SearchResult};
 pub use card::Card;
 pub use document::{Document, INDEX_FORMAT, IndexedListing, LIVE, STORED_SORTS, reach_labels};
@@ -23,6 +28,7 @@ pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Ta
 pub use facets::FacetCount;
 pub use interest::Interest;
 pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
+pub use price_ranges::currency_of_range;
 pub use searcher::{Answer, Searcher};
 pub use spelling::SHORTEST_LOANWORD;
 pub use understanding::Understood;

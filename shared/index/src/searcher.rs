@@ -8,11 +8,13 @@ use jiff::Timestamp;
 use nearby_domain::search::{Criteria, Facet, Near, Search};
 use nearby_text::Thesaurus;
 
+use crate::aggregation;
 use crate::answer::{self, FurtherOut, SearchPage};
 use crate::engine::{IndexError, IndexReader};
 use crate::facets::{self, FacetCount};
 use crate::interest::Interest;
 use crate::plan::QueryPlan;
+use crate::price_order::PriceOrder;
 use crate::timed_index::TimedIndex;
 use crate::understanding;
 use crate::word_search::{Outcome, WordSearch};
@@ -54,12 +56,21 @@ impl<'a> Searcher<'a> {
     pub async fn search(&self, asked: &Search) -> Result<Answer<SearchPage>, IndexError> {
         let understanding = understanding::read(&self.index, asked).await?;
         let search = understanding.as_ref().map_or(asked, |understanding| &understanding.search);
-        let mut outcome = self.find_words(search).await?;
+        let mut outcome = self.find_page(search).await?;
         let counted = std::mem::take(&mut outcome.found.facets);
         let mut hits = std::mem::take(&mut outcome.found.hits);
         let total = outcome.found.total;
         let plan = QueryPlan { matching: outcome.matching, ..QueryPlan::of(search, &outcome.text, self.index.now) };
-        let facets = self.facets(&plan, counted).await?;
+        let mut facets = self.facets(&plan, counted).await?;
+        let mut spec_facets = aggregation::SpecFacets::default();
+        let mut aggregated = aggregation::Aggregated::default();
+        if !search.spec_facets.is_empty() {
+            spec_facets = self.index.timed(aggregation::spec_facets(&self.index, &plan, &search.spec_facets)).await?;
+            facets.append(&mut spec_facets.counts);
+        }
+        if !search.aggregations.is_empty() {
+            aggregated = self.index.timed(aggregation::aggregate(&self.index, &plan, &search.aggregations)).await?;
+        }
         let has_more = match search.after {
             Some(_) => hits.len() > search.limit,
             None => total > (search.offset() + search.limit) as u64,
@@ -84,6 +95,8 @@ impl<'a> Searcher<'a> {
             page: search.page,
             limit: search.limit,
             facets,
+            facet_stats: spec_facets.stats,
+            aggregated,
             corrected_query: outcome.corrected_query,
             did_you_mean: outcome.did_you_mean,
             further_out,
@@ -91,6 +104,14 @@ impl<'a> Searcher<'a> {
             place: None,
         };
         Ok(Answer { value: page, interest: interest.with_counts_good_until(self.index.earliest_expiry()), good_until })
+    }
+
+    async fn find_page(&self, search: &Search) -> Result<Outcome, IndexError> {
+        let Some(order) = PriceOrder::of(&self.index, search) else { return self.find_words(search).await };
+        let mut outcome = self.find_words(&order.counting).await?;
+        let plan = QueryPlan { matching: outcome.matching, ..QueryPlan::of(search, &outcome.text, self.index.now) };
+        order.apply(&self.index, &plan, &mut outcome.found).await?;
+        Ok(outcome)
     }
 
     async fn find_words(&self, search: &Search) -> Result<Outcome, IndexError> {
@@ -135,5 +156,5 @@ impl<'a> Searcher<'a> {
 fn within(search: &Search, radius_km: f64) -> Option<Search> {
     let near = search.criteria.near.filter(|near| near.radius_km < radius_km)?;
     let criteria = Criteria { near: Some(Near { radius_km, ..near }), ..search.criteria.clone() };
-    Some(Search { criteria, page: 1, limit: 0, after: None, facets: Vec::new(), ..search.clone() })
+    Some(Search { criteria, page: 1, skip: 0, limit: 0, after: None, facets: Vec::new(), ..search.clone() })
 }

@@ -4,8 +4,10 @@ use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use nearby_domain::search::Aggregations;
 use nearby_text::Field;
 
+use crate::aggregation::EngineAggregates;
 use crate::engine::{IndexError, IndexReader, Neighbour};
 use crate::plan::{Found, QueryPlan};
 
@@ -53,8 +55,26 @@ impl<'a> TimedIndex<'a> {
             return self.untimed.search(plan).await;
         }
         let (found, expiry) = self.untimed.search_with_expiry(plan).await?;
-        self.earliest_expiry_micros.fetch_min(expiry.map_or(i64::MAX, Timestamp::as_microsecond), Ordering::Relaxed);
+        self.note_expiry(expiry);
         Ok(found)
+    }
+
+    pub async fn aggregate_untimed(
+        &self,
+        plan: &QueryPlan<'_>,
+        aggregations: &Aggregations,
+    ) -> Result<EngineAggregates, IndexError> {
+        let aggregates = self.untimed.aggregate(plan, aggregations).await?;
+        self.note_expiry(aggregates.earliest_expiry.filter(|_| self.tracks_expiry));
+        Ok(aggregates)
+    }
+
+    fn note_expiry(&self, expiry: Option<Timestamp>) {
+        self.earliest_expiry_micros.fetch_min(expiry.map_or(i64::MAX, Timestamp::as_microsecond), Ordering::Relaxed);
+    }
+
+    pub fn may_mix_currencies(&self) -> bool {
+        self.untimed.may_mix_currencies()
     }
 
     pub async fn count(&self, terms: &[(Field, &str)]) -> Result<Vec<u64>, IndexError> {

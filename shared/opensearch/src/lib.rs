@@ -1,5 +1,6 @@
 //! Nearby's index on OpenSearch. It uses only what 2.19 and 3.x both have.
 
+mod aggregations;
 mod breaker;
 mod client;
 mod mapping;

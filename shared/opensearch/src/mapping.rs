@@ -4,6 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use nearby_domain::limits::{PAGE_SIZE, PAGED_RESULTS};
 use nearby_domain::search::Facet;
+use nearby_index::property_terms::{PROPERTY_VALUES, SPEC_NUMBERS};
 use nearby_index::{Document, INDEX_FORMAT, STORED_SORTS};
 use nearby_text::{Field, SATURATION};
 use serde_json::{Value, json};
@@ -12,7 +13,8 @@ pub fn facet_field(facet: Facet) -> String {
     format!("facet_{}", facet.name())
 }
 
-pub fn definition(shards: u32, replicas: Option<u32>) -> Value {
+/// The fields of an index. They are the same whatever keys the listings' specifications have.
+pub fn properties() -> Value {
     let column = |kind: &str| json!({"type": kind, "index": false});
     let text = |analyzer: &str, options: &str| json!({"type": "text", "analyzer": analyzer, "index_options": options, "norms": false, "similarity": "weighted"});
     let mut properties = json!({
@@ -29,9 +31,15 @@ pub fn definition(shards: u32, replicas: Option<u32>) -> Value {
         "rating": {"type": "double"},
         "expires": {"type": "long"},
         "quality": column("float"),
+        PROPERTY_VALUES: column("keyword"),
+        SPEC_NUMBERS: {"type": "keyword"},
     });
     STORED_SORTS.iter().for_each(|(_, name)| properties[name] = column("long"));
     Facet::NAMES.iter().for_each(|(_, facet)| properties[facet_field(*facet)] = column("keyword"));
+    properties
+}
+
+pub fn definition(shards: u32, replicas: Option<u32>) -> Value {
     let mut definition = json!({
         "settings": {
             "number_of_shards": shards,
@@ -45,7 +53,7 @@ pub fn definition(shards: u32, replicas: Option<u32>) -> Value {
             "similarity": {"weighted": {"type": "BM25", "k1": SATURATION, "b": 0}},
             "analysis": {"analyzer": {"weighted": {"tokenizer": "whitespace", "filter": ["delimited_term_freq"]}}},
         },
-        "mappings": {"dynamic": "strict", "_source": {"enabled": false}, "_meta": {"format": INDEX_FORMAT}, "properties": properties},
+        "mappings": {"dynamic": "strict", "_source": {"enabled": false}, "_meta": {"format": INDEX_FORMAT}, "properties": properties()},
     });
     match replicas {
         Some(replicas) => definition["settings"]["number_of_replicas"] = replicas.into(),
@@ -70,6 +78,8 @@ pub fn source(document: Document) -> Value {
     source[Field::Words.name()] = entry.text.words.into();
     source[Field::TitleStarts.name()] = entry.text.title_starts.into();
     source[Field::Labels.name()] = entry.labels.into();
+    source[PROPERTY_VALUES] = entry.property_values.into();
+    source[SPEC_NUMBERS] = entry.spec_numbers.into();
     STORED_SORTS.iter().zip(entry.sort_keys).for_each(|((_, name), key)| source[name] = key.into());
     for values in entry.facets.chunk_by(|a, b| a.0 == b.0) {
         source[facet_field(values[0].0)] = values.iter().map(|value| value.1.as_str()).collect();

@@ -1,8 +1,14 @@
 //! The plan in OpenSearch's query language. Users' text only ever travels as the value of a term.
 
+use std::ops::Bound;
+
 use jiff::Timestamp;
 use nearby_domain::Point;
-use nearby_domain::search::{Criteria, Near, Position, Reach, Sort, label_key};
+use nearby_domain::geo::Bounds;
+use nearby_domain::search::{
+    Criteria, Facet, Filter, Near, NumberProperty, NumberRange, Position, Reach, Sort, label_key,
+};
+use nearby_index::property_terms::{SPEC_NUMBERS, label_term, number_terms};
 use nearby_index::{
     EVERY_WORD_BONUS, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km, reach_labels,
 };
@@ -15,6 +21,8 @@ use crate::mapping::facet_field;
 pub const EARLIEST_EXPIRY: &str = "earliest_expiry";
 /// More than are shown, since values that differ by letter case are merged afterwards.
 const FACET_BUCKETS: usize = 200;
+/// Each currency has its own ranges.
+const PRICE_BUCKETS: usize = 1_000;
 /// A Painless script: whether the seller's reach covers the point. A reach below zero marks a remote service.
 const REACH_SCRIPT: &str = "double reach = doc['reach_m'].size() == 0 ? Double.NaN : doc['reach_m'].value; \
     return reach < 0 || (doc['location'].size() > 0 && doc['location'].arcDistance(params.lat, params.lon) <= reach + 0.02)";
@@ -31,7 +39,8 @@ pub fn request(plan: &QueryPlan<'_>) -> Value {
         request["search_after"] = json!([sort_value(plan.sort, key), id]);
     }
     for facet in plan.facets {
-        request["aggs"][facet.name()] = json!({"terms": {"field": facet_field(*facet), "size": FACET_BUCKETS}});
+        let size = if *facet == Facet::Price { PRICE_BUCKETS } else { FACET_BUCKETS };
+        request["aggs"][facet.name()] = json!({"terms": {"field": facet_field(*facet), "size": size}});
     }
     request
 }
@@ -47,7 +56,8 @@ fn query(plan: &QueryPlan<'_>) -> Value {
     let mut filters = filters(plan.criteria);
     let words = || text.words.iter().map(|word| clause(&word.clause));
     let excluded: Vec<Value> = text.excluded.iter().map(clause).chain([expired(plan.now)]).collect();
-    if text.words.is_empty() && filters.is_empty() {
+    // Every other filter leaves tombstones out, but one of the tree may admit them.
+    if text.words.is_empty() && filters.len() == plan.criteria.filters.len() {
         filters.push(any_label([LIVE.to_owned()]));
     }
     let is_ranked = plan.sort == Sort::Relevance && plan.limit > 0;
@@ -130,16 +140,68 @@ fn filters(criteria: &Criteria) -> Vec<Value> {
     }
     filters.extend(criteria.rating_min.map(|least| json!({"range": {"rating": {"gte": least}}})));
     filters.extend(criteria.near.as_ref().map(near));
-    filters.extend(criteria.bbox.map(|bbox| {
-        // OpenSearch rounds stored points down by up to a centimetre, and refuses a box with no height or width.
-        const EDGE: f64 = 1e-7;
-        let west = (bbox.west - EDGE).max(-180.0);
-        let south = (bbox.south - EDGE).max(-90.0);
-        let east = (bbox.east + EDGE).min(180.0);
-        let north = (bbox.north + EDGE).min(90.0);
-        json!({"geo_bounding_box": {"location": {"left": west, "bottom": south, "right": east, "top": north}}})
-    }));
+    filters.extend(criteria.bbox.as_ref().map(in_box));
+    filters.extend(criteria.filters.iter().map(filter));
     filters
+}
+
+fn filter(tree: &Filter) -> Value {
+    match tree {
+        Filter::All(parts) if parts.is_empty() => json!({"match_all": {}}),
+        Filter::All(parts) => json!({"bool": {"filter": Vec::from_iter(parts.iter().map(filter))}}),
+        Filter::Any(parts) if parts.is_empty() => json!({"match_none": {}}),
+        Filter::Any(parts) => json!({"bool": {"should": Vec::from_iter(parts.iter().map(filter))}}),
+        Filter::Not(part) => json!({"bool": {"must_not": filter(part)}}),
+        Filter::Equals(property, value) => any_label([label_term(property, value)]),
+        Filter::Range(property, range) => in_range(property, range),
+        Filter::Id(id) => json!({"ids": {"values": [id]}}),
+        Filter::Within(bounds) => in_box(bounds),
+    }
+}
+
+pub fn in_range(property: &NumberProperty, range: &NumberRange) -> Value {
+    match property {
+        NumberProperty::Price => json!({"range": {"price": in_cents(range)}}),
+        NumberProperty::Rating => {
+            let mut ends = json!({});
+            for (end, inclusive, exclusive) in [(range.min, "gte", "gt"), (range.max, "lte", "lt")] {
+                // Adding zero turns -0, which Lucene sorts before 0, into 0.
+                match end {
+                    Bound::Included(number) => ends[inclusive] = (number + 0.0).into(),
+                    Bound::Excluded(number) => ends[exclusive] = (number + 0.0).into(),
+                    Bound::Unbounded => {}
+                }
+            }
+            json!({"range": {"rating": ends}})
+        }
+        NumberProperty::Spec(key) => {
+            let terms = number_terms(key, range);
+            json!({"range": {SPEC_NUMBERS: {"gte": terms.start, "lt": terms.end}}})
+        }
+    }
+}
+
+/// The whole cents that lie in a range of amounts.
+fn in_cents(range: &NumberRange) -> Value {
+    const BEYOND_EVERY_PRICE: f64 = 1e12;
+    let innermost = |end: Bound<f64>, half: NumberRange, inwards: i64| {
+        let (Bound::Included(amount) | Bound::Excluded(amount)) = end else { return None };
+        let cents = (amount.clamp(-BEYOND_EVERY_PRICE, BEYOND_EVERY_PRICE) * 100.0).round();
+        Some(cents as i64 + if half.contains(cents / 100.0) { 0 } else { inwards })
+    };
+    let least = innermost(range.min, NumberRange { max: Bound::Unbounded, ..*range }, 1);
+    let most = innermost(range.max, NumberRange { min: Bound::Unbounded, ..*range }, -1);
+    json!({"gte": least.unwrap_or(0), "lte": most})
+}
+
+fn in_box(bbox: &Bounds) -> Value {
+    // OpenSearch rounds stored points down by up to a centimetre, and refuses a box with no height or width.
+    const EDGE: f64 = 1e-7;
+    let west = (bbox.west - EDGE).max(-180.0);
+    let south = (bbox.south - EDGE).max(-90.0);
+    let east = (bbox.east + EDGE).min(180.0);
+    let north = (bbox.north + EDGE).min(90.0);
+    json!({"geo_bounding_box": {"location": {"left": west, "bottom": south, "right": east, "top": north}}})
 }
 
 fn near(near: &Near) -> Value {

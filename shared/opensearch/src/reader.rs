@@ -7,13 +7,14 @@ use async_trait::async_trait;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use jiff::Timestamp;
-use nearby_domain::search::Position;
-use nearby_index::{Card, Found, Hit, IndexError, IndexReader, Matching, Neighbour, QueryPlan};
+use nearby_domain::search::{Aggregations, Position};
+use nearby_index::{Card, EngineAggregates, Found, Hit, IndexError, IndexReader, Matching, Neighbour, QueryPlan};
 use nearby_text::Field;
 use opensearch::{SearchParts, TermvectorsParts};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use crate::aggregations::{self, buckets, value_counts};
 use crate::client::{OpenSearchIndex, READ_TIMEOUT, body};
 use crate::query;
 
@@ -81,11 +82,7 @@ struct Suggestion {
 
 impl Answer {
     fn found(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
-        let counts = |name: &str| {
-            buckets(&self.aggregations[name])
-                .filter_map(|(value, count)| Some((value.as_str()?.to_owned(), count)))
-                .collect()
-        };
+        let counts = |name: &str| value_counts(&self.aggregations[name], "");
         Ok(Found {
             total: self.hits.total.as_ref().map_or(0, |total| total.value),
             hits: self.hits.hits.iter().map(|hit| hit.read(plan)).collect::<Result<_, _>>()?,
@@ -170,11 +167,6 @@ fn timestamp(aggregation: &Value) -> Option<Timestamp> {
     Timestamp::from_microsecond(aggregation["value"].as_f64()? as i64).ok()
 }
 
-fn buckets(aggregation: &Value) -> impl Iterator<Item = (&Value, u64)> {
-    let buckets = aggregation["buckets"].as_array().into_iter().flatten();
-    buckets.map(|bucket| (&bucket["key"], bucket["doc_count"].as_u64().unwrap_or_default()))
-}
-
 #[async_trait]
 impl IndexReader for OpenSearchIndex {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError> {
@@ -184,6 +176,15 @@ impl IndexReader for OpenSearchIndex {
     async fn search_with_expiry(&self, plan: &QueryPlan<'_>) -> Result<(Found, Option<Timestamp>), IndexError> {
         let answer = self.ask(query::request_with_expiry(plan)).await?;
         Ok((answer.found(plan)?, timestamp(&answer.aggregations[query::EARLIEST_EXPIRY])))
+    }
+
+    async fn aggregate(&self, plan: &QueryPlan<'_>, asked: &Aggregations) -> Result<EngineAggregates, IndexError> {
+        let answer = self.ask(aggregations::request(plan, asked)).await?.aggregations;
+        Ok(EngineAggregates {
+            values: aggregations::read_values(&answer, asked),
+            stats: aggregations::read_stats(&answer, asked),
+            earliest_expiry: timestamp(&answer[query::EARLIEST_EXPIRY]),
+        })
     }
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {

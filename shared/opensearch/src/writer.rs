@@ -7,7 +7,7 @@ use nearby_domain::ListingId;
 use nearby_index::{Card, Document, INDEX_FORMAT, IndexError, IndexState, IndexWriter, LIVE, Target};
 use nearby_text::Field;
 use opensearch::BulkParts;
-use opensearch::indices::{IndicesCreateParts, IndicesGetAliasParts, IndicesGetMappingParts};
+use opensearch::indices::{IndicesCreateParts, IndicesGetAliasParts, IndicesGetMappingParts, IndicesPutMappingParts};
 use opensearch::params::Refresh;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -20,6 +20,7 @@ const BULK_BYTES: usize = 4 << 20;
 /// Items that the node was too busy for are sent again after each of these.
 const PAUSES: [Duration; 3] = [Duration::from_millis(50), Duration::from_millis(200), Duration::from_millis(800)];
 const IDLE_AFTER: Duration = Duration::from_secs(1);
+const UNKNOWN_FIELD: &str = "strict_dynamic_mapping_exception";
 
 #[derive(Deserialize)]
 struct BulkAnswer {
@@ -102,6 +103,15 @@ impl OpenSearchIndex {
         Err(IndexError::Refused { ids: refused.into_iter().map(|(id, _)| id).collect(), cause })
     }
 
+    /// After an upgrade the old index is written to until its successor is whole, and it lacks the newer fields.
+    /// It keeps its format, so it is still rebuilt.
+    async fn add_missing_fields(&self, alias: &str) -> Result<(), IndexError> {
+        let index = [alias];
+        let indices = self.client.indices();
+        let request = indices.put_mapping(IndicesPutMappingParts::Index(&index));
+        body::<Value>(request.body(json!({"properties": mapping::properties()})).send().await).await.map(drop)
+    }
+
     /// Returns the documents that were refused for good.
     async fn send_chunk(
         &self,
@@ -111,6 +121,7 @@ impl OpenSearchIndex {
     ) -> Result<Vec<(ListingId, String)>, IndexError> {
         let mut unsent: Vec<&BulkLines> = chunk.iter().collect();
         let mut refused = Vec::new();
+        let mut has_added_fields = false;
         for pause in [Duration::ZERO].into_iter().chain(PAUSES) {
             tokio::time::sleep(pause).await;
             let request = self.client.bulk(BulkParts::Index(alias)).require_alias(true).refresh(refresh);
@@ -118,17 +129,26 @@ impl OpenSearchIndex {
             let answer: BulkAnswer =
                 body(request.body(unsent.iter().map(|lines| lines.text.as_str()).collect()).send().await).await?;
             let mut outcomes = answer.items.into_iter().map(|item| item.index);
+            let mut lacks_fields = false;
             for lines in std::mem::take(&mut unsent) {
                 match outcomes.next() {
                     // A conflict means that a later version is there.
                     Some(Outcome { status: 200..300 | 409, .. }) => {}
                     Some(Outcome { status: 404, .. }) => return Err(IndexError::Missing),
+                    Some(Outcome { status: 400, error }) if error["type"] == UNKNOWN_FIELD && !has_added_fields => {
+                        lacks_fields = true;
+                        unsent.push(lines);
+                    }
                     Some(Outcome { status: 400, error }) => refused.push((lines.id, error["type"].to_string())),
                     _ => unsent.push(lines),
                 }
             }
             if unsent.is_empty() {
                 return Ok(refused);
+            }
+            if lacks_fields {
+                self.add_missing_fields(alias).await?;
+                has_added_fields = true;
             }
         }
         Err(IndexError::Unavailable(format!("too busy for {} documents", unsent.len())))

@@ -1,9 +1,10 @@
 //! Records of which there is at most one.
 
+use nearby_domain::categories::Categories;
 use nearby_domain::synonyms::Synonyms;
 use serde::{Deserialize, Serialize};
 
-use crate::{Key, Record};
+use crate::{Key, Record, Store, StoreError};
 
 pub fn synonyms_key() -> Key {
     Key::new("synonyms", "-")
@@ -12,6 +13,22 @@ pub fn synonyms_key() -> Key {
 impl Record for Synonyms {
     fn key(&self) -> Key {
         synonyms_key()
+    }
+}
+
+pub fn categories_key() -> Key {
+    Key::new("categories", "-")
+}
+
+impl Record for Categories {
+    fn key(&self) -> Key {
+        categories_key()
+    }
+}
+
+impl Store {
+    pub async fn categories(&self) -> Result<Categories, StoreError> {
+        Ok(self.get(&categories_key()).await?.map(|stored| stored.value).unwrap_or_default())
     }
 }
 

@@ -7,9 +7,9 @@ use nearby_index::{LIVE, Matching, QueryPlan, reach_labels};
 use tantivy::DocId;
 
 use crate::clauses::{DocBits, Node, labelled};
-use crate::filters;
 use crate::snapshot::Segment;
 use crate::sphere::Circle;
+use crate::{filter_tree, filters};
 
 /// Up to this many, checking each place beats a look-up in the tree, and sorting beats a bit set.
 const FEW_CANDIDATES: usize = 500;
@@ -21,6 +21,7 @@ pub struct Filters {
     /// Each of these holds every match, and perhaps more.
     near: Option<Node<'static>>,
     bbox: Option<Node<'static>>,
+    tree: Vec<Node<'static>>,
     everything: Option<Node<'static>>,
 }
 
@@ -72,14 +73,18 @@ impl Filters {
         let near = criteria.near.as_ref().filter(|_| !words_are_rare).map(|near| around(segment, near)).transpose()?;
         let bbox = criteria.bbox.as_ref().and_then(Circle::around);
         let bbox = bbox.map(|circle| Node::Area(segment.arrays.place_tree.area(circle)));
-        let is_open = plan.text.words.is_empty() && labels.is_empty() && near.is_none() && bbox.is_none();
+        let tree = criteria.filters.iter().filter_map(|filter| filter_tree::source(segment, filter).transpose());
+        let tree: Vec<Node> = tree.collect::<io::Result<_>>()?;
+        let is_open =
+            plan.text.words.is_empty() && labels.is_empty() && near.is_none() && bbox.is_none() && tree.is_empty();
         let everything = is_open.then(|| labelled(segment, &[LIVE.to_owned()])).transpose()?;
-        Ok(Self { labels, near, bbox, everything })
+        Ok(Self { labels, near, bbox, tree, everything })
     }
 
     /// Every match is a listing of one of the nodes returned.
     pub fn cheapest_source<'a>(&'a self, plan: &QueryPlan<'_>, words: &'a [Node<'a>]) -> &'a [Node<'a>] {
-        let filters = self.labels.iter().chain([&self.near, &self.bbox, &self.everything].into_iter().flatten());
+        let others = [&self.near, &self.bbox, &self.everything].into_iter().flatten();
+        let filters = self.labels.iter().chain(&self.tree).chain(others);
         sources_among(words, plan)
             .chain(filters.map(std::slice::from_ref))
             .min_by_key(|source| cost(source))
@@ -103,6 +108,9 @@ impl Filters {
         filters::apply(segment, plan, &mut docs);
         for label in self.labels.iter().filter(|label| !is_source(label)) {
             docs = label.matches(segment, &docs)?.into_iter().map(|(at, _)| docs[at as usize]).collect();
+        }
+        for filter in &plan.criteria.filters {
+            docs = filter_tree::admitted(segment, filter, &docs)?;
         }
         for excluded in excluded {
             let mut dropped = excluded.matches(segment, &docs)?.into_iter().map(|(at, _)| at).peekable();

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 
 use nearby_domain::Money;
 use nearby_index::Card;
+use serde_json::{Map, Value};
 use tantivy::directory::OwnedBytes;
 use tantivy::{DocId, SegmentReader};
 
@@ -21,7 +22,9 @@ macro_rules! card_layout {
             let mut bytes = Vec::with_capacity(512);
             $(bytes = postcard::to_extend(&card.$field, bytes).map_err(io::Error::other)?;)*
             $(bytes = postcard::to_extend(&card.$amount.map(Money::cents), bytes).map_err(io::Error::other)?;)*
-            Ok(bytes)
+            // As JSON, since they have no fixed shape.
+            let specifications = card.specifications.as_ref().map(serde_json::to_string).transpose()?;
+            postcard::to_extend(&specifications, bytes).map_err(io::Error::other)
         }
 
         fn unpack(bytes: &[u8]) -> postcard::Result<Card> {
@@ -29,6 +32,7 @@ macro_rules! card_layout {
             Ok(Card {
                 $($field: serde::Deserialize::deserialize(&mut source)?,)*
                 $($amount: amount(serde::Deserialize::deserialize(&mut source)?),)*
+                specifications: specifications(serde::Deserialize::deserialize(&mut source)?)?,
             })
         }
     };
@@ -40,6 +44,10 @@ card_layout!(
     images user_id user_name organization_name rating review_count verified featured,
     amounts: price rate
 );
+
+fn specifications(json: Option<&str>) -> postcard::Result<Option<Map<String, Value>>> {
+    json.map(serde_json::from_str).transpose().map_err(|_| postcard::Error::DeserializeBadEncoding)
+}
 
 fn amount(cents: Option<u64>) -> Option<Money> {
     Money::try_from(cents? as f64 / 100.0).ok()
@@ -134,7 +142,7 @@ mod tests {
             "model": "m", "service_type": "st", "tags": ["a", "b"], "search_keywords": ["k"], "organization_id": "o",
             "external_id": "e", "expires_at": "2027-03-01T12:00:00.000001Z", "location": {"lat": -0.1, "lng": 179.9},
             "reach_km": 2.5, "remote_service": true, "images": ["http://127.0.0.1/i"], "user_name": "n",
-            "organization_name": "on", "rating": 4.25, "review_count": 3});
+            "organization_name": "on", "rating": 4.25, "review_count": 3, "specifications": {"z": [1.5, "ä"], "a": {}}});
         let mut full = bare.clone();
         full.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
         for card in [bare, full] {

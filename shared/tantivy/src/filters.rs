@@ -1,6 +1,5 @@
 //! The filters that are checked on columns: place, price, rating and expiry.
 
-use nearby_domain::Point;
 use nearby_domain::search::{Near, Reach};
 use nearby_index::QueryPlan;
 use tantivy::DocId;
@@ -26,8 +25,7 @@ pub fn apply(segment: &Segment, plan: &QueryPlan<'_>, docs: &mut Vec<DocId>) {
         docs.retain(|doc| segment.is_alive(*doc));
     }
     if let Some(bbox) = &criteria.bbox {
-        let location = |doc| Some(Point { lat: segment.lat.first(doc)?, lng: segment.lng.first(doc)? });
-        docs.retain(|doc| location(*doc).is_some_and(|location| bbox.contains(location)));
+        docs.retain(|doc| segment.location(*doc).is_some_and(|location| bbox.contains(location)));
     }
     if criteria.price_min.is_some() || criteria.price_max.is_some() {
         let least = criteria.price_min.map_or(0, |price| price.cents() as i64);

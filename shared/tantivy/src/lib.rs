@@ -2,6 +2,7 @@
 //!
 //! The folder holds a generation of the index for each rebuild, and a pointer file that names the one in use.
 
+mod aggregations;
 mod arrays;
 mod candidates;
 mod cards;
@@ -9,6 +10,7 @@ mod checksum;
 mod clauses;
 mod columns;
 mod expiries;
+mod filter_tree;
 mod filters;
 mod generation;
 mod merging;
@@ -37,8 +39,10 @@ use async_trait::async_trait;
 use itertools::Itertools;
 use jiff::Timestamp;
 use nearby_domain::ListingId;
+use nearby_domain::search::Aggregations;
 use nearby_index::{
-    Card, Document, Found, INDEX_FORMAT, IndexError, IndexReader, IndexState, IndexWriter, Neighbour, QueryPlan, Target,
+    Card, Document, EngineAggregates, Found, INDEX_FORMAT, IndexError, IndexReader, IndexState, IndexWriter, Neighbour,
+    QueryPlan, Target,
 };
 use nearby_text::Field;
 use parking_lot::Mutex;
@@ -166,6 +170,14 @@ impl IndexReader for TantivyIndex {
 
     async fn search_with_expiry(&self, plan: &QueryPlan<'_>) -> Result<(Found, Option<Timestamp>), IndexError> {
         self.read(|snapshot| search::search_with_expiry(snapshot, plan))
+    }
+
+    async fn aggregate(&self, plan: &QueryPlan<'_>, asked: &Aggregations) -> Result<EngineAggregates, IndexError> {
+        self.read(|snapshot| search::aggregate(snapshot, plan, asked))
+    }
+
+    fn may_mix_currencies(&self) -> bool {
+        self.live.load().as_ref().is_none_or(|live| live.snapshot().mixes_currencies)
     }
 
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError> {

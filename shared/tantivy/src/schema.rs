@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
+use nearby_index::property_terms::{PROPERTY_VALUES, SPEC_NUMBERS};
 use nearby_index::{Document, IndexedListing, STORED_SORTS};
 use nearby_text::Field as TextField;
 use serde_json::Value;
@@ -20,7 +21,7 @@ use crate::weights::WeightsWriter;
 pub const AXES: [&str; 3] = ["x", "y", "z"];
 pub const ID_HALVES: [&str; 2] = ["id_high", "id_low"];
 /// The price of a listing that has none.
-const ABSENT: i64 = -1;
+pub const ABSENT: i64 = -1;
 
 pub fn facet_field(facet: Facet) -> String {
     format!("facet_{}", facet.name())
@@ -39,6 +40,8 @@ pub struct Fields {
     lat_lng: [Field; 2],
     sort_keys: [Field; 5],
     facets: [Field; 7],
+    property_values: Field,
+    spec_numbers: Field,
     price: Field,
     expires: Field,
     rating: Field,
@@ -72,6 +75,8 @@ impl Fields {
             lat_lng: ["lat", "lng"].map(|name| schema.add_f64_field(name, FAST)),
             sort_keys: STORED_SORTS.map(|(_, name)| schema.add_i64_field(name, FAST)),
             facets: Facet::NAMES.map(|(_, facet)| schema.add_text_field(&facet_field(facet), FAST)),
+            property_values: schema.add_text_field(PROPERTY_VALUES, FAST),
+            spec_numbers: schema.add_text_field(SPEC_NUMBERS, FAST),
             price: schema.add_i64_field("price", FAST),
             expires: schema.add_i64_field("expires", FAST),
             rating: schema.add_f64_field("rating", FAST),
@@ -126,6 +131,8 @@ impl Fields {
         stored.add_text(title_starts, &entry.text.title_starts);
         entry.labels.iter().for_each(|label| stored.add_text(labels, label));
         entry.facets.iter().for_each(|(facet, value)| stored.add_text(self.facets[*facet as usize], value));
+        entry.property_values.iter().for_each(|term| stored.add_text(self.property_values, term));
+        entry.spec_numbers.iter().for_each(|term| stored.add_text(self.spec_numbers, term));
         if let Some(location) = entry.location {
             stored.add_f64(self.lat_lng[0], location.lat);
             stored.add_f64(self.lat_lng[1], location.lng);

@@ -3,12 +3,15 @@
 use std::io;
 
 use jiff::Timestamp;
-use nearby_domain::search::{Facet, Sort};
-use nearby_index::{EVERY_WORD_BONUS, Found, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km};
+use nearby_domain::search::{Aggregations, Sort};
+use nearby_index::property_terms::ValueColumn;
+use nearby_index::{
+    EVERY_WORD_BONUS, EngineAggregates, Found, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km,
+};
 use nearby_text::Clause;
-use rustc_hash::FxHashMap;
 use tantivy::DocId;
 
+use crate::aggregations::{Counts, Totals, count_values};
 use crate::candidates::{Filters, cost};
 use crate::clauses::{Node, look_up};
 use crate::snapshot::{Segment, Snapshot};
@@ -36,13 +39,30 @@ struct Scored {
 }
 
 pub fn search(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<Found> {
-    search_and_inspect(snapshot, plan, |_, _| {})
+    search_and_inspect(snapshot, plan, |_, _| Ok(()))
 }
 
 pub fn search_with_expiry(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Result<(Found, Option<Timestamp>)> {
+    search_with_totals(snapshot, plan, &mut Totals::new(&Aggregations::default()))
+}
+
+pub fn aggregate(snapshot: &Snapshot, plan: &QueryPlan<'_>, asked: &Aggregations) -> io::Result<EngineAggregates> {
+    let mut totals = Totals::new(asked);
+    let (_, earliest_expiry) = search_with_totals(snapshot, plan, &mut totals)?;
+    let values = totals.values.into_iter().map(Vec::from_iter).collect();
+    Ok(EngineAggregates { values, stats: totals.stats, earliest_expiry })
+}
+
+/// Also returns when the first match may expire.
+fn search_with_totals(
+    snapshot: &Snapshot,
+    plan: &QueryPlan<'_>,
+    totals: &mut Totals<'_>,
+) -> io::Result<(Found, Option<Timestamp>)> {
     let mut expiries = Vec::new();
     let found = search_and_inspect(snapshot, plan, |segment, matches| {
         expiries.extend(segment.arrays.expiries.earliest_among(matches, plan.now.as_microsecond()));
+        totals.add(segment, matches)
     })?;
     Ok((found, expiries.into_iter().min().and_then(|micros| Timestamp::from_microsecond(micros).ok())))
 }
@@ -51,10 +71,10 @@ pub fn search_with_expiry(snapshot: &Snapshot, plan: &QueryPlan<'_>) -> io::Resu
 fn search_and_inspect(
     snapshot: &Snapshot,
     plan: &QueryPlan<'_>,
-    mut inspect: impl FnMut(&Segment, &[DocId]),
+    mut inspect: impl FnMut(&Segment, &[DocId]) -> io::Result<()>,
 ) -> io::Result<Found> {
     let mut top = TopHits::new(plan.offset + plan.limit, plan.after);
-    let mut facets = vec![FxHashMap::default(); plan.facets.len()];
+    let mut facets = vec![Counts::default(); plan.facets.len()];
     let mut total = 0;
     for (segment, nodes) in snapshot.segments.iter().zip(nodes(snapshot, plan)?) {
         let filters = Filters::look_up(segment, plan, &nodes.words)?;
@@ -63,9 +83,9 @@ fn search_and_inspect(
             let docs = filters.candidates(segment, plan, source, &nodes.excluded)?;
             let scored = score(segment, plan.matching, &nodes, docs)?;
             total += scored.docs.len() as u64;
-            inspect(segment, &scored.docs);
+            inspect(segment, &scored.docs)?;
             for (facet, counts) in plan.facets.iter().zip(&mut facets) {
-                count_facet(segment, *facet, &scored.docs, counts)?;
+                count_values(segment, &ValueColumn::Own(*facet), &scored.docs, counts)?;
             }
             if plan.limit > 0 {
                 rank(segment, plan, &scored, &mut top);
@@ -170,16 +190,4 @@ fn rank<'a>(segment: &'a Segment, plan: &QueryPlan<'_>, scored: &Scored, top: &m
             top.offer(segment, docs, missing, floor, key);
         }
     }
-}
-
-fn count_facet(segment: &Segment, facet: Facet, docs: &[DocId], counts: &mut FxHashMap<String, u64>) -> io::Result<()> {
-    let Some(column) = segment.facets[facet as usize].as_ref().filter(|_| !docs.is_empty()) else { return Ok(()) };
-    let mut by_ordinal = vec![0u32; column.num_terms()];
-    docs.iter().flat_map(|doc| column.term_ords(*doc)).for_each(|ordinal| by_ordinal[ordinal as usize] += 1);
-    let (ordinals, found): (Vec<u64>, Vec<u32>) = (0..).zip(by_ordinal).filter(|(_, count)| *count > 0).unzip();
-    let mut found = found.into_iter();
-    column.dictionary().sorted_ords_to_term_cb(&ordinals, |value| {
-        *counts.entry(String::from_utf8_lossy(value).into_owned()).or_default() += found.next().map_or(0, u64::from);
-    })?;
-    Ok(())
 }

@@ -1,11 +1,13 @@
 //! The index at one moment, with every reader that a search needs already open.
 
+use std::collections::BTreeSet;
 use std::io;
 use std::sync::Arc;
 
-use nearby_domain::ListingId;
 use nearby_domain::search::Facet;
-use nearby_index::{Card, STORED_SORTS};
+use nearby_domain::{ListingId, Point};
+use nearby_index::property_terms::{PROPERTY_VALUES, SPEC_NUMBERS};
+use nearby_index::{Card, STORED_SORTS, currency_of_range};
 use nearby_text::Field;
 use tantivy::columnar::{Column, StrColumn};
 use tantivy::postings::TermInfo;
@@ -14,13 +16,15 @@ use tantivy::{DocId, InvertedIndexReader, Searcher, SegmentReader};
 
 use crate::arrays::SegmentArrays;
 use crate::columns::{Values, column, values};
-use crate::schema::{Fields, ID_HALVES, facet_field};
+use crate::schema::{ABSENT, Fields, ID_HALVES, facet_field};
 use crate::typo_dictionary::TypoDictionary;
 
 pub struct Snapshot {
     pub segments: Vec<Segment>,
     /// The number of documents. It includes deleted ones, as the terms' frequencies do.
     pub documents: u64,
+    /// Whether prices are in several currencies, those of deleted listings included.
+    pub mixes_currencies: bool,
     /// Keeps the segments' files from being collected.
     _searcher: Searcher,
 }
@@ -40,6 +44,8 @@ pub struct Segment {
     pub reach_km: Column<f64>,
     pub expires: Column<i64>,
     pub facets: Vec<Option<StrColumn>>,
+    pub property_values: Option<StrColumn>,
+    pub spec_numbers: Option<StrColumn>,
 }
 
 impl Snapshot {
@@ -51,8 +57,10 @@ impl Snapshot {
                 .map_or_else(|| SegmentArrays::of(reader, fields).map(Arc::new), |known| Ok(known.arrays.clone()))?;
             Segment::open(reader, fields, arrays)
         };
+        let segments: Vec<Segment> = readers.iter().map(open).collect::<Result<_, _>>()?;
         Ok(Self {
-            segments: readers.iter().map(open).collect::<Result<_, _>>()?,
+            mixes_currencies: currencies(&segments)?.len() > 1,
+            segments,
             documents: readers.iter().map(|reader| u64::from(reader.max_doc())).sum(),
             _searcher: searcher,
         })
@@ -62,10 +70,7 @@ impl Snapshot {
         // Ids grow with time, so most segments can be skipped for a new one.
         let may_hold = |segment: &&Segment| (id.bits() >> 64) as u64 <= segment.id_halves[0].max_value();
         for segment in self.segments.iter().filter(may_hold) {
-            let Some(info) = segment.ids.terms().get(id.bits().to_be_bytes())? else { continue };
-            let mut found = None;
-            for_each_doc(&segment.ids, &info, |doc| found = found.or(Some(doc).filter(|doc| segment.is_alive(*doc))))?;
-            if let Some(doc) = found {
+            if let Some(doc) = segment.find(id)? {
                 return Ok(Some((segment, doc)));
             }
         }
@@ -110,8 +115,27 @@ impl Segment {
                 .iter()
                 .map(|(_, facet)| columns.str(&facet_field(*facet)))
                 .collect::<Result<_, _>>()?,
+            property_values: columns.str(PROPERTY_VALUES)?,
+            spec_numbers: columns.str(SPEC_NUMBERS)?,
             reader: reader.clone(),
         })
+    }
+
+    /// The listing's document or tombstone, unless it has been replaced.
+    pub fn find(&self, id: ListingId) -> io::Result<Option<DocId>> {
+        let Some(info) = self.ids.terms().get(id.bits().to_be_bytes())? else { return Ok(None) };
+        let mut found = None;
+        for_each_doc(&self.ids, &info, |doc| found = found.or(Some(doc).filter(|doc| self.is_alive(*doc))))?;
+        Ok(found)
+    }
+
+    pub fn location(&self, doc: DocId) -> Option<Point> {
+        Some(Point { lat: self.lat.first(doc)?, lng: self.lng.first(doc)? })
+    }
+
+    /// In whole units of its currency.
+    pub fn price(&self, doc: DocId) -> Option<f64> {
+        Some(self.arrays.prices[doc as usize]).filter(|cents| *cents != ABSENT).map(|cents| cents as f64 / 100.0)
     }
 
     pub fn field(&self, field: Field) -> &InvertedIndexReader {
@@ -155,6 +179,17 @@ impl Segment {
     pub fn card(&self, doc: DocId) -> io::Result<Option<Card>> {
         self.arrays.cards.get(doc)
     }
+}
+
+fn currencies(segments: &[Segment]) -> io::Result<BTreeSet<String>> {
+    let mut currencies = BTreeSet::new();
+    for column in segments.iter().filter_map(|segment| segment.facets[Facet::Price as usize].as_ref()) {
+        let mut ranges = column.dictionary().stream()?;
+        while ranges.advance() {
+            currencies.extend(currency_of_range(&String::from_utf8_lossy(ranges.key())).map(str::to_owned));
+        }
+    }
+    Ok(currencies)
 }
 
 pub fn for_each_doc(index: &InvertedIndexReader, term: &TermInfo, mut visit: impl FnMut(DocId)) -> io::Result<()> {

@@ -177,6 +177,10 @@ fn the_demo_is_searchable_at_once_and_loaded_once() {
         all["facets"]
     );
     assert!(server.nobody().titles("q=I+need+a+van&lat=53.35&lng=-6.26")[0].to_lowercase().contains("van"));
+    for category in server.nobody().get("/categories").expect(200)["categories"].as_array().unwrap() {
+        let [name, key] = [&category["name"], &category["attributes"][0]["key"]].map(|text| text.as_str().unwrap());
+        assert!(server.nobody().titles(&format!("category={name}&spec.{key}.min=1")).len() > 5, "{name}");
+    }
     let first = format!(
         "/listings/{}/{}",
         all["results"][0]["type"].as_str().unwrap(),

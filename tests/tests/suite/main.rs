@@ -6,6 +6,7 @@ mod access;
 mod aws_requests;
 mod bad_input;
 mod cache;
+mod categories;
 mod contract;
 mod durability;
 mod faults;

@@ -1,8 +1,10 @@
 //! Random listings and searches: every engine must agree with a brute-force reading of the contract,
 //! which shares no code with the product's. A search that fails is shrunk; the listings stay as they are.
 
+mod trees;
+
 use std::cell::Cell;
-use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use nearby_domain::draft::Draft;
 use nearby_domain::params::Params;
@@ -98,6 +100,8 @@ prop_compose! {
         title in vec(word(), 1..=3),
         description in vec(word(), 1..=4),
         category in one_of(json!(["Aa", "aa", "Bb", "Юю"])),
+        subcategory in one_of(json!([null, "S", "T"])),
+        specifications in option::weighted(0.8, trees::specifications()),
         tags in one_of(json!([[], ["p"], ["p", "q"]])),
         price in one_of(json!([null, 0.0, 9.99, 10.0, 250.0])),
         currency in one_of(json!(["EUR", "RUB"])),
@@ -108,6 +112,8 @@ prop_compose! {
         row["title"] = title.join(" ").into();
         row["description"] = description.join(" ").into();
         row["category"] = category;
+        row["subcategory"] = subcategory;
+        row["specifications"] = json!(specifications);
         row["tags"] = tags;
         row["price"] = price;
         row["currency"] = currency;
@@ -204,6 +210,8 @@ enum Filter {
     Priced,
     Cheap,
     WellRated,
+    Coloured,
+    MiddleSized,
     /// 0.6 degrees each way, with this place in the middle of its western edge.
     Box(Place),
 }
@@ -224,6 +232,8 @@ fn filters() -> impl Strategy<Value = Vec<Filter>> {
             Filter::Priced,
             Filter::Cheap,
             Filter::WellRated,
+            Filter::Coloured,
+            Filter::MiddleSized,
         ];
         subsequence(all, 0..=2)
     });
@@ -244,6 +254,8 @@ impl Filter {
             Self::Priced => "price_min=0".into(),
             Self::Cheap => "price_max=9.99".into(),
             Self::WellRated => "rating_min=4".into(),
+            Self::Coloured => "spec.COLOUR=red&spec.colour=green".into(),
+            Self::MiddleSized => "spec.size.min=9.99&spec.size.max=42".into(),
             Self::Box(Place { lat, lng }) => {
                 format!("bbox={lng},{},{},{}", lat - 0.3, wrapped(lng + 0.6), (lat + 0.3).min(90.0))
             }
@@ -261,6 +273,8 @@ impl Filter {
             Self::Priced => listing["price"].is_number(),
             Self::Cheap => listing["price"].as_f64().is_some_and(|price| price <= 9.99),
             Self::WellRated => listing["rating"].as_f64().is_some_and(|rating| rating >= 4.0),
+            Self::Coloured => trees::texts(listing, "colour").contains("red"),
+            Self::MiddleSized => trees::numbers(listing, "size").iter().any(|size| (9.99..=42.0).contains(size)),
             Self::Box(west) => location(listing)
                 .is_some_and(|at| (at.lat - west.lat).abs() <= 0.3 && (at.lng - west.lng).rem_euclid(360.0) <= 0.6),
         }
@@ -346,13 +360,22 @@ impl Case {
         key.unwrap_or(f64::MAX)
     }
 
-    fn order(&self, a: &Value, b: &Value) -> Ordering {
-        self.sort_key(a).total_cmp(&self.sort_key(b)).then_with(|| a["id"].as_str().cmp(&b["id"].as_str()))
-    }
-
     fn expected_ids(&self, public: &[Value]) -> Vec<String> {
         let mut expected = Vec::from_iter(public.iter().filter(|listing| self.admits(listing)));
-        expected.sort_by(|a, b| self.order(a, b));
+        // By price, the commoner currency comes first, with what is free in either.
+        let currency = |listing: &Value| {
+            listing["price"].as_f64().filter(|price| *price > 0.0).map(|_| listing["currency"] == "RUB")
+        };
+        let count = |is_roubles| expected.iter().filter(|listing| currency(listing) == Some(is_roubles)).count();
+        let has_more_roubles = count(true) > count(false);
+        let comes_later = |listing: &Value| {
+            self.sort.starts_with("price")
+                && (listing["price"].is_null() || currency(listing) == Some(!has_more_roubles))
+        };
+        expected.sort_by(|a, b| {
+            let by_key = comes_later(a).cmp(&comes_later(b)).then(self.sort_key(a).total_cmp(&self.sort_key(b)));
+            by_key.then_with(|| a["id"].as_str().cmp(&b["id"].as_str()))
+        });
         expected.iter().map(|listing| listing["id"].as_str().unwrap().to_owned()).collect()
     }
 
@@ -420,6 +443,7 @@ fn engines_agree_with_brute_force() {
             let is_public = |listing: &Value| listing["status"] == "active" && listing["expires_at"] != EXPIRED;
             let public = Vec::from_iter(listings.iter().map(|listing| json!(listing)).filter(is_public));
             check(reader, &public, 190, case(0, SORTS));
+            trees::check(reader, &listings, &public);
 
             // Deleted listings count in the scores until a merge removes them, which would move results between
             // pages. A rebuilt index has none.

@@ -43,6 +43,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/admin/categories": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        /**
+         * Replace the declared categories
+         * @description The next write of a listing is checked against them. Stored listings stay as they are, and need no reindex.
+         */
+        put: operations["put_categories"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/admin/images": {
         parameters: {
             query?: never;
@@ -300,6 +320,23 @@ export interface paths {
          * @description Its `next_statuses` tell what you can set. Setting the status that it has changes nothing.
          */
         patch: operations["patch_booking"];
+        trace?: never;
+    };
+    "/categories": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** The declared categories, with their attributes */
+        get: operations["get_categories"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
         trace?: never;
     };
     "/community": {
@@ -1387,6 +1424,30 @@ export interface components {
         };
         /** @enum {string} */
         AddressStatus: "unconfirmed" | "confirmed" | "bounced" | "complained";
+        Attribute: {
+            /** @description Its key in `specifications`: letters, digits, spaces, _ and -. */
+            key: string;
+            /** @description What to show for it, by language code. */
+            labels: {
+                [key: string]: string;
+            };
+            /** @description A wanted listing may still leave it out. */
+            required: boolean;
+            /** @description A `choice` is one of `values`, and `choices` a list of them. */
+            type: components["schemas"]["AttributeType"];
+            /** @description For a `number` only. */
+            unit?: string | null;
+            /** @description For a `choice` or `choices` only, which need at least one. */
+            values?: components["schemas"]["AttributeValue"][];
+        };
+        /** @enum {string} */
+        AttributeType: "number" | "choice" | "choices" | "boolean";
+        AttributeValue: string | {
+            labels: {
+                [key: string]: string;
+            };
+            value: string;
+        };
         BackupPart: {
             records: components["schemas"]["BackupRecord"][];
         };
@@ -1537,6 +1598,10 @@ export interface components {
             review_count?: number | null;
             search_keywords?: string[];
             service_type?: string | null;
+            /** @description In a result, the entries that fit 2 kB. */
+            specifications?: {
+                [key: string]: unknown;
+            } | null;
             subcategory?: string | null;
             tags?: string[];
             title: string;
@@ -1544,6 +1609,64 @@ export interface components {
             user_id: string;
             user_name?: string | null;
             verified: boolean;
+        };
+        Categories: {
+            categories: components["schemas"]["Category"][];
+        };
+        CategoriesInput: {
+            categories: {
+                attributes?: {
+                    /** @description Its key in `specifications`: letters, digits, spaces, _ and -. */
+                    key: string;
+                    /** @description What to show for it, by language code. */
+                    labels?: {
+                        [key: string]: string;
+                    } | null;
+                    /**
+                     * @description A wanted listing may still leave it out.
+                     * @default false
+                     */
+                    required?: boolean | null;
+                    /**
+                     * @description A `choice` is one of `values`, and `choices` a list of them.
+                     * @enum {string}
+                     */
+                    type: "number" | "choice" | "choices" | "boolean";
+                    /** @description For a `number` only. */
+                    unit?: string | null;
+                    /** @description For a `choice` or `choices` only, which need at least one. */
+                    values?: ((string | number) | {
+                        labels?: {
+                            [key: string]: string;
+                        };
+                        value: string;
+                    })[] | null;
+                }[] | null;
+                /** @description What to show for it, by language code. */
+                labels?: {
+                    [key: string]: string;
+                } | null;
+                /** @description What its listings have as `category`, in any letter case. */
+                name: string;
+                /** @description Those to offer. A listing may have another. */
+                subcategories?: ((string | number) | {
+                    labels?: {
+                        [key: string]: string;
+                    };
+                    name: string;
+                })[] | null;
+            }[];
+        };
+        Category: {
+            attributes: components["schemas"]["Attribute"][];
+            /** @description What to show for it, by language code. */
+            labels: {
+                [key: string]: string;
+            };
+            /** @description What its listings have as `category`, in any letter case. */
+            name: string;
+            /** @description Those to offer. A listing may have another. */
+            subcategories: components["schemas"]["Subcategory"][];
         };
         /** @description `name` is also accepted for `title`, and `pickup_location` or `service_location` for `location`. */
         CommunityInput: {
@@ -1622,6 +1745,10 @@ export interface components {
             /** @description One text with commas is also accepted. */
             search_keywords?: string[] | null;
             service_type?: string | null;
+            /** @description The attributes that its category declares are checked. Other keys are free. At most 32768 bytes as JSON. */
+            specifications?: {
+                [key: string]: unknown;
+            } | null;
             /**
              * @description Only an admin sets or lifts `suspended`.
              * @enum {string|null}
@@ -1702,6 +1829,7 @@ export interface components {
             service_type?: string | null;
             /** @description One of the organization's sites. It needs an `organization_id`. */
             site_id?: string | null;
+            /** @description The attributes that its category declares are checked. Other keys are free. */
             specifications?: {
                 [key: string]: unknown;
             } | null;
@@ -1853,6 +1981,8 @@ export interface components {
         FacetCount: {
             /** Format: int64 */
             count: number;
+            /** @description For a price range, if the listings have several currencies: the `currency` that selects it. */
+            currency?: string | null;
             /**
              * Format: double
              * @description For a price range but the last: the `price_max` that selects it.
@@ -1864,6 +1994,13 @@ export interface components {
              */
             min?: number | null;
             value: string;
+        };
+        /** @description The least and the greatest number among the listings that a facet counts. */
+        FacetStats: {
+            /** Format: double */
+            max: number;
+            /** Format: double */
+            min: number;
         };
         FavouriteIds: {
             ids: components["schemas"]["ListingId"][];
@@ -2252,7 +2389,7 @@ export interface components {
             search_keywords?: string[] | null;
             /** @description One of the organization's sites. It needs an `organization_id`. */
             site_id?: string | null;
-            /** @description At most 32768 bytes as JSON. */
+            /** @description The attributes that its category declares are checked. Other keys are free. At most 32768 bytes as JSON. */
             specifications?: {
                 [key: string]: unknown;
             } | null;
@@ -2442,6 +2579,10 @@ export interface components {
             corrected_query?: string | null;
             /** @description A query with a similar word that listings have, when no listing has every word as it was typed. */
             did_you_mean?: string | null;
+            /** @description For each facet `spec.KEY` whose listings have numbers, the least and the greatest. */
+            facet_stats?: {
+                [key: string]: components["schemas"]["FacetStats"];
+            };
             /** @description For each facet asked for, its 50 commonest values. */
             facets?: {
                 [key: string]: components["schemas"]["FacetCount"][];
@@ -2562,6 +2703,10 @@ export interface components {
             service_radius_km?: number | null;
             /** @description One of the organization's sites. It needs an `organization_id`. */
             site_id?: string | null;
+            /** @description The attributes that its category declares are checked. Other keys are free. At most 32768 bytes as JSON. */
+            specifications?: {
+                [key: string]: unknown;
+            } | null;
             /**
              * @description Only an admin sets or lifts `suspended`.
              * @enum {string|null}
@@ -2613,6 +2758,12 @@ export interface components {
          * @enum {string}
          */
         Status: "active" | "draft" | "paused" | "sold" | "suspended";
+        Subcategory: string | {
+            labels: {
+                [key: string]: string;
+            };
+            name: string;
+        };
         /** @description Without `from`, each of `words` finds the others. With it, `from` finds `words` and they do not find it. */
         SynonymRule: {
             from?: string | null;
@@ -2796,6 +2947,39 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
+    put_categories: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["CategoriesInput"];
+            };
+        };
+        responses: {
+            /** @description The categories. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Categories"];
+                };
             };
             /** @description Refused; 429 and 503 come with `Retry-After`. */
             default: {
@@ -3313,6 +3497,42 @@ export interface operations {
             };
         };
     };
+    get_categories: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description In the order in which they were declared. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Categories"];
+                };
+            };
+            /** @description As `If-None-Match` has it. */
+            304: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     search_community: {
         parameters: {
             query?: {
@@ -3358,6 +3578,10 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
+                /** @description Filters on `specifications`, each a parameter of its own: `spec.KEY=value` (repeat for any of several; letter case is ignored), and the inclusive `spec.KEY.min` and `spec.KEY.max`. */
+                spec?: {
+                    [key: string]: string;
+                };
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
@@ -3370,7 +3594,7 @@ export interface operations {
                 page?: number;
                 /** @description Results on a page. */
                 limit?: number;
-                /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
+                /** @description Any of type, category, subcategory, tag, condition, brand, price and spec.KEY, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -5738,6 +5962,10 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
+                /** @description Filters on `specifications`, each a parameter of its own: `spec.KEY=value` (repeat for any of several; letter case is ignored), and the inclusive `spec.KEY.min` and `spec.KEY.max`. */
+                spec?: {
+                    [key: string]: string;
+                };
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
@@ -5750,7 +5978,7 @@ export interface operations {
                 page?: number;
                 /** @description Results on a page. */
                 limit?: number;
-                /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
+                /** @description Any of type, category, subcategory, tag, condition, brand, price and spec.KEY, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -5871,6 +6099,10 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
+                /** @description Filters on `specifications`, each a parameter of its own: `spec.KEY=value` (repeat for any of several; letter case is ignored), and the inclusive `spec.KEY.min` and `spec.KEY.max`. */
+                spec?: {
+                    [key: string]: string;
+                };
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
@@ -5883,7 +6115,7 @@ export interface operations {
                 page?: number;
                 /** @description Results on a page. */
                 limit?: number;
-                /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
+                /** @description Any of type, category, subcategory, tag, condition, brand, price and spec.KEY, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -6000,6 +6232,10 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
+                /** @description Filters on `specifications`, each a parameter of its own: `spec.KEY=value` (repeat for any of several; letter case is ignored), and the inclusive `spec.KEY.min` and `spec.KEY.max`. */
+                spec?: {
+                    [key: string]: string;
+                };
                 /** @description `relevance` by default with `q`, else `featured`. */
                 sort?: "relevance" | "featured" | "newest" | "price_asc" | "price_desc" | "distance" | "rating";
                 /** @description `auto` adds the closest listings when fewer than ten have every word. */
@@ -6012,7 +6248,7 @@ export interface operations {
                 page?: number;
                 /** @description Results on a page. */
                 limit?: number;
-                /** @description Any of type, category, subcategory, tag, condition, brand and price, with commas. */
+                /** @description Any of type, category, subcategory, tag, condition, brand, price and spec.KEY, with commas. */
                 facets?: string;
                 /** @description The `next_cursor` of the page before. */
                 cursor?: string;
@@ -6133,6 +6369,10 @@ export interface operations {
                 reach?: "include" | "only";
                 /** @description west,south,east,north; it may cross the antimeridian. */
                 bbox?: string;
+                /** @description Filters on `specifications`, each a parameter of its own: `spec.KEY=value` (repeat for any of several; letter case is ignored), and the inclusive `spec.KEY.min` and `spec.KEY.max`. */
+                spec?: {
+                    [key: string]: string;
+                };
                 /** @description How many at most. */
                 limit?: number;
                 /** @description In place of `lat` and `lng`: a town's name, as `Dublin` or `Dublin, Ohio`, or its id from `/places`. */

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::filter::Filter;
 use super::label::{Label, LabelFilters};
+use super::spec_parameters::SpecFilters;
 use crate::fields::Read;
 use crate::geo::{Bounds, LATITUDES, LONGITUDES};
 use crate::input::rules::{Amount, Number, OneOf, Text};
@@ -53,6 +55,9 @@ pub struct Criteria {
     pub rating_min: Option<f64>,
     pub near: Option<Near>,
     pub bbox: Option<Bounds>,
+    /// A listing must pass each. Left out when empty, since a cursor's checksum covers this struct as JSON.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub filters: Vec<Filter>,
 }
 
 impl Criteria {
@@ -74,6 +79,7 @@ impl Criteria {
             && self.rating_min.is_none_or(|least| listing.rating.is_some_and(|rating| rating >= least))
             && self.near.is_none_or(|near| near.admits(location, listing.reach_km(), is_remote))
             && self.bbox.is_none_or(|bbox| location.is_some_and(|location| bbox.contains(location)))
+            && self.filters.iter().all(|filter| filter.admits(listing))
     }
 }
 
@@ -109,6 +115,8 @@ pub struct CriteriaQuery {
     /// west,south,east,north; it may cross the antimeridian.
     #[input(BoundingBox)]
     bbox: Option<Bounds>,
+    #[input(flatten)]
+    specs: SpecFilters,
 }
 
 impl CriteriaQuery {
@@ -133,6 +141,7 @@ impl CriteriaQuery {
             rating_min: self.rating_min,
             near,
             bbox: self.bbox,
+            filters: self.specs.0,
         })
     }
 

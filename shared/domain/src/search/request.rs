@@ -1,16 +1,20 @@
 //! A whole search: its criteria, order, page and facets.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::aggregations::Aggregations;
 use super::criteria::{Criteria, CriteriaQuery};
 use super::cursor::{self, Position};
 use super::label::Label;
+use super::spec_parameters::{SPEC_PREFIX, SpecFacet};
 use crate::fields::{Read, one_of};
 use crate::input::rules::{Flag, OneOf, Text, WholeNumber};
 use crate::input::{Choice, QueryInput, QueryRule};
-use crate::limits::{PAGE_SIZE, PAGED_RESULTS, QUERY_STRING_BYTES};
+use crate::limits::{FACETS, PAGE_SIZE, PAGED_RESULTS, QUERY_STRING_BYTES};
 use crate::params::{Params, wrong};
 use crate::{ListingType, Problem};
 
@@ -78,9 +82,9 @@ pub struct SearchQuery {
     /// Results on a page.
     #[input(WholeNumber(1..=PAGE_SIZE), default = DEFAULT_PAGE_SIZE)]
     limit: usize,
-    /// Any of type, category, subcategory, tag, condition, brand and price, with commas.
+    /// Any of type, category, subcategory, tag, condition, brand, price and spec.KEY, with commas.
     #[input(FacetList, default)]
-    facets: Vec<Facet>,
+    facets: (Vec<Facet>, Vec<SpecFacet>),
     /// The `next_cursor` of the page before.
     #[input(Text(QUERY_STRING_BYTES))]
     cursor: Option<String>,
@@ -107,9 +111,31 @@ pub struct Search {
     pub limit: usize,
     pub after: Option<Position>,
     pub facets: Vec<Facet>,
+    pub spec_facets: Vec<SpecFacet>,
+    /// Results to pass over before the first page.
+    pub skip: usize,
+    pub aggregations: Aggregations,
 }
 
 impl Search {
+    /// The first page in the default order. No conditions are read from the words.
+    pub fn of(criteria: Criteria) -> Self {
+        Self {
+            sort: if criteria.q.is_some() { Sort::Relevance } else { Sort::Featured },
+            criteria,
+            all_words: false,
+            meaning: None,
+            understand: false,
+            page: 1,
+            limit: DEFAULT_PAGE_SIZE,
+            after: None,
+            facets: Vec::new(),
+            spec_facets: Vec::new(),
+            skip: 0,
+            aggregations: Aggregations::default(),
+        }
+    }
+
     /// `only` is the type that the route stands for.
     pub fn read(params: Params, only: Option<ListingType>) -> Result<Self, Problem> {
         let query = SearchQuery::read(params)?;
@@ -120,16 +146,17 @@ impl Search {
             (Some(sort), _) => sort,
         };
         let all_words = query.r#match == Some(Match::All);
+        let (facets, spec_facets) = query.facets;
         let mut search = Self {
-            criteria,
             all_words,
             meaning: query.meaning,
             understand: !all_words && query.understand != Some(false),
             sort,
             page: query.page,
             limit: query.limit,
-            after: None,
-            facets: query.facets,
+            facets,
+            spec_facets,
+            ..Self::of(criteria)
         };
         search.after = query.cursor.map(|cursor| search.position_in(&cursor)).transpose()?;
         search.check()?;
@@ -163,19 +190,29 @@ impl Search {
     }
 
     pub fn offset(&self) -> usize {
-        (self.page - 1) * self.limit
+        self.skip + (self.page - 1) * self.limit
     }
 }
 
 struct FacetList;
 
-impl QueryRule<Vec<Facet>> for FacetList {
-    fn read(&self, params: &mut Params, name: &'static str) -> Read<Vec<Facet>> {
-        let facet = |given: &String| Facet::named(given).ok_or_else(|| wrong(name, &one_of(&Facet::NAMES), given));
-        let mut facets = params.separated(name).iter().map(facet).collect::<Result<Vec<_>, _>>()?;
-        facets.sort();
-        facets.dedup();
-        Ok(Some(facets))
+impl QueryRule<(Vec<Facet>, Vec<SpecFacet>)> for FacetList {
+    fn read(&self, params: &mut Params, name: &'static str) -> Read<(Vec<Facet>, Vec<SpecFacet>)> {
+        let mut facets = BTreeSet::new();
+        let mut spec_facets = BTreeSet::new();
+        for given in params.separated(name) {
+            match (Facet::named(&given), SpecFacet::named(&given)) {
+                (Some(facet), _) => facets.insert(facet),
+                (None, Some(facet)) => spec_facets.insert(facet),
+                (None, None) => {
+                    return Err(wrong(name, &format!("{}, {SPEC_PREFIX}KEY", one_of(&Facet::NAMES)), &given));
+                }
+            };
+        }
+        if spec_facets.len() > FACETS {
+            return Err(Problem::invalid(name, format!("may name at most {FACETS} specifications")));
+        }
+        Ok(Some((Vec::from_iter(facets), Vec::from_iter(spec_facets))))
     }
 
     fn schema(&self) -> Value {

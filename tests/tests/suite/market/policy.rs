@@ -137,6 +137,8 @@ GET    /admin/jobs                                       -         401 403 403 4
 POST   /admin/jobs/retry                                 -         401 403 403 403 403 403 403 403 200
 POST   /admin/jobs/{id}/retry                            -         401 403 403 403 403 403 403 403 404
 DELETE /admin/jobs/{id}                                  -         401 403 403 403 403 403 403 403 404
+GET    /categories                                       -         200 200 200 200 200 200 200 200 200
+PUT    /admin/categories                                 -         401 403 403 403 403 403 403 403 200
 GET    /admin/synonyms                                   -         401 403 403 403 403 403 403 403 200
 PUT    /admin/synonyms                                   -         401 403 403 403 403 403 403 403 200
 POST   /admin/records                                    -         401 403 403 403 403 403 403 403 200
@@ -287,6 +289,7 @@ impl<'a> Scene<'a> {
             (_, "read" | "bans", _) => json!({}),
             ("PUT", "email", _) => json!({"address": format!("user{}@example.org", next_number())}),
             ("PATCH", "email", _) => json!({"reviews": false}),
+            (_, "categories", _) => json!({"categories": []}),
             (_, "synonyms", _) => json!({"synonyms": []}),
             (_, "images", _) if row.route.starts_with("/admin") => {
                 json!({"photo_id": self.photo, "file": "full.jpg", "jpeg": "/9j/"})
