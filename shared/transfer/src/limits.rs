@@ -6,6 +6,24 @@ pub const MB: u64 = 1 << 20;
 pub const FILE_BYTES: u64 = 4096 * MB;
 /// A workbook, after unpacking. Lower than a file, because its shared texts are held in memory.
 pub const WORKBOOK_BYTES: u64 = 1024 * MB;
+
+/// The sizes that differ between the command and a server that reads strangers' files.
+#[derive(Clone, Copy)]
+pub struct FileLimits {
+    /// After unpacking.
+    pub file_bytes: u64,
+    /// After unpacking.
+    pub workbook_bytes: u64,
+    pub rows: u64,
+    /// Of all rows together, by their weight in memory. A workbook can repeat one long text in every cell.
+    pub cell_bytes: u64,
+}
+
+impl FileLimits {
+    pub const COMMAND: Self =
+        Self { file_bytes: FILE_BYTES, workbook_bytes: WORKBOOK_BYTES, rows: ROWS, cell_bytes: u64::MAX };
+}
+
 /// One row. A listing is far smaller, but a GeoJSON outline can be this large.
 pub const ROW_BYTES: usize = 4 * MB as usize;
 pub const ROWS: u64 = 5_000_000;

@@ -10,6 +10,7 @@ use super::cells::Reading;
 use super::item::Fault;
 use super::names::{self, Candidate};
 use super::origin::Origin;
+use super::question::{Question, Topic};
 use super::rejects::{ERROR_COLUMN, ID_COLUMN};
 use super::shops::Shop;
 use super::survey::{Clues, Survey};
@@ -117,15 +118,19 @@ impl Mapping {
     /// Stops an import in which every row would fail alike.
     pub fn check_complete(&self, args: &ImportArgs) -> Result<()> {
         let has = |field| self.column_of(field).is_some() || args.sets(field);
-        ensure!(has("title"), "no column holds the title; name it with --map 'COLUMN=title'");
+        let missing = |field, message: &str| Question::new(Topic::MissingField(field), message);
+        ensure!(has("title"), missing("title", "no column holds the title; name it with --map 'COLUMN=title'"));
         ensure!(
             has("category"),
-            "no column holds the category; name it with --map 'COLUMN=category', or give all rows one with --set category=..."
+            missing(
+                "category",
+                "no column holds the category; name it with --map 'COLUMN=category', or give all rows one with --set category=..."
+            )
         );
         for (half, other) in [("lat", "lng"), ("lng", "lat")] {
             ensure!(
                 !has(half) || has(other),
-                "a column holds {half} but none {other}; name it with --map 'COLUMN={other}'"
+                missing(other, &format!("a column holds {half} but none {other}; name it with --map 'COLUMN={other}'"))
             );
         }
         Ok(())
@@ -213,7 +218,9 @@ fn best_columns(
             let other = &table.names[best];
             let field = field.name;
             ensure!(!same_name(name, other), "two columns are named {name:?}; rename one");
-            bail!("both {other:?} and {name:?} could be the {field}; choose with --map '{other}={field}'");
+            let message =
+                format!("both {other:?} and {name:?} could be the {field}; choose with --map '{other}={field}'");
+            bail!(Question::new(Topic::RivalColumns(field), message).about(other).about(name));
         } else {
             reasons[column] = format!("{} is the {}", table.names[best], field.name);
         }
@@ -234,19 +241,21 @@ fn assign(
     let mut reading = Reading { is_verbatim: origin == Origin::Nearby, is_json: table.is_json, ..Reading::given(args) };
     let mut currency = None;
     if matches!(field.kind, Kind::Money | Kind::Count | Kind::Decimal | Kind::Kilometres) && reading.decimal.is_none() {
-        reading.decimal = settle(&facts.decimal, name, "--decimal", &mut decided)?;
+        reading.decimal = settle(&facts.decimal, name, "--decimal", Topic::DecimalMark, &mut decided)?;
     }
     if field.kind == Kind::Time && reading.dates.is_none() {
-        reading.dates = settle(&facts.dates, name, "--dates", &mut decided)?;
+        reading.dates = settle(&facts.dates, name, "--dates", Topic::DateOrder, &mut decided)?;
     }
     if field.kind == Kind::Money {
         currency = names::currency_in(name);
         let is_given = args.sets("currency") || table.names.iter().any(|name| holds_currency(name, args));
         if let Some((line, cell)) = facts.currency.needed_by.as_ref().filter(|_| currency.is_none() && !is_given) {
-            ensure!(
-                !facts.currency.conflict,
-                "line {line}, column {name:?}: {cell:?} names no currency, and the column has several; pass --set currency=..."
-            );
+            if facts.currency.conflict {
+                let message = format!(
+                    "line {line}, column {name:?}: {cell:?} names no currency, and the column has several; pass --set currency=..."
+                );
+                bail!(Question::new(Topic::MissingField("currency"), message).about(name).with_example(cell));
+            }
             currency = facts.currency.agreed();
             decided.extend(currency.map(|codes| format!("--set currency={}", codes[0])));
         }
@@ -264,6 +273,7 @@ fn settle<T: ValueEnum + Copy + PartialEq>(
     clues: &Clues<T>,
     column: &str,
     flag: &str,
+    topic: Topic,
     decided: &mut Vec<String>,
 ) -> Result<Option<T>> {
     let Some((line, cell)) = &clues.needed_by else { return Ok(None) };
@@ -272,11 +282,12 @@ fn settle<T: ValueEnum + Copy + PartialEq>(
         let choices = T::value_variants()
             .iter()
             .filter_map(|choice| Some(format!("{} ({})", spelled(choice)?, choice.to_possible_value()?.get_help()?)));
-        bail!(
+        let message = format!(
             "line {line}, column {column:?}: {cell:?} can be read in two ways, and {}. Pass {}",
             if clues.conflict { "the column has both" } else { "no other value in the column settles it" },
             choices.collect::<Vec<_>>().join(" or ")
         );
+        bail!(Question::new(topic, message).about(column).with_example(cell));
     };
     decided.extend(spelled(&agreed));
     Ok(Some(agreed))

@@ -8,6 +8,8 @@ mod item;
 mod mapping;
 mod names;
 mod origin;
+mod question;
+mod reader;
 mod rejects;
 mod shops;
 mod survey;
@@ -19,21 +21,19 @@ mod variants;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use indicatif::ProgressBar;
 
 pub use self::args::ImportArgs;
 pub(crate) use self::cells::LIST_SEPARATORS;
-use self::convert::{Converter, Notes};
-use self::item::Item;
-use self::mapping::{Mapping, Table};
+use self::convert::Notes;
+use self::mapping::Mapping;
+use self::reader::Reader;
 use self::rejects::Rejects;
-use self::survey::Survey;
 use self::upload::Uploader;
-use self::variants::Gatherer;
 use crate::client::Client;
+use crate::limits::FileLimits;
 use crate::progress;
-use crate::read::{Document, Hints};
 
 /// The exit status when the good rows went in and others did not. 1 is a stop, and 2 a wrong flag.
 const SOME_ROWS_REJECTED: u8 = 3;
@@ -47,12 +47,12 @@ pub fn import(args: ImportArgs) -> Result<ExitCode> {
 /// Returns how many listings were rejected. A dry run's listings, or an import's summary, go to `output`.
 fn run(args: &ImportArgs, output: &mut impl Write) -> Result<u64> {
     let client = if args.dry_run { None } else { Some(Client::new(&args.server)?) };
-    let (mut document, survey, mapping) = examine(args)?;
-    let progress = if args.dry_run { ProgressBar::hidden() } else { progress::bar("Importing", survey.rows) };
-    let mut rejects = Rejects::new(args, &document, progress.clone())?;
+    let (mut reader, mapping) = examine(args)?;
+    let progress = if args.dry_run { ProgressBar::hidden() } else { progress::bar("Importing", reader.survey.rows) };
+    let mut rejects = Rejects::new(args, &reader.document, progress.clone())?;
     let mut uploader = client.map(|client| Uploader::new(client, &mapping));
     let mut printed = 0;
-    let notes = convert_all(&mut document, &survey, &mapping, args, |item| {
+    let notes = reader.convert(&mapping, |item| {
         progress.inc(item.rows.len() as u64);
         match (&mut uploader, &item.outcome) {
             (Some(uploader), _) => uploader.add(item, &mut rejects),
@@ -86,51 +86,14 @@ fn run(args: &ImportArgs, output: &mut impl Write) -> Result<u64> {
     Ok(rejected)
 }
 
-/// Reads the file once and reports how it will be mapped. A fault of the whole file stops the import here.
-fn examine(args: &ImportArgs) -> Result<(Document, Survey, Mapping)> {
-    let hints = Hints {
-        encoding: args.encoding,
-        delimiter: args.delimiter,
-        sheet: args.sheet.as_deref(),
-        mapped: args.map.iter().map(|(column, _)| column.as_str()).collect(),
-        is_known_name: origin::is_known_name,
-    };
-    let mut document = Document::open(&args.file, &hints)?;
-    let survey = Survey::of(&mut document, args, &progress::counter("Reading row"))?;
-    match &survey.first_fault {
-        _ if survey.rows == 0 => bail!("the file has no rows of data; it was read as {}", document.describe()),
-        Some((line, fault)) if document.columns.is_empty() => bail!("line {line}: {fault}"),
-        _ => {}
-    }
-    let table = Table { names: &document.columns, survey: &survey, is_json: document.delimiter().is_none() };
-    let mapping = Mapping::decide(&table, args)?;
-    eprintln!("Read {} rows as {}.{}", survey.rows, document.describe(), mapping.origin.describe());
-    eprint!("{}", mapping.report(&survey, args));
+/// Reads the file once and reports how it will be mapped.
+fn examine(args: &ImportArgs) -> Result<(Reader<'_>, Mapping)> {
+    let reader = Reader::open(args, FileLimits::COMMAND, &progress::counter("Reading row"))?;
+    let mapping = reader.decide()?;
+    eprintln!("Read {} rows as {}.{}", reader.survey.rows, reader.document.describe(), mapping.origin.describe());
+    eprint!("{}", mapping.report(&reader.survey, args));
     mapping.check_complete(args)?;
-    Ok((document, survey, mapping))
-}
-
-fn convert_all(
-    document: &mut Document,
-    survey: &Survey,
-    mapping: &Mapping,
-    args: &ImportArgs,
-    mut deliver: impl FnMut(Item) -> Result<()>,
-) -> Result<Notes> {
-    let mut gatherer = mapping.shop.as_ref().map(|shop| Gatherer::new(shop, document)).transpose()?;
-    let mut converter = Converter::new(args, mapping)?;
-    document.read(|_, row| {
-        if survey.totals_line == Some(row.line) {
-            converter.notes.add(row.line, "a row of totals was left out".to_owned());
-            return Ok(());
-        }
-        let rows = match &mut gatherer {
-            Some(gatherer) => gatherer.add(row)?,
-            None => Some(vec![row]),
-        };
-        rows.map_or(Ok(()), |rows| deliver(converter.convert(rows)))
-    })?;
-    Ok(converter.notes)
+    Ok((reader, mapping))
 }
 
 fn report_leftovers(notes: &Notes, rejects: &Rejects, mapping: &Mapping) {

@@ -2,6 +2,8 @@
 
 use encoding_rs::Encoding;
 
+use crate::limits::FileLimits;
+
 /// What the caller knows about a file before it is read.
 pub struct Hints<'a> {
     pub encoding: Option<&'static Encoding>,
@@ -10,6 +12,7 @@ pub struct Hints<'a> {
     /// Columns that the user has named. In JSON, `seller.name` reaches into an object.
     pub mapped: Vec<&'a str>,
     pub is_known_name: fn(&str) -> bool,
+    pub limits: FileLimits,
 }
 
 impl Hints<'_> {

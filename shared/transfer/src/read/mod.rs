@@ -23,10 +23,11 @@ pub use self::row::{Row, cell_text};
 use self::source::Source;
 use self::text::Text;
 use self::workbook::Workbook;
-use crate::limits::{COLUMNS, ROW_BYTES, ROWS};
+use crate::limits::{COLUMNS, FileLimits, MB, ROW_BYTES};
 
 pub struct Document {
     format: Format,
+    limits: FileLimits,
     /// Complete after the first reading, since any JSON record may bring a new key.
     pub columns: Vec<String>,
 }
@@ -39,7 +40,7 @@ enum Format {
 
 impl Document {
     pub fn open(path: &Path, hints: &Hints) -> Result<Self> {
-        let source = Source::open(path)?;
+        let source = Source::open(path, hints.limits.file_bytes)?;
         let format = match source.head(4)?.as_slice() {
             b"PK\x03\x04" => Format::Workbook(Box::new(Workbook::open(&source, hints)?)),
             b"\xd0\xcf\x11\xe0" => bail!("this is an old .xls or a password-protected workbook; save it as plain xlsx"),
@@ -51,7 +52,7 @@ impl Document {
             Format::Workbook(workbook) => workbook.header.names.clone(),
             Format::Json { .. } => Vec::new(),
         };
-        Ok(Self { format, columns })
+        Ok(Self { format, limits: hints.limits, columns })
     }
 
     fn text_format(text: Text, hints: &Hints) -> Result<Format> {
@@ -104,9 +105,17 @@ impl Document {
     /// Reads the file from its start, and calls `visit` with the columns so far and each row of data.
     pub fn read(&mut self, mut visit: impl FnMut(&[String], Row) -> Result<()>) -> Result<()> {
         let mut rows = 0;
-        let mut visit = |columns: &[String], row| {
+        let mut cell_bytes = 0;
+        let limits = self.limits;
+        let mut visit = |columns: &[String], row: Row| {
             rows += 1;
-            ensure!(rows <= ROWS, "the file is over the limit of {ROWS} rows; split it");
+            cell_bytes += row.weight() as u64;
+            ensure!(rows <= limits.rows, "the file is over the limit of {} rows; split it", limits.rows);
+            ensure!(
+                cell_bytes <= limits.cell_bytes,
+                "the file's cells are over the limit of {} MB; split it",
+                limits.cell_bytes / MB
+            );
             visit(columns, row)
         };
         let columns = &mut self.columns;

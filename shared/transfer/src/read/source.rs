@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use flate2::read::MultiGzDecoder;
 
-use crate::limits::{FILE_BYTES, MB, ROW_BYTES, UNPACK_FREELY_BYTES, UNPACK_RATIO};
+use crate::limits::{MB, ROW_BYTES, UNPACK_FREELY_BYTES, UNPACK_RATIO};
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 
@@ -15,12 +15,15 @@ pub struct Source(File);
 
 impl Source {
     /// Opens `path`, or standard input for `-`. Pipes and gzip are copied to a temporary file.
-    pub fn open(path: &Path) -> Result<Self> {
-        let mut source =
-            if path == Path::new("-") { Self::spool(io::stdin().lock(), None)? } else { Self::file(path)? };
+    pub fn open(path: &Path, limit: u64) -> Result<Self> {
+        let mut source = if path == Path::new("-") {
+            Self::spool(io::stdin().lock(), limit, None)?
+        } else {
+            Self::file(path, limit)?
+        };
         if source.head(2)? == GZIP_MAGIC {
             let packed_bytes = source.bytes()?;
-            source = Self::spool(MultiGzDecoder::new(source.rewound()?), Some(packed_bytes))
+            source = Self::spool(MultiGzDecoder::new(source.rewound()?), limit, Some(packed_bytes))
                 .context("cannot unpack the gzip file")?;
             ensure!(source.head(2)? != GZIP_MAGIC, "the file is gzipped more than once; unpack it first");
         }
@@ -28,20 +31,20 @@ impl Source {
         Ok(source)
     }
 
-    fn file(path: &Path) -> Result<Self> {
+    fn file(path: &Path, limit: u64) -> Result<Self> {
         let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "{} is a folder, not a file", path.display());
         if !metadata.is_file() {
-            return Self::spool(file, None);
+            return Self::spool(file, limit, None);
         }
-        ensure!(metadata.len() <= FILE_BYTES, "the file is over the limit of {} MB", FILE_BYTES / MB);
+        ensure!(metadata.len() <= limit, "the file is over the limit of {} MB", limit / MB);
         Ok(Self(file))
     }
 
-    fn spool(input: impl Read, packed_bytes: Option<u64>) -> Result<Self> {
+    fn spool(input: impl Read, limit: u64, packed_bytes: Option<u64>) -> Result<Self> {
         let mut file = tempfile::tempfile().context("cannot make a temporary file (set TMPDIR)")?;
-        Allowance::new(FILE_BYTES, packed_bytes).copy(input, &mut file)?;
+        Allowance::new(limit, packed_bytes).copy(input, &mut file)?;
         Ok(Self(file))
     }
 
@@ -106,6 +109,7 @@ impl Allowance {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::limits::FILE_BYTES;
 
     #[test]
     fn an_endless_line_is_refused() {

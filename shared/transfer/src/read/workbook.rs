@@ -14,7 +14,7 @@ use super::header::Header;
 use super::hints::{Hints, same_name};
 use super::row::Row;
 use super::source::{Allowance, Source};
-use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS, WORKBOOK_BYTES};
+use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS};
 use crate::values::currency;
 
 const NOT_XLSX: &str = "the file is a zip archive but no readable xlsx workbook; unpack it, or save it as xlsx or CSV";
@@ -34,7 +34,7 @@ pub struct Workbook {
 impl Workbook {
     /// Opens the sheet that was asked for, or else the first that looks most like listings.
     pub fn open(source: &Source, hints: &Hints) -> Result<Self> {
-        check_unpacked_size(source)?;
+        check_unpacked_size(source, hints.limits.workbook_bytes)?;
         let mut book: Book = Xlsx::new(BufReader::new(source.rewound()?.try_clone()?)).context(NOT_XLSX)?;
         let mut tables = Vec::new();
         for sheet in sheets_to_try(&book, hints.sheet)? {
@@ -75,8 +75,8 @@ impl Workbook {
 }
 
 /// Unpacks everything once without keeping it, since the sizes that an archive states can be false.
-fn check_unpacked_size(source: &Source) -> Result<()> {
-    let mut allowance = Allowance::new(WORKBOOK_BYTES, Some(source.bytes()?));
+fn check_unpacked_size(source: &Source, limit: u64) -> Result<()> {
+    let mut allowance = Allowance::new(limit, Some(source.bytes()?));
     let mut archive = zip::ZipArchive::new(BufReader::new(source.rewound()?)).context(NOT_XLSX)?;
     for index in 0..archive.len() {
         let part = archive.by_index(index).context(NOT_XLSX)?;
