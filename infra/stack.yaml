@@ -231,6 +231,12 @@ functions:
     cache: [UpdateItem]
     # Without ListBucket, S3 answers 403 for a missing file as well as for a missing permission.
     photos: [GetObject, ListBucket, PutObject]
+  imports:
+    timeout: *http-timeout
+    memoryMb: 1769
+    # Only to see whether the user is banned, and to count their writes.
+    records: [GetItem]
+    cache: [UpdateItem]
   worker:
     # A job may take 45 s.
     timeout: 60
@@ -309,6 +315,7 @@ api:
   throttles:
     POST /api/v1/discovery/listings/batch: {rate: 10, burst: 20}
     POST /api/v1/discovery/images: {rate: 20, burst: 60}
+    POST /api/v1/discovery/imports/convert: {rate: 2, burst: 10}
     GET /api/v1/discovery/pages/sitemap.xml: {rate: 1, burst: 70}
   # Paths, queries and IP addresses are personal data, so they are left out.
   accessLog: '{"request_id":"$context.requestId","route":"$context.routeKey","status":"$context.status","ms":"$context.responseLatency","error":"$context.integrationErrorMessage"}'

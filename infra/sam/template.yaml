@@ -534,6 +534,51 @@ Resources:
                 Action: [s3:GetObject, s3:ListBucket, s3:PutObject]
                 Resource: [!GetAtt PhotosBucket.Arn, !Sub "${PhotosBucket.Arn}/*"]
 
+  ImportsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: {BuildMethod: rust-cargolambda, BuildProperties: {Binary: imports}}
+    Properties:
+      Role: !GetAtt ImportsRole.Arn
+      LoggingConfig:
+        LogGroup: !Ref ImportsLogs
+        LogFormat: JSON
+        SystemLogLevel: !Ref SystemLogLevel
+        # The function filters by NEARBY_LOG. A stricter level here would drop debug lines, and above INFO the metrics.
+        ApplicationLogLevel: DEBUG
+      Timeout: 29
+      MemorySize: 1769
+
+  ImportsLogs:
+    Type: AWS::Logs::LogGroup
+    DeletionPolicy: Delete
+    UpdateReplacePolicy: Delete
+    Properties: {RetentionInDays: !Ref LogRetentionDays}
+
+  ImportsRole:
+    Type: AWS::IAM::Role
+    Properties:
+      AssumeRolePolicyDocument:
+        Version: "2012-10-17"
+        Statement: [{Effect: Allow, Principal: {Service: lambda.amazonaws.com}, Action: sts:AssumeRole}]
+      Policies:
+        - PolicyName: access
+          PolicyDocument:
+            Version: "2012-10-17"
+            Statement:
+              - Effect: Allow
+                Action: [logs:CreateLogStream, logs:PutLogEvents]
+                Resource: !GetAtt ImportsLogs.Arn
+              - Effect: Allow
+                Action:
+                  - dynamodb:GetItem
+                Resource: !If
+                  - IsRestored
+                  - !Sub arn:${AWS::Partition}:dynamodb:${AWS::Region}:${AWS::AccountId}:table/${RestoredTableName}
+                  - !GetAtt RecordsTable.Arn
+              - Effect: Allow
+                Action: [dynamodb:UpdateItem]
+                Resource: !GetAtt CacheTable.Arn
+
   WorkerFunction:
     Type: AWS::Serverless::Function
     Metadata: {BuildMethod: rust-cargolambda, BuildProperties: {Binary: worker}}
@@ -1287,7 +1332,7 @@ Resources:
   ApiStage:
     Type: AWS::ApiGatewayV2::Stage
     # A route must exist before it can have settings.
-    DependsOn: [GetPagesSitemapXmlRoute, PostImagesRoute, PostListingsBatchRoute]
+    DependsOn: [GetPagesSitemapXmlRoute, PostImagesRoute, PostImportsConvertRoute, PostListingsBatchRoute]
     Properties:
       ApiId: !Ref Api
       StageName: $default
@@ -1296,11 +1341,36 @@ Resources:
       RouteSettings:
         POST /api/v1/discovery/listings/batch: {ThrottlingRateLimit: 10, ThrottlingBurstLimit: 20}
         POST /api/v1/discovery/images: {ThrottlingRateLimit: 20, ThrottlingBurstLimit: 60}
+        POST /api/v1/discovery/imports/convert: {ThrottlingRateLimit: 2, ThrottlingBurstLimit: 10}
         GET /api/v1/discovery/pages/sitemap.xml: {ThrottlingRateLimit: 1, ThrottlingBurstLimit: 70}
       AccessLogSettings:
         DestinationArn: !GetAtt ApiLogs.Arn
         # Paths, queries and IP addresses are personal data, so they are left out.
         Format: '{"request_id":"$context.requestId","route":"$context.routeKey","status":"$context.status","ms":"$context.responseLatency","error":"$context.integrationErrorMessage"}'
+
+  ImportsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties:
+      ApiId: !Ref Api
+      IntegrationType: AWS_PROXY
+      IntegrationUri: !GetAtt ImportsFunction.Arn
+      PayloadFormatVersion: "2.0"
+
+  ImportsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      Action: lambda:InvokeFunction
+      FunctionName: !GetAtt ImportsFunction.Arn
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*
+
+  # Each route waits for the one before, because API Gateway allows an account only 10 management calls a second.
+  PostImportsConvertRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/imports/convert
+      Target: !Sub integrations/${ImportsIntegration}
 
   ListingsIntegration:
     Type: AWS::ApiGatewayV2::Integration

@@ -180,7 +180,8 @@ def test_every_route_is_known_to_the_function_it_reaches(nearby: Nearby) -> None
 
 
 @pytest.mark.parametrize(
-    ("name", "status"), [("search", 200), ("search-v1", 200), ("listings", 200), ("market", 404), ("photos", 404)]
+    ("name", "status"),
+    [("search", 200), ("search-v1", 200), ("listings", 200), ("market", 404), ("photos", 404), ("imports", 401)],
 )
 def test_the_committed_requests_are_answered(nearby: Nearby, name: str, status: int) -> None:
     assert nearby.invoke(name.removesuffix("-v1"), committed(name))["statusCode"] == status

@@ -73,6 +73,8 @@ export const cards = (page: Page) => page.getByRole("region", { name: "Results" 
 export const row = (page: Page, text: string) => page.getByRole("listitem").filter({ hasText: text });
 export const searchBox = (page: Page) => page.getByRole("combobox", { name: "What are you looking for?" });
 export const whereBox = (page: Page) => page.getByRole("combobox", { name: "Where?" });
+export const chooseFile = (page: Page, name: string, content: string | Buffer) =>
+  page.locator("input[type=file]").setInputFiles({ name, mimeType: "text/csv", buffer: Buffer.from(content) });
 
 /** Signs in through the demo's form, in place of whoever was, and goes on to `next`. */
 export async function signIn(page: Page, name: string, next = "/dashboard", admin = false) {

@@ -1,6 +1,6 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { API, button, DUBLIN, expect, inDays, PHONE, searchBox, signIn, test } from "./fixtures";
+import { API, button, chooseFile, DUBLIN, expect, field, inDays, PHONE, searchBox, signIn, test } from "./fixtures";
 
 /** Checks what is on show. With SCREENSHOTS set to a folder, it also keeps a picture there. */
 async function inspect(page: Page, name: string) {
@@ -19,7 +19,7 @@ async function inspect(page: Page, name: string) {
     )
     .toEqual([]);
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `the width of ${name}`).toBe(width);
-  const fullPage = /^(listing|new-|reports)/.test(name);
+  const fullPage = /^(listing|new-|reports|import)/.test(name);
   if (process.env.SCREENSHOTS)
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/${width}-${name}.png`, fullPage });
 }
@@ -139,6 +139,26 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       await inspectDialog(page, "Ban user", "ban");
       await visit(page, { "listing-reviewed": other });
       await inspectDialog(page, "Edit your review", "review");
+    });
+
+    test("in an import", async ({ page }) => {
+      await signIn(page, `Ivo ${viewport.width}`, "/dashboard/import");
+      await inspect(page, "import");
+      const rows = [
+        "Name;Price;Description;Shelf",
+        "Oak table;240,50;Seats six.;A1",
+        "Chair;cheap;;A2",
+        "Lamp;n/a;;B1",
+      ];
+      await chooseFile(page, "stock.csv", rows.join("\n"));
+      await field(page, "Or one value for all rows without it").fill("Furniture");
+      await inspect(page, "import-question");
+      await button(page, "Use this value").click();
+      await expect(button(page, "Import 2 listings")).toBeEnabled();
+      await inspect(page, "import-preview");
+      await button(page, "Import 2 listings").click();
+      await expect(button(page, "Download the refused rows")).toBeVisible();
+      await inspect(page, "import-done");
     });
   });
 }

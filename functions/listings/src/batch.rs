@@ -10,20 +10,32 @@ use axum::http::HeaderMap;
 use futures::{StreamExt, stream};
 use jiff::SignedDuration;
 use nearby_domain::draft::{BatchRow, Draft};
+use nearby_domain::input::QueryInput;
+use nearby_domain::input::rules::{Flag, Text};
 use nearby_domain::listing::HoldReason;
 use nearby_domain::problem::ErrorBody;
 use nearby_domain::{Code, Content, ListingId, Problem, limits};
 use nearby_http::idempotency::idempotency_key;
-use nearby_http::{ApiError, ApiResult, App, User, parse_json, read_bytes};
+use nearby_http::{ApiError, ApiResult, App, Query, User, parse_json, read_bytes};
 use serde::Serialize;
 use serde_json::value::RawValue;
 use utoipa::ToSchema;
 
-use crate::intake::{Intake, ROWS_IN_A_TRANSACTION, Written};
+use crate::intake::{Feed, Intake, ROWS_IN_A_TRANSACTION, Written};
 use crate::lookup::{KnownExternalId, Row};
 
 /// Towards the write rate, this many rows count as one more write.
 const ROWS_IN_A_WRITE: usize = 50;
+
+#[derive(QueryInput)]
+pub struct BatchQuery {
+    /// Becomes the `feed` of the listings that the batch creates.
+    #[input(Text(limits::FEED_NAME_CHARS))]
+    feed: Option<String>,
+    /// Also gives that `feed` to the listings that the batch replaces.
+    #[input(Flag, default = false)]
+    take_over: bool,
+}
 
 #[derive(ToSchema)]
 pub struct Batch<'a> {
@@ -85,16 +97,20 @@ impl From<Result<Written, Problem>> for RowResult {
 /// A row replaces the listing that has its `external_id`, among yours or those of its `organization_id`. A listing
 /// without one goes by its `id`.
 #[utoipa::path(post, path = "/listings/batch", tag = "listings", security(("bearer" = [])), request_body = Batch,
-    params(("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
+    params(BatchQuery, ("Idempotency-Key" = Option<String>, Header, description = "Makes a retry within 24 hours safe.")),
     responses((status = 200, description = "What came of each row.", body = BatchResults)),
 )]
 pub async fn write_batch(
     State(app): State<App>,
     User(actor): User,
+    Query(mut params): Query,
     headers: HeaderMap,
     body: Body,
 ) -> ApiResult<Json<BatchResults>> {
     let key = idempotency_key(&headers)?;
+    // Unknown parameters pass, because released versions of this route ignored its query.
+    let query = BatchQuery::take(&mut params)?;
+    let feed = query.feed.map(|name| Feed { name, takes_over: query.take_over });
     let body = read_bytes(body, limits::BATCH_BODY_BYTES).await?;
     let drafts = tokio::task::spawn_blocking(move || read_drafts(&body)).await;
     let drafts = drafts.map_err(|_| ApiError::unavailable("The batch could not be read."))??;
@@ -112,7 +128,7 @@ pub async fn write_batch(
         rows.extend(draft.map(|draft| Row { draft, idempotency_key, received_at }));
     }
     let categories = app.store().categories().await?;
-    let intake = Intake { app: &app, actor: &actor, known: KnownExternalId::Replace, categories };
+    let intake = Intake { app: &app, actor: &actor, known: KnownExternalId::Replace, categories, feed };
     let mut written = write(&intake, &rows).await?.into_iter();
     let results = refusals
         .into_iter()

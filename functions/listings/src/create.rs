@@ -53,7 +53,8 @@ create_route!(
 
 async fn create(app: &App, actor: &Actor, row: Row) -> ApiResult {
     let categories = app.store().categories().await?;
-    let outcome = Intake { app, actor, known: KnownExternalId::Refuse, categories }.write_some(&[row]).await?.pop();
+    let intake = Intake { app, actor, known: KnownExternalId::Refuse, categories, feed: None };
+    let outcome = intake.write_some(&[row]).await?.pop();
     let listing = outcome.ok_or_else(|| ApiError::unavailable("The listing was not written."))??.listing;
     let location = format!("{BASE_PATH}/listings/{}/{}", listing.kind.name(), listing.id);
     let headers = [(header::LOCATION, location), (header::ETAG, listing_tag(&listing))];

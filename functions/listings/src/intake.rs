@@ -28,11 +28,19 @@ pub struct Written {
     pub is_new: bool,
 }
 
+/// The feed that a batch comes from. The listings that the batch creates belong to it.
+pub struct Feed {
+    pub name: String,
+    /// Whether those that it replaces do too.
+    pub takes_over: bool,
+}
+
 pub struct Intake<'a> {
     pub app: &'a App,
     pub actor: &'a Actor,
     pub known: KnownExternalId,
     pub categories: Categories,
+    pub feed: Option<Feed>,
 }
 
 impl Intake<'_> {
@@ -95,6 +103,9 @@ impl Intake<'_> {
             Some(before) => self.replacement(before, row, lookup)?,
         };
         self.categories.conform(&mut listing.content, before.map(|before| &before.content))?;
+        if let Some(feed) = self.feed.as_ref().filter(|feed| before.is_none() || feed.takes_over) {
+            listing.feed = Some(feed.name.clone());
+        }
         place(&mut listing, before, &lookup.organizations, self.actor, transaction)?;
         lookup.suspended_texts.hold_repost(transaction, &mut listing, before);
 

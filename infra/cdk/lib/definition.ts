@@ -7,7 +7,7 @@ import { parse } from "yaml";
 /** The repository. This file runs from infra/cdk/dist/lib. */
 export const ROOT = resolve(__dirname, "../../../..");
 
-export type Binary = "search" | "listings" | "market" | "photos" | "worker" | "sweeper";
+export type Binary = "search" | "listings" | "market" | "photos" | "imports" | "worker" | "sweeper";
 export type QueueName = "jobs" | "fills";
 export type TableName = "records" | "cache";
 

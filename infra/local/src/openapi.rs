@@ -23,6 +23,7 @@ pub fn document() -> serde_json::Result<String> {
         ("listings", nearby_listings::routes().into_openapi()),
         ("market", nearby_market::routes().into_openapi()),
         ("photos", nearby_photos::routes().into_openapi()),
+        ("imports", nearby_imports::routes().into_openapi()),
     ];
     for (function, mut part) in functions {
         let paths = part.paths.paths.values_mut();

@@ -100,6 +100,7 @@ impl System {
         let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(integrations.sends_mail());
         let market = nearby_market::routes().with_state(market);
         let mut api = nearby_listings::routes().with_state(app.clone()).merge(market).merge(search);
+        api = api.merge(nearby_imports::routes().with_state(app.clone()));
         if let Some(files) = integrations.photos() {
             api = api.merge(nearby_photos::routes().with_state(PhotosApp::new(app, files)));
         }

@@ -12,7 +12,7 @@ use crate::{Code, Content, ListingType, Problem, limits};
 const ALIASES: [(&str, &str); 3] =
     [("name", "title"), ("pickup_location", "location"), ("service_location", "location")];
 /// These are ignored in a body, as is `type`, so that a listing that was read can be sent back.
-pub const SET_BY_SERVER: [&str; 11] = [
+pub const SET_BY_SERVER: [&str; 12] = [
     "id",
     "user_id",
     "user_name",
@@ -24,6 +24,7 @@ pub const SET_BY_SERVER: [&str; 11] = [
     "review_count",
     "held_for",
     "town",
+    "feed",
 ];
 
 /// `name` is also accepted for `title`, and `pickup_location` or `service_location` for `location`.

@@ -37,6 +37,9 @@ pub const BATCH_BODY_BYTES: usize = 5 * 1024 * 1024;
 /// API Gateway hands it to Lambda in base64, which adds a third.
 pub const PHOTO_BYTES: usize = 4 * 1024 * 1024;
 pub const UPLOADS_PER_DAY: u32 = 300;
+/// A file of listings, which reaches Lambda in base64 as a photo does.
+pub const IMPORT_FILE_BYTES: usize = 4 * 1024 * 1024;
+pub const FEED_NAME_CHARS: usize = 255;
 pub const JSON_DEPTH: usize = 32;
 pub const BATCH_ROWS: usize = 500;
 pub const MULTI_GET_IDS: usize = 100;

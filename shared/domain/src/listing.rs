@@ -102,6 +102,9 @@ pub struct Listing {
     pub featured: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub held_for: Option<HoldReason>,
+    /// The feed that it was imported from. Shown only to those who manage it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub feed: Option<String>,
     /// The store writes it to the table; answers leave it out.
     #[serde(default, skip_serializing)]
     pub external_id_scope: ExternalIdScope,
@@ -125,6 +128,7 @@ impl Listing {
             verified: false,
             featured: false,
             held_for: None,
+            feed: None,
             external_id_scope: ExternalIdScope::Author,
         };
         listing.rewrite(draft, author);
@@ -244,6 +248,7 @@ impl Listing {
     pub fn shown_to_others(mut self, signed_in: bool) -> Self {
         self.content.location = self.public_location();
         self.content.contact = self.content.contact.filter(|_| signed_in);
+        self.feed = None;
         self
     }
 }

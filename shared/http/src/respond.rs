@@ -28,6 +28,9 @@ pub fn version_tag(version: u64) -> String {
 /// The version and, since viewers of one version see more or less, a digest of what differs between them.
 pub fn listing_tag(shown: &Listing) -> String {
     let Content { contact, location, location_precision, .. } = &shown.content;
+    if let Some(feed) = &shown.feed {
+        return format!("\"{}-{:08x}\"", shown.version, xxh3_64(&to_json(&(contact, location, feed))) as u32);
+    }
     if contact.is_none() && *location_precision == Precision::Exact {
         return version_tag(shown.version);
     }

@@ -56,14 +56,23 @@ impl Client {
     }
 
     pub fn get<T: DeserializeOwned>(&self, path: &str, query: &[(&str, &str)]) -> Result<T> {
-        let url = Url::parse_with_params(&format!("{}{path}", self.api), query)?;
+        let url = self.url(path, query)?;
         self.send(|| self.http.get(url.clone()))
     }
 
     /// Only for requests that are safe to repeat, since one whose answer was lost is sent again.
     pub fn post<T: DeserializeOwned>(&self, path: &str, json: &str) -> Result<T> {
+        self.post_with_query(path, &[], json)
+    }
+
+    pub fn post_with_query<T: DeserializeOwned>(&self, path: &str, query: &[(&str, &str)], json: &str) -> Result<T> {
+        let url = self.url(path, query)?;
+        self.send(|| self.http.post(url.clone()).header(CONTENT_TYPE, "application/json").body(json.to_owned()))
+    }
+
+    fn url(&self, path: &str, query: &[(&str, &str)]) -> Result<Url> {
         let url = format!("{}{path}", self.api);
-        self.send(|| self.http.post(&url).header(CONTENT_TYPE, "application/json").body(json.to_owned()))
+        Ok(if query.is_empty() { Url::parse(&url)? } else { Url::parse_with_params(&url, query)? })
     }
 
     fn send<T: DeserializeOwned>(&self, request: impl Fn() -> RequestBuilder) -> Result<T> {

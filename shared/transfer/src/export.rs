@@ -1,9 +1,9 @@
-//! `nearby export`: listings as JSON Lines, CSV or GeoJSON, in a form that an import reads back whole.
+//! `nearby export`: listings as JSON Lines, CSV, xlsx or GeoJSON, in a form that an import reads back whole.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use nearby_domain::draft::SET_BY_SERVER;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -15,6 +15,7 @@ use crate::output::write_whole;
 use crate::progress;
 use crate::read::cell_text;
 use crate::sheet::SheetWriter;
+use crate::xlsx::{Cell, XlsxWriter};
 
 type Listing = Map<String, Value>;
 
@@ -37,6 +38,7 @@ pub struct ExportArgs {
 pub(crate) enum Format {
     Jsonl,
     Csv,
+    Xlsx,
     Geojson,
 }
 
@@ -45,9 +47,12 @@ impl Format {
         let name = path.to_string_lossy().to_lowercase();
         match name.trim_end_matches(".gz").rsplit_once('.').map(|(_, extension)| extension) {
             Some("csv") => Ok(Self::Csv),
+            Some("xlsx") => Ok(Self::Xlsx),
             Some("geojson") => Ok(Self::Geojson),
-            Some(other @ ("json" | "xlsx" | "xls" | "tsv")) => {
-                anyhow::bail!("there is no .{other} export; name the file .jsonl, .csv or .geojson, or pass --format")
+            Some(other @ ("json" | "xls" | "tsv")) => {
+                anyhow::bail!(
+                    "there is no .{other} export; name the file .jsonl, .csv, .xlsx or .geojson, or pass --format"
+                )
             }
             _ => Ok(Self::Jsonl),
         }
@@ -86,11 +91,11 @@ pub fn export(args: ExportArgs) -> Result<()> {
 }
 
 /// Every listing of a route, fetched a page at a time. A page can be empty and still have a next one.
-pub(crate) fn listings(client: &Client, route: &str) -> impl Iterator<Item = Result<Listing>> {
+pub(crate) fn listings(client: &Client, route: impl AsRef<str>) -> impl Iterator<Item = Result<Listing>> {
     let limit = nearby_domain::limits::PAGE_SIZE.to_string();
     let mut cursor = Some(String::new());
     let pages = std::iter::from_fn(move || {
-        Some(match client.get::<Page>(route, &[("limit", &limit), ("cursor", &cursor.take()?)]) {
+        Some(match client.get::<Page>(route.as_ref(), &[("limit", &limit), ("cursor", &cursor.take()?)]) {
             Ok(page) => {
                 cursor = page.next_cursor;
                 page.results.into_iter().map(Ok).collect()
@@ -111,6 +116,7 @@ pub(crate) fn write_listings(
     match format {
         Format::Jsonl => write_json_lines(output, listings)?,
         Format::Csv => write_csv(output, listings)?,
+        Format::Xlsx => write_xlsx(output, listings)?,
         Format::Geojson => write_geojson(output, listings)?,
     }
     output.flush()?;
@@ -138,21 +144,47 @@ fn write_geojson(output: &mut dyn Write, listings: impl Iterator<Item = Result<L
 }
 
 fn write_csv(output: &mut dyn Write, listings: impl Iterator<Item = Result<Listing>>) -> Result<()> {
-    let fields = || FIELDS.iter().filter(|field| field.kind != Kind::Point && !field.is_part_of_address());
     let mut sheet = SheetWriter::new(output, b',')?;
-    sheet.write(fields().map(|field| field.name).chain(SET_BY_SERVER))?;
+    sheet.write(column_names())?;
     for listing in listings {
-        let listing = Value::Object(listing?);
-        let by_server = SET_BY_SERVER.iter().map(|name| cell_text(&listing[name]).into_owned());
-        sheet.write(fields().map(|field| csv_cell(&listing, field)).chain(by_server))?;
+        sheet.write(row_of(&Value::Object(listing?)).map(|(_, text)| text))?;
     }
     sheet.flush()
 }
 
+fn write_xlsx(output: &mut dyn Write, listings: impl Iterator<Item = Result<Listing>>) -> Result<()> {
+    let mut sheet = XlsxWriter::new()?;
+    sheet.write(column_names().map(|name| Cell::Text(name.to_owned())))?;
+    for listing in listings {
+        let listing = Value::Object(listing?);
+        let cells =
+            row_of(&listing).map(|(value, text)| value.as_f64().and_then(Cell::number).unwrap_or(Cell::Text(text)));
+        sheet.write(cells).with_context(|| format!("cannot write the listing {}; export as CSV", listing["id"]))?;
+    }
+    sheet.finish(output)
+}
+
+fn exported_fields() -> impl Iterator<Item = &'static Field> {
+    FIELDS.iter().filter(|field| field.kind != Kind::Point && !field.is_part_of_address())
+}
+
+fn column_names() -> impl Iterator<Item = &'static str> {
+    exported_fields().map(|field| field.name).chain(SET_BY_SERVER)
+}
+
+/// Each column's value, and its spelling as text.
+fn row_of(listing: &Value) -> impl Iterator<Item = (&Value, String)> {
+    let by_owner = exported_fields().map(|field| {
+        let is_coordinate = matches!(field.kind, Kind::Latitude | Kind::Longitude);
+        let value = if is_coordinate { &listing["location"][field.name] } else { &listing[field.name] };
+        (value, spelling(value, field))
+    });
+    by_owner.chain(SET_BY_SERVER.iter().map(|name| (&listing[name], cell_text(&listing[name]).into_owned())))
+}
+
 /// The plainest spelling that an import reads back unchanged, which is JSON where nothing else is.
-fn csv_cell(listing: &Value, field: &Field) -> String {
-    let is_coordinate = matches!(field.kind, Kind::Latitude | Kind::Longitude);
-    match if is_coordinate { &listing["location"][field.name] } else { &listing[field.name] } {
+fn spelling(value: &Value, field: &Field) -> String {
+    match value {
         Value::Null => String::new(),
         Value::String(text) if field.kind != Kind::Contact || !is_like_json(text) => text.clone(),
         Value::Array(entries) if entries.iter().all(is_plain_entry) => {

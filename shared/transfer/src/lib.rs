@@ -16,9 +16,10 @@ mod read;
 mod sheet;
 mod token;
 mod values;
+mod xlsx;
 
 pub use backup::{BackupWriter, RestoreArgs, restore, write_backup};
 pub use client::ServerArgs;
 pub use export::{ExportArgs, export};
-pub use import::{ImportArgs, import};
+pub use import::{ImportArgs, ImportPage, ImportQuery, import};
 pub use token::TokenSource;

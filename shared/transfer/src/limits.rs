@@ -1,11 +1,18 @@
 //! Every size that a transfer refuses to go past. docs/import-export.md states the same figures.
 
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+
 pub const MB: u64 = 1 << 20;
 
 /// A file, after unpacking.
 pub const FILE_BYTES: u64 = 4096 * MB;
 /// A workbook, after unpacking. Lower than a file, because its shared texts are held in memory.
 pub const WORKBOOK_BYTES: u64 = 1024 * MB;
+
+/// Well within the 25 s of a request.
+const UPLOAD_READING_TIME: Duration = Duration::from_secs(15);
 
 /// The sizes that differ between the command and a server that reads strangers' files.
 #[derive(Clone, Copy)]
@@ -17,11 +24,34 @@ pub struct FileLimits {
     pub rows: u64,
     /// Of all rows together, by their weight in memory. A workbook can repeat one long text in every cell.
     pub cell_bytes: u64,
+    pub sheets: usize,
+    deadline: Option<Instant>,
 }
 
 impl FileLimits {
-    pub const COMMAND: Self =
-        Self { file_bytes: FILE_BYTES, workbook_bytes: WORKBOOK_BYTES, rows: ROWS, cell_bytes: u64::MAX };
+    pub const COMMAND: Self = Self {
+        file_bytes: FILE_BYTES,
+        workbook_bytes: WORKBOOK_BYTES,
+        rows: ROWS,
+        cell_bytes: u64::MAX,
+        sheets: usize::MAX,
+        deadline: None,
+    };
+
+    /// For a file that the API has just been sent. Its time starts now.
+    pub fn for_upload() -> Self {
+        let deadline = Some(Instant::now() + UPLOAD_READING_TIME);
+        Self { file_bytes: 32 * MB, workbook_bytes: 32 * MB, rows: 10_000, cell_bytes: 64 * MB, sheets: 50, deadline }
+    }
+
+    pub fn check_time(&self) -> Result<()> {
+        ensure!(
+            self.deadline.is_none_or(|deadline| Instant::now() < deadline),
+            "reading the file takes over the limit of {} seconds; split it",
+            UPLOAD_READING_TIME.as_secs()
+        );
+        Ok(())
+    }
 }
 
 /// One row. A listing is far smaller, but a GeoJSON outline can be this large.
@@ -42,3 +72,8 @@ pub const WAITING_VARIANT_BYTES: usize = 100 * MB as usize;
 pub const BATCH_BYTES: usize = nearby_domain::limits::BATCH_BODY_BYTES - 1024 * 1024;
 /// The rows behind one request, which are kept in case they are rejected.
 pub const BATCH_SOURCE_BYTES: usize = 16 * MB as usize;
+
+/// A page of an uploaded file, without its notes. An answer on Lambda may have 3 MB.
+pub const PAGE_BYTES: usize = 2_000_000;
+/// The rows of one listing in such a page.
+pub const PAGE_SOURCE_BYTES: usize = 512 * 1024;

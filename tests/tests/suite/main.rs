@@ -11,6 +11,7 @@ mod contract;
 mod durability;
 mod faults;
 mod formats;
+mod import_upload;
 mod job_example;
 mod listings;
 mod market;

@@ -1,5 +1,7 @@
 //! `nearby import`, `export`, `backup` and `restore` against the real server. The samples are model-written.
 
+mod sync;
+
 use std::fs;
 use std::process::{Command, Output};
 
@@ -105,14 +107,14 @@ fn an_export_goes_back_to_its_owner_or_on_to_another() {
         }
         listings
     };
-    for (file, other) in [("mine.jsonl.gz", "bob"), ("mine.csv", "cy"), ("mine.geojson", "di")] {
+    for (file, other) in [("mine.jsonl.gz", "bob"), ("mine.csv", "cy"), ("mine.geojson", "di"), ("mine.xlsx", "ed")] {
         shell.expect(0, &server, "ann", &["export", "-o", file]);
         shell.expect(0, &server, "ann", &["import", file]);
         assert_eq!(shell.export(&server, "ann", &[]), original, "{file}");
         shell.expect(0, &server, other, &["import", file]);
         assert_eq!(content(&shell.export(&server, other, &[])), content(&original), "{file}");
     }
-    assert_eq!(shell.export(&server, "admin", &["--all"]).len(), 8);
+    assert_eq!(shell.export(&server, "admin", &["--all"]).len(), 10);
     assert!(shell.expect(1, &server, "ann", &["export", "--all", "-o", "mine.csv"]).contains("403"));
     assert!(shell.read("mine.csv").contains("\"'=1+1\""), "a failed export leaves the old file");
 }

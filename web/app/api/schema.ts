@@ -541,6 +541,27 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/imports/convert": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Read a file of listings
+         * @description The body is the file itself, of at most 4 MB and 10,000 rows, in any format that `nearby import` reads. Nothing is
+         *     stored: send the listings to `POST /listings/batch`, and the file again for each further page.
+         */
+        post: operations["convert_file"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/listings": {
         parameters: {
             query?: never;
@@ -1710,6 +1731,8 @@ export interface components {
             /** @description Counts only if an admin sends it. */
             featured?: boolean | null;
             /** @description Ignored in a request. */
+            readonly feed?: unknown;
+            /** @description Ignored in a request. */
             readonly held_for?: unknown;
             /** @description Ignored in a request. */
             readonly id?: unknown;
@@ -2041,6 +2064,80 @@ export interface components {
          * @enum {string}
          */
         HoldReason: "repost" | "ban";
+        ImportColumn: {
+            /** @description Its first different values. */
+            examples: string[];
+            /** @description The fields that it fills. Absent while a question keeps that from being decided. */
+            fields?: string[] | null;
+            name: string;
+        };
+        ImportFault: {
+            cause: string;
+            column?: string | null;
+            /** Format: int64 */
+            line: number;
+        };
+        /** @description A row, or a product's row with those of its variants. It has a `listing` or a `fault`. */
+        ImportItem: {
+            fault?: null | components["schemas"]["ImportFault"];
+            /** Format: int64 */
+            line: number;
+            listing?: null | components["schemas"]["BatchRow"];
+            /** @description Its rows, to give back if it is refused. Empty if they have over 512 kB. */
+            source: string[];
+        };
+        ImportNote: {
+            /** Format: int64 */
+            count: number;
+            /**
+             * Format: int64
+             * @description The first line that it applies to.
+             */
+            line: number;
+            text: string;
+        };
+        ImportPage: {
+            /** @description Those that have something in them. */
+            columns: components["schemas"]["ImportColumn"][];
+            /**
+             * Format: int64
+             * @description How many of its items are bad.
+             */
+            fault_count: number;
+            /** @description The first few of those. */
+            faults: components["schemas"]["ImportFault"][];
+            /** @description What `map` can make of a column. */
+            fields: string[];
+            items: components["schemas"]["ImportItem"][];
+            /**
+             * Format: int64
+             * @description How many listings the whole file makes.
+             */
+            listing_count: number;
+            /** Format: int64 */
+            next_offset?: number | null;
+            /** @description What was changed or left out in the whole file. */
+            notes: components["schemas"]["ImportNote"][];
+            question?: null | components["schemas"]["ImportQuestion"];
+            /** @description A workbook's sheets that look like listings, the one that was read first. */
+            sheets: string[];
+            /** @description The CSV header above the items' `source`. Absent if that is JSON Lines. */
+            source_header?: string | null;
+        };
+        ImportQuestion: {
+            columns: string[];
+            /** @description A cell that shows the doubt. */
+            example?: string | null;
+            /** @description The field that it is about. */
+            field?: string | null;
+            topic: components["schemas"]["ImportTopic"];
+        };
+        /**
+         * @description The parameters `decimal` and `dates` answer the topics of those names. `map` answers the others, and so does `set`
+         *     for a missing field.
+         * @enum {string}
+         */
+        ImportTopic: "decimal" | "dates" | "missing_field" | "rival_columns" | "unknown_column";
         Invitation: {
             organization_id: components["schemas"]["OrganizationId"];
             organization_name: string;
@@ -2054,6 +2151,8 @@ export interface components {
             /** Format: date-time */
             created_at: string;
             featured: boolean;
+            /** @description The feed that it was imported from. Shown only to those who manage it. */
+            feed?: string | null;
             held_for?: null | components["schemas"]["HoldReason"];
             id: components["schemas"]["ListingId"];
             organization_name?: string | null;
@@ -2357,6 +2456,8 @@ export interface components {
             external_id?: string | number | null;
             /** @description Counts only if an admin sends it. */
             featured?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly feed?: unknown;
             /** @description Ignored in a request. */
             readonly held_for?: unknown;
             /** @description Ignored in a request. */
@@ -2665,6 +2766,8 @@ export interface components {
             external_id?: string | number | null;
             /** @description Counts only if an admin sends it. */
             featured?: boolean | null;
+            /** @description Ignored in a request. */
+            readonly feed?: unknown;
             /** @description Ignored in a request. */
             readonly held_for?: unknown;
             /** @description Ignored in a request. */
@@ -4048,6 +4151,64 @@ export interface operations {
             };
         };
     };
+    convert_file: {
+        parameters: {
+            query?: {
+                /** @description `COLUMN=field` reads a column as that field, and `COLUMN=-` leaves it out. */
+                map?: string[];
+                /** @description `field=value` is the value for rows that have none. */
+                set?: string[];
+                /** @description The type of rows that name none. `product` by default. */
+                type?: "product" | "service" | "community";
+                /** @description Put before every `external_id`. */
+                id_prefix?: string;
+                /** @description The decimal mark, for numbers such as 1,200. */
+                decimal?: "point" | "comma";
+                /** @description The order in dates such as 03/04/2027. */
+                dates?: "day-first" | "month-first";
+                /** @description The zone of times that name none, such as `Europe/Berlin`. UTC by default. */
+                timezone?: string;
+                /** @description Such as `windows-1251`. Detected by default. */
+                encoding?: string;
+                /** @description `comma`, `semicolon`, `tab` or `pipe`. Detected by default. */
+                delimiter?: string;
+                /** @description The workbook's sheet. By default the first that looks like listings. */
+                sheet?: string;
+                /** @description How many items to pass over: the `next_offset` of the page before. */
+                offset?: number;
+                /** @description The most items in the page. By default as many as fit. */
+                limit?: number;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/octet-stream": unknown;
+            };
+        };
+        responses: {
+            /** @description The file's columns, and a question or a page of items. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ImportPage"];
+                };
+            };
+            /** @description Refused; 429 and 503 come with `Retry-After`. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["ErrorBody"];
+                };
+            };
+        };
+    };
     get_listings: {
         parameters: {
             query: {
@@ -4089,7 +4250,12 @@ export interface operations {
     };
     write_batch: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Becomes the `feed` of the listings that the batch creates. */
+                feed?: string;
+                /** @description Also gives that `feed` to the listings that the batch replaces. */
+                take_over?: boolean;
+            };
             header?: {
                 /** @description Makes a retry within 24 hours safe. */
                 "Idempotency-Key"?: string | null;

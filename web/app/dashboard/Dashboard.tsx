@@ -5,6 +5,7 @@ import {
   Bookmark,
   Building2,
   CalendarDays,
+  FileUp,
   Flag,
   Heart,
   Languages,
@@ -27,6 +28,7 @@ import { signInPath } from "../auth/paths";
 import { ChooseTypePage, EditListingPage, NewListingPage } from "../editor/EditorPages";
 import { Favourites } from "../favourites/Favourites";
 import { t } from "../i18n";
+import { ImportPage } from "../import/ImportPage";
 import { ConversationList } from "../messages/ConversationList";
 import { ConversationPage } from "../messages/ConversationPage";
 import { NotFound } from "../ui/NotFound";
@@ -40,6 +42,7 @@ import { SavedSearches } from "./SavedSearches";
 
 const PAGES = [
   { path: "/dashboard", label: "nav.listings", icon: Store, component: MyListings },
+  { path: "/dashboard/import", label: "import.nav", icon: FileUp, component: ImportPage },
   { path: "/dashboard/messages", label: "nav.messages", icon: MessageCircle, component: ConversationList },
   { path: "/dashboard/bookings", label: "nav.bookings", icon: CalendarDays, component: Bookings },
   { path: "/dashboard/inbox", label: "nav.inbox", icon: Bell, component: Inbox },

@@ -67,6 +67,9 @@ export function MyListings() {
         <Plus />
         {t("nav.post")}
       </Link>
+      <Link className="button" href="/dashboard/import">
+        {t("import.title")}
+      </Link>
     </Empty>
   );
   return (

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use encoding_rs::Encoding;
 use jiff::tz::TimeZone;
+use nearby_domain::limits::FEED_NAME_CHARS;
 use nearby_domain::{Code, ListingType, Problem};
 
 use super::names;
@@ -28,7 +29,16 @@ pub struct ImportArgs {
     /// The type of rows that name none: product, service or community
     #[arg(long = "type", value_name = "TYPE", default_value = "product", value_parser = listing_type)]
     pub(super) kind: ListingType,
-    /// Check the file and print its listings as JSON Lines; needs no server
+    /// Also pause the listings from this feed that are no longer in the file
+    #[arg(long)]
+    pub(super) sync: bool,
+    /// Let --sync pause more than half of the feed's listings, or listings whose row may be a bad one
+    #[arg(long, requires = "sync")]
+    pub(super) force: bool,
+    /// The feed that the file's listings belong to [default: the file's name]
+    #[arg(long, value_name = "NAME", value_parser = feed_name)]
+    pub(super) feed: Option<String>,
+    /// Check the file and print its listings as JSON Lines; needs no server without --sync
     #[arg(long)]
     pub(super) dry_run: bool,
     /// Where bad rows go [default: NAME.rejects.csv or .jsonl in the current folder]
@@ -77,12 +87,12 @@ fn field(name: &str) -> Result<&'static Field, String> {
     })
 }
 
-fn column_and_field(text: &str) -> Result<(String, Option<&'static Field>), String> {
+pub(super) fn column_and_field(text: &str) -> Result<(String, Option<&'static Field>), String> {
     let (column, name) = text.rsplit_once('=').ok_or("expected COLUMN=field, such as Bezeichnung=title")?;
     Ok((column.to_owned(), if matches!(name, "" | "-") { None } else { Some(field(name)?) }))
 }
 
-fn field_and_value(text: &str) -> Result<(&'static Field, String), String> {
+pub(super) fn field_and_value(text: &str) -> Result<(&'static Field, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected field=value, such as category=Food")?;
     match field(name)? {
         Field { name: "type", .. } => Err("use --type".to_owned()),
@@ -92,19 +102,24 @@ fn field_and_value(text: &str) -> Result<(&'static Field, String), String> {
     }
 }
 
+fn feed_name(name: &str) -> Result<String, String> {
+    let fits = (1..=FEED_NAME_CHARS).contains(&name.trim().chars().count());
+    fits.then(|| name.trim().to_owned()).ok_or_else(|| format!("expected 1 to {FEED_NAME_CHARS} characters"))
+}
+
 fn listing_type(name: &str) -> Result<ListingType, &'static str> {
     ListingType::named(name).ok_or("expected product, service or community")
 }
 
-fn time_zone(name: &str) -> Result<TimeZone, &'static str> {
+pub(super) fn time_zone(name: &str) -> Result<TimeZone, &'static str> {
     TimeZone::get(name).map_err(|_| "expected a zone such as Europe/Berlin")
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+pub(super) fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or("expected a name such as utf-8 or windows-1252")
 }
 
-fn delimiter(text: &str) -> Result<u8, &'static str> {
+pub(super) fn delimiter(text: &str) -> Result<u8, &'static str> {
     let found = DELIMITERS.iter().find(|(byte, name)| text == *name || text.as_bytes() == [*byte]);
     found.map(|(byte, _)| *byte).ok_or("expected comma, semicolon, tab or pipe")
 }

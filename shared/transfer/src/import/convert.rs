@@ -81,14 +81,17 @@ impl<'a> Converter<'a> {
         }
         let completed = self.complete(&mut partial, line);
         let Partial { mut listing, fault, .. } = partial;
+        let own_id = listing.get("external_id").map(|id| format!("{}{}", self.args.id_prefix, cell_text(id)));
+        let has_own_id = own_id.is_some();
         let assigned = self.identities.assign(&mut listing, line, &self.args.id_prefix);
+        let external_id = own_id.or_else(|| Some(cell_text(listing.get("external_id")?).into())).unwrap_or_default();
         let pinned_id = assigned.clone().ok().flatten();
         let identified = assigned.map(drop).map_err(|cause| self.fault(line, Some("external_id"), cause));
         // After the id, which depends on the file's own coordinates only.
         let placed = self.place_by_town(&mut listing, line);
         let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and(placed);
         let outcome = outcome.and_then(|()| self.check(listing, line));
-        Item { rows, outcome, pinned_id }
+        Item { rows, outcome, pinned_id, external_id, has_own_id }
     }
 
     fn read_row(&mut self, row: &Row) -> Partial {

@@ -23,6 +23,10 @@ pub struct Item {
     pub outcome: Result<String, Fault>,
     /// A generated id that depends on other rows. A rejects file keeps it, since the row alone would get another.
     pub pinned_id: Option<String>,
+    /// Known for a bad row too, though it may then be wrong.
+    pub external_id: String,
+    /// Whether a cell gave that id, rather than the row's title and other fields.
+    pub has_own_id: bool,
 }
 
 /// Sets a field, or adds to it if it is a list or an object.

@@ -1,18 +1,23 @@
 //! `nearby import`: survey the whole file, decide its columns, then convert and send it row by row.
 
 mod args;
+mod batch;
 mod cells;
 mod convert;
+mod feed;
 mod identity;
 mod item;
 mod mapping;
 mod names;
 mod origin;
+mod page;
+mod page_query;
 mod question;
 mod reader;
 mod rejects;
 mod shops;
 mod survey;
+mod sync;
 #[cfg(test)]
 mod tests;
 mod upload;
@@ -21,15 +26,19 @@ mod variants;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
 
 pub use self::args::ImportArgs;
 pub(crate) use self::cells::LIST_SEPARATORS;
 use self::convert::Notes;
+use self::feed::Feed;
 use self::mapping::Mapping;
+pub use self::page::ImportPage;
+pub use self::page_query::ImportQuery;
 use self::reader::Reader;
-use self::rejects::Rejects;
+use self::rejects::{ERROR_COLUMN, Rejects};
+use self::sync::{FeedRows, SyncPlan};
 use self::upload::Uploader;
 use crate::client::Client;
 use crate::limits::FileLimits;
@@ -46,14 +55,23 @@ pub fn import(args: ImportArgs) -> Result<ExitCode> {
 
 /// Returns how many listings were rejected. A dry run's listings, or an import's summary, go to `output`.
 fn run(args: &ImportArgs, output: &mut impl Write) -> Result<u64> {
-    let client = if args.dry_run { None } else { Some(Client::new(&args.server)?) };
+    let client = if args.dry_run && !args.sync { None } else { Some(Client::new(&args.server)?) };
     let (mut reader, mapping) = examine(args)?;
+    let feed = Feed::of(args, mapping.origin);
+    let plan = match client.as_ref().filter(|_| args.sync) {
+        Some(client) => Some(plan_sync(client, feed.as_ref(), &mut reader, &mapping, args)?),
+        None => None,
+    };
     let progress = if args.dry_run { ProgressBar::hidden() } else { progress::bar("Importing", reader.survey.rows) };
     let mut rejects = Rejects::new(args, &reader.document, progress.clone())?;
-    let mut uploader = client.map(|client| Uploader::new(client, &mapping));
+    let mut uploader =
+        client.as_ref().filter(|_| !args.dry_run).map(|client| Uploader::new(client, feed.as_ref(), &mapping));
     let mut printed = 0;
-    let notes = reader.convert(&mapping, |item| {
+    let notes = reader.convert(&mapping, |mut item| {
         progress.inc(item.rows.len() as u64);
+        if let Some(cause) = plan.as_ref().and_then(|plan| plan.objection_to(&item)) {
+            item.outcome = Err(mapping.fault_in_field(item.rows[0].line, Some("external_id"), cause));
+        }
         match (&mut uploader, &item.outcome) {
             (Some(uploader), _) => uploader.add(item, &mut rejects),
             (None, Err(fault)) => rejects.add(&item, fault),
@@ -70,20 +88,44 @@ fn run(args: &ImportArgs, output: &mut impl Write) -> Result<u64> {
     output.flush()?;
     progress.finish_and_clear();
 
-    report_leftovers(&notes, &rejects, &mapping);
-    let rejected = rejects.count;
-    match uploader {
-        None => eprintln!("Dry run: {printed} to import, {rejected} rejected. Nothing was sent."),
-        Some(Uploader { created, matched, .. }) => {
-            let total = created + matched;
-            writeln!(
-                output,
-                "Imported {total} ({created} new, {matched} already there and now up to date), {rejected} rejected."
-            )?;
-        }
-    }
+    report_leftovers(&notes, &rejects, &mapping, feed.as_ref(), args);
+    let mut rejected = rejects.count;
+    let Some(Uploader { created, matched, .. }) = uploader else {
+        eprintln!("Dry run: {printed} to import, {rejected} rejected. Nothing was sent.");
+        return Ok(rejected);
+    };
+    let total = created + matched;
+    writeln!(
+        output,
+        "Imported {total} ({created} new, {matched} already there and now up to date), {rejected} rejected."
+    )?;
     output.flush()?;
+    if let Some(plan) = plan {
+        let pausing = plan.pause_gone()?;
+        writeln!(output, "Paused {} that left the feed.", pausing.paused)?;
+        output.flush()?;
+        rejected += pausing.refused;
+    }
     Ok(rejected)
+}
+
+/// Says what `--sync` will do, and stops if that looks like a mistake.
+fn plan_sync<'a>(
+    client: &'a Client,
+    feed: Option<&'a Feed>,
+    reader: &mut Reader,
+    mapping: &Mapping,
+    args: &'a ImportArgs,
+) -> Result<SyncPlan<'a>> {
+    let feed = feed.context("--sync needs --feed NAME, since this input has no name of its own")?;
+    ensure!(
+        !reader.document.columns.iter().any(|name| name == ERROR_COLUMN),
+        "this is a file of rejected rows, not the whole feed; import it without --sync"
+    );
+    let plan = SyncPlan::make(client, feed, args, FeedRows::read(reader, mapping)?)?;
+    eprint!("{}", plan.describe());
+    plan.check()?;
+    Ok(plan)
 }
 
 /// Reads the file once and reports how it will be mapped.
@@ -96,16 +138,18 @@ fn examine(args: &ImportArgs) -> Result<(Reader<'_>, Mapping)> {
     Ok((reader, mapping))
 }
 
-fn report_leftovers(notes: &Notes, rejects: &Rejects, mapping: &Mapping) {
+fn report_leftovers(notes: &Notes, rejects: &Rejects, mapping: &Mapping, feed: Option<&Feed>, args: &ImportArgs) {
     for (note, (count, line)) in &notes.0 {
         let others = if *count > 1 { format!(" and {} more", count - 1) } else { String::new() };
         eprintln!("Note on line {line}{others}: {note}.");
     }
     if let Some(path) = rejects.path.as_ref().filter(|_| rejects.count > 0) {
-        let flags = mapping.decided_flags().join(" ");
+        let feed_flag = feed.and_then(|feed| feed.flag_for(path, args));
+        let flags = Vec::from_iter(mapping.decided_flags().into_iter().chain(feed_flag.as_deref())).join(" ");
+        let except = if args.sync { ", but without --sync or --force" } else { "" };
         let more = if flags.is_empty() { flags } else { format!(" and {flags}") };
         eprintln!(
-            "The bad rows are in {}. Mend them, then import that file with the same flags{more}.",
+            "The bad rows are in {}. Mend them, then import that file with the same flags{more}{except}.",
             path.display()
         );
     }

@@ -1,5 +1,6 @@
 //! Reports bad rows and keeps them in a file that can be mended and imported.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -65,25 +66,11 @@ impl Rejects {
             Some(output) => output,
             None => self.open(path)?,
         };
-        let columns = &self.columns;
-        let is_own = |column: &usize| columns.get(*column).is_none_or(|name| name != ERROR_COLUMN && name != ID_COLUMN);
         match self.output.insert(output) {
             Output::Sheet(sheet) => {
-                let cell = |column: usize| row.cells.get(column).map(cell_text).unwrap_or_default();
-                let earlier_id = columns.iter().position(|name| name == ID_COLUMN).map(cell);
-                let id = pinned_id.map(Into::into).or(earlier_id).unwrap_or_default();
-                let cells = (0..columns.len().max(row.cells.len())).filter(is_own).map(cell);
-                sheet.write([message.into(), id].into_iter().chain(cells))
+                sheet.write([message.into()].into_iter().chain(cells(&self.columns, row, pinned_id)))
             }
-            Output::JsonLines(file) => {
-                let text = row.json.as_deref().unwrap_or_default();
-                let Ok(Value::Object(mut record)) = serde_json::from_str(text) else {
-                    return Ok(writeln!(file, "{}", text.replace(['\r', '\n'], " "))?);
-                };
-                record.insert(ERROR_COLUMN.to_owned(), message.into());
-                record.extend(pinned_id.map(|id| (ID_COLUMN.to_owned(), id.into())));
-                Ok(writeln!(file, "{}", Value::Object(record))?)
-            }
+            Output::JsonLines(file) => Ok(writeln!(file, "{}", json_line(row, Some(message), pinned_id))?),
         }
     }
 
@@ -92,8 +79,7 @@ impl Rejects {
         let file = File::create(path)?;
         let Some(delimiter) = self.delimiter else { return Ok(Output::JsonLines(BufWriter::new(file))) };
         let mut sheet = SheetWriter::new(file, delimiter)?;
-        let own = self.columns.iter().map(String::as_str).filter(|name| ![ERROR_COLUMN, ID_COLUMN].contains(name));
-        sheet.write([ERROR_COLUMN, ID_COLUMN].into_iter().chain(own))?;
+        sheet.write([ERROR_COLUMN].into_iter().chain(header(&self.columns)))?;
         Ok(Output::Sheet(Box::new(sheet)))
     }
 
@@ -104,6 +90,35 @@ impl Rejects {
             None => Ok(()),
         }
     }
+}
+
+/// The names of the columns that follow [`ERROR_COLUMN`].
+pub fn header(columns: &[String]) -> impl Iterator<Item = &str> {
+    let own = columns.iter().map(String::as_str).filter(|name| ![ERROR_COLUMN, ID_COLUMN].contains(name));
+    [ID_COLUMN].into_iter().chain(own)
+}
+
+/// A row's cells under [`header`].
+pub fn cells<'a>(
+    columns: &'a [String],
+    row: &'a Row,
+    pinned_id: Option<&'a str>,
+) -> impl Iterator<Item = Cow<'a, str>> {
+    let is_own = |column: &usize| columns.get(*column).is_none_or(|name| name != ERROR_COLUMN && name != ID_COLUMN);
+    let cell = |column: usize| row.cells.get(column).map(cell_text).unwrap_or_default();
+    let earlier_id = columns.iter().position(|name| name == ID_COLUMN).map(cell);
+    let id = pinned_id.map(Into::into).or(earlier_id).unwrap_or_default();
+    [id].into_iter().chain((0..columns.len().max(row.cells.len())).filter(is_own).map(cell))
+}
+
+/// A JSON record on one line, with `message` in place of an earlier import's.
+pub fn json_line(row: &Row, message: Option<&str>, pinned_id: Option<&str>) -> String {
+    let text = row.json.as_deref().unwrap_or_default();
+    let Ok(Value::Object(mut record)) = serde_json::from_str(text) else { return text.replace(['\r', '\n'], " ") };
+    record.shift_remove(ERROR_COLUMN);
+    record.extend(message.map(|message| (ERROR_COLUMN.to_owned(), message.into())));
+    record.extend(pinned_id.map(|id| (ID_COLUMN.to_owned(), id.into())));
+    Value::Object(record).to_string()
 }
 
 /// Never an existing file: someone may be in the middle of mending it.

@@ -1,30 +1,20 @@
 //! Sends listings to the batch route, and hands bad rows to the rejects in the file's order.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use nearby_domain::limits::BATCH_ROWS;
-use serde::Deserialize;
 
+use super::batch;
+use super::feed::Feed;
 use super::item::Item;
 use super::mapping::Mapping;
 use super::rejects::Rejects;
-use crate::client::{Backoff, Client, is_passing};
+use crate::client::Client;
 use crate::limits::{BATCH_BYTES, BATCH_SOURCE_BYTES};
 use crate::read::Row;
 
-#[derive(Deserialize)]
-struct Answer {
-    results: Vec<RowResult>,
-}
-
-#[derive(Deserialize)]
-struct RowResult {
-    status: u16,
-    error: Option<String>,
-    field: Option<String>,
-}
-
 pub struct Uploader<'a> {
-    client: Client,
+    client: &'a Client,
+    feed: Option<&'a Feed>,
     mapping: &'a Mapping,
     batch: Vec<Item>,
     body_bytes: usize,
@@ -35,8 +25,8 @@ pub struct Uploader<'a> {
 }
 
 impl<'a> Uploader<'a> {
-    pub fn new(client: Client, mapping: &'a Mapping) -> Self {
-        Self { client, mapping, batch: Vec::new(), body_bytes: 0, source_bytes: 0, created: 0, matched: 0 }
+    pub fn new(client: &'a Client, feed: Option<&'a Feed>, mapping: &'a Mapping) -> Self {
+        Self { client, feed, mapping, batch: Vec::new(), body_bytes: 0, source_bytes: 0, created: 0, matched: 0 }
     }
 
     pub fn add(&mut self, item: Item, rejects: &mut Rejects) -> Result<()> {
@@ -56,19 +46,7 @@ impl<'a> Uploader<'a> {
     pub fn flush(&mut self, rejects: &mut Rejects) -> Result<()> {
         let mut batch = std::mem::take(&mut self.batch);
         (self.body_bytes, self.source_bytes) = (0, 0);
-        let mut unsent: Vec<&mut Item> = batch.iter_mut().filter(|item| item.outcome.is_ok()).collect();
-        let mut backoff = Backoff::new();
-        while let Some(line) = unsent.first().map(|item| item.rows[0].line) {
-            let stopped = || format!("stopped at line {line}. Running the import again is safe");
-            let before = unsent.len();
-            unsent = self.send(unsent).with_context(stopped)?;
-            if unsent.len() < before {
-                backoff = Backoff::new();
-            }
-            if !unsent.is_empty() {
-                backoff.pause(None).with_context(stopped)?;
-            }
-        }
+        self.send(&mut batch)?;
         for item in &batch {
             if let Err(fault) = &item.outcome {
                 rejects.add(item, fault)?;
@@ -77,29 +55,23 @@ impl<'a> Uploader<'a> {
         Ok(())
     }
 
-    /// Sends the items once, and returns those that the server was too busy for.
-    fn send<'i>(&mut self, items: Vec<&'i mut Item>) -> Result<Vec<&'i mut Item>> {
+    /// Sends the good items, and gives a fault to those that the server refuses.
+    fn send(&mut self, items: &mut [Item]) -> Result<()> {
+        let Some(line) = items.iter().find(|item| item.outcome.is_ok()).map(|item| item.rows[0].line) else {
+            return Ok(());
+        };
         let listings: Vec<&str> = items.iter().filter_map(|item| item.outcome.as_deref().ok()).collect();
-        let answer: Answer =
-            self.client.post("/listings/batch", &format!("{{\"listings\":[{}]}}", listings.join(",")))?;
-        ensure!(
-            answer.results.len() == items.len(),
-            "the server answered {} of {} rows",
-            answer.results.len(),
-            items.len()
-        );
-        let mut deferred = Vec::new();
-        for (item, result) in items.into_iter().zip(answer.results) {
-            match result.status {
-                201 => self.created += 1,
-                200..300 => self.matched += 1,
-                status if is_passing(status) => deferred.push(item),
-                status => {
-                    let cause = result.error.unwrap_or_else(|| format!("the server answered {status}"));
+        let results = batch::send(self.client, &self.feed.map(Feed::query).unwrap_or_default(), &listings);
+        let results = results.with_context(|| format!("stopped at line {line}. Running the import again is safe"))?;
+        for (item, result) in items.iter_mut().filter(|item| item.outcome.is_ok()).zip(results) {
+            match result.refusal() {
+                None if result.status == 201 => self.created += 1,
+                None => self.matched += 1,
+                Some(cause) => {
                     item.outcome = Err(self.mapping.fault_in_field(item.rows[0].line, result.field.as_deref(), cause));
                 }
             }
         }
-        Ok(deferred)
+        Ok(())
     }
 }

@@ -93,6 +93,11 @@ impl Document {
         }
     }
 
+    /// A workbook's sheets that look like listings, the one that is read first.
+    pub fn sheets(&self) -> Vec<String> {
+        if let Format::Workbook(workbook) = &self.format { workbook.sheets() } else { Vec::new() }
+    }
+
     /// The delimiter with which to write rows of this file back as CSV, or `None` for JSON.
     pub fn delimiter(&self) -> Option<u8> {
         match self.format {
@@ -108,6 +113,7 @@ impl Document {
         let mut cell_bytes = 0;
         let limits = self.limits;
         let mut visit = |columns: &[String], row: Row| {
+            limits.check_time()?;
             rows += 1;
             cell_bytes += row.weight() as u64;
             ensure!(rows <= limits.rows, "the file is over the limit of {} rows; split it", limits.rows);

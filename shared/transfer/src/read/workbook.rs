@@ -37,7 +37,14 @@ impl Workbook {
         check_unpacked_size(source, hints.limits.workbook_bytes)?;
         let mut book: Book = Xlsx::new(BufReader::new(source.rewound()?.try_clone()?)).context(NOT_XLSX)?;
         let mut tables = Vec::new();
-        for sheet in sheets_to_try(&book, hints.sheet)? {
+        let sheets = sheets_to_try(&book, hints.sheet)?;
+        ensure!(
+            sheets.len() <= hints.limits.sheets,
+            "the workbook is over the limit of {} sheets",
+            hints.limits.sheets
+        );
+        for sheet in sheets {
+            hints.limits.check_time()?;
             let mut top = Vec::new();
             read_sheet(&mut book, &sheet, &HashMap::new(), |row| {
                 top.push(row);
@@ -53,6 +60,10 @@ impl Workbook {
         let merges = merges.filter(|area| u64::from(area.start.0) >= header.line && area.end.0 > area.start.0);
         let merged = merges.map(|area| (area.start, area.end.0)).collect();
         Ok(Self { book, sheet, others, merged, header })
+    }
+
+    pub fn sheets(&self) -> Vec<String> {
+        std::iter::once(&self.sheet).chain(&self.others).cloned().collect()
     }
 
     pub fn describe(&self) -> String {
@@ -129,6 +140,7 @@ fn read_sheet(
         bytes += value.as_str().map_or(0, str::len);
         check_row_size(line, bytes)?;
         if let Some(&last_row) = merged.get(&cell.get_position()) {
+            carried.retain(|(carried_column, ..)| *carried_column != column);
             carried.push((column, u64::from(last_row) + 1, value.clone()));
         }
         row.put(column, value);

@@ -7,7 +7,7 @@ mod nodes;
 mod server;
 mod smtp;
 
-pub use client::Client;
+pub use client::{Client, Reply};
 pub use faults::{Fault, Faults};
 pub use helpers::{encoded, eventually, free_port, mock_server};
 pub use nodes::{OwnNode, fresh_index_name, opensearch_nodes};

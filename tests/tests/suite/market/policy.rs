@@ -32,6 +32,7 @@ POST   /services                                         shop      401 403 403 4
 POST   /community                                        -         401 201 201 201 201 201 201 403 201
 POST   /listings/batch                                   -         401 201 201 201 201 201 201 403 201
 POST   /listings/batch                                   shop      401 403 403 403 200 200 200 403 200
+POST   /imports/convert                                  -         401 200 200 200 200 200 200 403 200
 GET    /listings                                         shop      200 200 200 200 200 200 200 200 200
 GET    /listings                                         draft     404 404 404 404 200 200 200 200 200
 GET    /listings/{type}/{id}                             shop      200 200 200 200 200 200 200 200 200
@@ -294,6 +295,7 @@ impl<'a> Scene<'a> {
             (_, "images", _) if row.route.starts_with("/admin") => {
                 json!({"photo_id": self.photo, "file": "full.jpg", "jpeg": "/9j/"})
             }
+            (_, "convert", _) => json!([in_berlin("Drill")]),
             (_, "records", _) => json!({"records": []}),
             _ => Value::Null,
         }
