@@ -2108,6 +2108,8 @@ export interface components {
             faults: components["schemas"]["ImportFault"][];
             /** @description What `map` can make of a column. */
             fields: string[];
+            /** @description The currency that other prices in their column gave to those without one. A part of the file needs it in `set`. */
+            inferred_currency?: string | null;
             items: components["schemas"]["ImportItem"][];
             /**
              * Format: int64
