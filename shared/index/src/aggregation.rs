@@ -3,54 +3,15 @@
 use std::collections::BTreeMap;
 
 use futures::future::try_join_all;
-use jiff::Timestamp;
 use nearby_domain::search::{Aggregations, Criteria, NumberProperty, SpecFacet, TextProperty, ValueCounts};
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use crate::engine::IndexError;
-use crate::facets::{self, FacetCount, MOST_VALUES};
-use crate::plan::QueryPlan;
+use crate::facet_count::FacetCount;
+use crate::facets::{self, MOST_VALUES};
+use crate::plan::{EngineAggregates, NumberStats, QueryPlan};
 use crate::timed_index::TimedIndex;
-
-/// A listing with a list of numbers counts with each distinct one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct NumberStats {
-    pub count: u64,
-    pub min: f64,
-    pub max: f64,
-    pub sum: f64,
-}
-
-impl NumberStats {
-    /// Of one number that occurs so many times.
-    pub fn of(number: f64, count: u64) -> Self {
-        Self { count, min: number, max: number, sum: number * count as f64 }
-    }
-
-    pub fn merged(self, other: Self) -> Self {
-        Self {
-            count: self.count + other.count,
-            min: self.min.min(other.min),
-            max: self.max.max(other.max),
-            sum: self.sum + other.sum,
-        }
-    }
-
-    pub fn average(&self) -> f64 {
-        self.sum / self.count as f64
-    }
-}
-
-/// What an engine answers to [`Aggregations`], in their order.
-#[derive(Clone, Debug, Default)]
-pub struct EngineAggregates {
-    /// The commonest stored values of each property, in any order. The engine leaves the prefix to its caller.
-    pub values: Vec<Vec<(String, u64)>>,
-    pub stats: Vec<Option<NumberStats>>,
-    /// As [`crate::IndexReader::search_with_expiry`] gives it.
-    pub earliest_expiry: Option<Timestamp>,
-}
 
 /// The answers to a search's [`Aggregations`], in their order.
 #[derive(Clone, Debug, Default)]

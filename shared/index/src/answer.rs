@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 
 use crate::aggregation::{Aggregated, FacetStats};
 use crate::card::Card;
-use crate::facets::FacetCount;
+use crate::facet_count::FacetCount;
 use crate::plan::Hit;
 use crate::understanding::Understood;
 

@@ -4,27 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use nearby_domain::search::{Criteria, Facet, TextProperty};
-use serde::Serialize;
-use utoipa::ToSchema;
 
+use crate::facet_count::FacetCount;
 use crate::price_ranges;
 
 pub(crate) const MOST_VALUES: usize = 50;
-
-#[derive(Clone, Debug, PartialEq, Serialize, ToSchema)]
-pub struct FacetCount {
-    pub value: String,
-    pub count: u64,
-    /// For a price range: the `price_min` that selects it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub min: Option<f64>,
-    /// For a price range but the last: the `price_max` that selects it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub max: Option<f64>,
-    /// For a price range, if the listings have several currencies: the `currency` that selects it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub currency: Option<String>,
-}
 
 /// The criteria without the facet's own filter, if they have one.
 pub(crate) fn without_own_filter(facet: Facet, criteria: &Criteria) -> Option<Criteria> {

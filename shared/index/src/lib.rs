@@ -6,6 +6,7 @@ mod card;
 pub mod change_summary;
 mod document;
 mod engine;
+mod facet_count;
 mod facets;
 mod interest;
 mod plan;
@@ -20,14 +21,17 @@ mod timed_index;
 mod understanding;
 mod word_search;
 
-pub use aggregation::{Aggregated, EngineAggregates, FacetStats, NumberStats};
+pub use aggregation::{Aggregated, FacetStats};
 pub use answer::{FurtherOut, Highlight, SearchPage, SearchResult};
 pub use card::Card;
 pub use document::{Document, INDEX_FORMAT, IndexedListing, LIVE, STORED_SORTS, reach_labels};
 pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
-pub use facets::FacetCount;
+pub use facet_count::FacetCount;
 pub use interest::Interest;
-pub use plan::{EVERY_WORD_BONUS, Found, Hit, Matching, NEARNESS_LIFT, QueryPlan, idf, nearness_range_km};
+pub use plan::{
+    EVERY_WORD_BONUS, EngineAggregates, Found, Hit, Matching, NEARNESS_LIFT, NumberStats, QueryPlan, idf,
+    nearness_range_km,
+};
 pub use price_ranges::currency_of_range;
 pub use searcher::{Answer, Searcher};
 pub use spelling::SHORTEST_LOANWORD;

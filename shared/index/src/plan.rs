@@ -70,6 +70,45 @@ pub struct Hit {
     pub missing: u64,
 }
 
+/// A listing with a list of numbers counts with each distinct one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NumberStats {
+    pub count: u64,
+    pub min: f64,
+    pub max: f64,
+    pub sum: f64,
+}
+
+impl NumberStats {
+    /// Of one number that occurs so many times.
+    pub fn of(number: f64, count: u64) -> Self {
+        Self { count, min: number, max: number, sum: number * count as f64 }
+    }
+
+    pub fn merged(self, other: Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+            sum: self.sum + other.sum,
+        }
+    }
+
+    pub fn average(&self) -> f64 {
+        self.sum / self.count as f64
+    }
+}
+
+/// What an engine answers to [`nearby_domain::search::Aggregations`], in their order.
+#[derive(Clone, Debug, Default)]
+pub struct EngineAggregates {
+    /// The commonest stored values of each property, in any order. The engine leaves the prefix to its caller.
+    pub values: Vec<Vec<(String, u64)>>,
+    pub stats: Vec<Option<NumberStats>>,
+    /// As [`crate::IndexReader::search_with_expiry`] gives it.
+    pub earliest_expiry: Option<Timestamp>,
+}
+
 /// BM25's inverse document frequency, as Lucene has it.
 pub fn idf(with_term: u64, documents: u64) -> f32 {
     (1.0 + (documents.saturating_sub(with_term) as f32 + 0.5) / (with_term as f32 + 0.5)).ln()

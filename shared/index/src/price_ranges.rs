@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use nearby_domain::Money;
 
-use crate::facets::FacetCount;
+use crate::facet_count::FacetCount;
 
 /// How many currencies the facet shows, and a sort by price keeps apart.
 const MOST_CURRENCIES: usize = 8;

@@ -7,9 +7,8 @@ use jiff::Timestamp;
 use nearby_domain::search::Aggregations;
 use nearby_text::Field;
 
-use crate::aggregation::EngineAggregates;
 use crate::engine::{IndexError, IndexReader, Neighbour};
-use crate::plan::{Found, QueryPlan};
+use crate::plan::{EngineAggregates, Found, QueryPlan};
 
 /// Calls the engine, and adds up how long the calls take for `Server-Timing`.
 pub(crate) struct TimedIndex<'a> {

@@ -2,9 +2,9 @@
 //! which shares no code with the product's. A search that fails is shrunk; the listings stay as they are.
 
 mod trees;
+mod values;
 
 use std::cell::Cell;
-use std::collections::BTreeSet;
 
 use nearby_domain::draft::Draft;
 use nearby_domain::params::Params;
@@ -101,7 +101,7 @@ prop_compose! {
         description in vec(word(), 1..=4),
         category in one_of(json!(["Aa", "aa", "Bb", "Юю"])),
         subcategory in one_of(json!([null, "S", "T"])),
-        specifications in option::weighted(0.8, trees::specifications()),
+        specifications in option::weighted(0.8, values::specifications()),
         tags in one_of(json!([[], ["p"], ["p", "q"]])),
         price in one_of(json!([null, 0.0, 9.99, 10.0, 250.0])),
         currency in one_of(json!(["EUR", "RUB"])),
@@ -273,8 +273,8 @@ impl Filter {
             Self::Priced => listing["price"].is_number(),
             Self::Cheap => listing["price"].as_f64().is_some_and(|price| price <= 9.99),
             Self::WellRated => listing["rating"].as_f64().is_some_and(|rating| rating >= 4.0),
-            Self::Coloured => trees::texts(listing, "colour").contains("red"),
-            Self::MiddleSized => trees::numbers(listing, "size").iter().any(|size| (9.99..=42.0).contains(size)),
+            Self::Coloured => values::texts(listing, "colour").contains("red"),
+            Self::MiddleSized => values::numbers(listing, "size").iter().any(|size| (9.99..=42.0).contains(size)),
             Self::Box(west) => location(listing)
                 .is_some_and(|at| (at.lat - west.lat).abs() <= 0.3 && (at.lng - west.lng).rem_euclid(360.0) <= 0.6),
         }
@@ -434,16 +434,19 @@ async fn fill(writer: &dyn IndexWriter) -> Vec<Listing> {
     listings
 }
 
+fn public_among(listings: &[Listing]) -> Vec<Value> {
+    let is_public = |listing: &Value| listing["status"] == "active" && listing["expires_at"] != EXPIRED;
+    listings.iter().map(|listing| json!(listing)).filter(is_public).collect()
+}
+
 #[test]
 fn engines_agree_with_brute_force() {
     const SORTS: &[&str] = &["featured", "newest", "price_asc", "price_desc", "rating", "distance"];
     for engine in Engine::all() {
         with_index(&engine, async |reader, writer| {
             let listings = fill(writer).await;
-            let is_public = |listing: &Value| listing["status"] == "active" && listing["expires_at"] != EXPIRED;
-            let public = Vec::from_iter(listings.iter().map(|listing| json!(listing)).filter(is_public));
+            let public = public_among(&listings);
             check(reader, &public, 190, case(0, SORTS));
-            trees::check(reader, &listings, &public);
 
             // Deleted listings count in the scores until a merge removes them, which would move results between
             // pages. A rebuilt index has none.

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use self::rules::{LabelledList, LabelsByLanguage};
+use self::rules::{Labelled, LabelledList, Labels, LabelsByLanguage};
 use crate::fields::Fields;
 use crate::input::rules::{Flag, NestedList, OneOf, Text};
 use crate::input::{Choice, Input, named_schema};
@@ -154,6 +154,24 @@ impl AttributeValue {
     pub fn value(&self) -> &str {
         let (Self::Plain(value) | Self::Labelled { value, .. }) = self;
         value
+    }
+}
+
+impl Labelled for Subcategory {
+    fn new(name: String, labels: Option<Labels>) -> Self {
+        match labels {
+            Some(labels) => Self::Labelled { name, labels },
+            None => Self::Plain(name),
+        }
+    }
+}
+
+impl Labelled for AttributeValue {
+    fn new(value: String, labels: Option<Labels>) -> Self {
+        match labels {
+            Some(labels) => Self::Labelled { value, labels },
+            None => Self::Plain(value),
+        }
     }
 }
 

@@ -4,14 +4,13 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::{AttributeValue, Subcategory};
 use crate::Problem;
 use crate::fields::{Fields, Read};
 use crate::input::Rule;
 use crate::input::rules::{Text, TextOrNumber};
 use crate::limits::{LABEL_CHARS, LANGUAGES};
 
-type Labels = BTreeMap<String, String>;
+pub type Labels = BTreeMap<String, String>;
 
 const LANGUAGE_CODE_CHARS: usize = 12;
 
@@ -53,24 +52,6 @@ fn is_language_code(code: &str) -> bool {
 /// An entry of a [`LabelledList`].
 pub trait Labelled {
     fn new(text: String, labels: Option<Labels>) -> Self;
-}
-
-impl Labelled for Subcategory {
-    fn new(name: String, labels: Option<Labels>) -> Self {
-        match labels {
-            Some(labels) => Self::Labelled { name, labels },
-            None => Self::Plain(name),
-        }
-    }
-}
-
-impl Labelled for AttributeValue {
-    fn new(value: String, labels: Option<Labels>) -> Self {
-        match labels {
-            Some(labels) => Self::Labelled { value, labels },
-            None => Self::Plain(value),
-        }
-    }
 }
 
 /// A list of at most so many entries. Each is a text, or an object that has the text in the named field, and `labels`.

@@ -9,58 +9,11 @@ use nearby_domain::search::{
     self, Aggregations, Label, NumberProperty, NumberRange, SpecKey, TextProperty, ValueCounts,
 };
 
+use super::values::{KEYS, numbers, plain, texts};
 use super::*;
 
-/// The last has signs that mean something in a regular expression, and starts as another key does.
-const KEYS: [&str; 4] = ["size", "colour", "new", "size.* (ü)"];
 const TEXTS: [&str; 9] = ["category", "tag", "currency", "path", "featured", "stars", "size", "colour", "new"];
 const NUMBERS: [&str; 4] = ["price", "rating", "size", KEYS[3]];
-
-prop_compose! {
-    pub(super) fn specifications()(
-        size in one_of(json!([null, 0, 42, "42", "120 000 km", 9.99, -3, "large", [7, 42, 7]])),
-        colour_key in select(vec!["colour", "Colour "]),
-        colour in one_of(json!([null, "Red", "red", "Blue", ["RED", "Blue", "red"], {"nested": "Red"}])),
-        new in one_of(json!([null, true, false, "Yes"])),
-        odd in one_of(json!([null, 4, 250])),
-    ) -> Value {
-        json!({"size": size, colour_key: colour, "new": new, KEYS[3]: odd})
-    }
-}
-
-fn entries(listing: &Value, name: &str) -> Vec<Value> {
-    let specifications = &listing["specifications"];
-    let value = match name {
-        "tag" => listing["tags"].clone(),
-        "path" => json!(listing["subcategory"].as_str().map(|own| format!("{} > {own}", text(&listing["category"])))),
-        "stars" => json!(listing["rating"].as_f64().map(|rating| rating as u8)),
-        "colour" if specifications[name].is_null() => specifications["Colour "].clone(),
-        _ if KEYS.contains(&name) => specifications[name].clone(),
-        _ => listing[name].clone(),
-    };
-    let entries = value.as_array().cloned().unwrap_or_else(|| vec![value]);
-    entries.into_iter().filter(|entry| !entry.is_null() && !entry.is_object()).collect()
-}
-
-fn text(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-}
-
-fn plain(value: &str) -> String {
-    value.to_lowercase().replace("yes", "true")
-}
-
-pub(super) fn texts(listing: &Value, name: &str) -> BTreeSet<String> {
-    entries(listing, name).iter().map(|entry| plain(&text(entry))).collect()
-}
-
-pub(super) fn numbers(listing: &Value, name: &str) -> Vec<f64> {
-    let number = |entry: &Value| text(entry).replace("120 000 km", "120000").parse().ok();
-    let mut numbers: Vec<f64> = entries(listing, name).iter().filter_map(number).collect();
-    numbers.sort_by(f64::total_cmp);
-    numbers.dedup();
-    numbers
-}
 
 fn text_property(name: &str) -> TextProperty {
     match name {
@@ -187,7 +140,20 @@ fn page_of(reader: &dyn IndexReader, search: &Search) -> nearby_index::SearchPag
     tokio::task::block_in_place(|| Handle::current().block_on(searcher.search(search))).unwrap().value
 }
 
-pub(super) fn check(reader: &dyn IndexReader, listings: &[Listing], public: &[Value]) {
+#[test]
+fn engines_agree_with_brute_force_on_trees_of_filters() {
+    for engine in Engine::all() {
+        with_index(&engine, async |reader, writer| {
+            let listings = fill(writer).await;
+            let public = public_among(&listings);
+            check_trees(reader, &listings, &public);
+            check_facets(reader, &public);
+            check_largest_tree(reader);
+        });
+    }
+}
+
+fn check_trees(reader: &dyn IndexReader, listings: &[Listing], public: &[Value]) {
     let ids = Vec::from_iter(listings.iter().map(|listing| listing.id));
     let rest = prop_oneof![2 => Just(None), 1 => case(0, &["newest", "price_desc"]).prop_map(Some)];
     let cases = (vec(tree(ids), 1..3), rest, select(vec![0, 0, 3, 40]), select(vec![0, 7, 100]));
@@ -222,8 +188,6 @@ pub(super) fn check(reader: &dyn IndexReader, listings: &[Listing], public: &[Va
     });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
     assert!(with_results.get() > 50, "only {} trees find anything", with_results.get());
-    check_facets(reader, public);
-    check_largest_tree(reader);
 }
 
 fn check_facets(reader: &dyn IndexReader, public: &[Value]) {
