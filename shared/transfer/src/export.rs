@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use crate::client::{Client, ServerArgs};
 use crate::fields::{FIELDS, Field, Kind};
+use crate::formula;
 use crate::import::LIST_SEPARATORS;
 use crate::output::write_whole;
 use crate::progress;
@@ -157,8 +158,9 @@ fn write_xlsx(output: &mut dyn Write, listings: impl Iterator<Item = Result<List
     sheet.write(column_names().map(|name| Cell::Text(name.to_owned())))?;
     for listing in listings {
         let listing = Value::Object(listing?);
-        let cells =
-            row_of(&listing).map(|(value, text)| value.as_f64().and_then(Cell::number).unwrap_or(Cell::Text(text)));
+        let cells = row_of(&listing).map(|(value, text)| {
+            value.as_f64().and_then(Cell::number).unwrap_or(Cell::Text(formula::guard_lookalike(text)))
+        });
         sheet.write(cells).with_context(|| format!("cannot write the listing {}; export as CSV", listing["id"]))?;
     }
     sheet.finish(output)

@@ -47,6 +47,34 @@ pub static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
     fields
 });
 
+/// Starts the name of a column, or of a `--map` target, that holds one of the `specifications`.
+const SPECIFICATION_PREFIX: &str = "spec.";
+
+/// The key in a name such as `spec.colour`.
+pub fn specification_key(name: &str) -> Option<&str> {
+    let (prefix, key) = name.trim().split_at_checked(SPECIFICATION_PREFIX.len())?;
+    Some(key.trim()).filter(|key| prefix.eq_ignore_ascii_case(SPECIFICATION_PREFIX) && !key.is_empty())
+}
+
+/// Where a column's cells go: into a field, or under one key of `specifications`.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub field: &'static Field,
+    pub key: Option<String>,
+}
+
+impl Target {
+    /// For a name such as `spec.colour`.
+    pub fn specification(name: &str) -> Option<Self> {
+        Some(Self { key: Some(specification_key(name)?.to_owned()), field: Field::named("specifications")? })
+    }
+
+    /// As `--map` takes it.
+    pub fn name(&self) -> String {
+        self.key.as_ref().map_or_else(|| self.field.name.to_owned(), |key| format!("{SPECIFICATION_PREFIX}{key}"))
+    }
+}
+
 impl Field {
     pub fn named(name: &str) -> Option<&'static Self> {
         FIELDS.iter().find(|field| field.name == name)

@@ -11,6 +11,11 @@ pub fn unguard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(cell)
 }
 
+/// For a cell that needs no guard, as in a workbook: a text that looks guarded gets one, which an import removes.
+pub fn guard_lookalike(cell: String) -> String {
+    if unguard(&cell) == cell { cell } else { format!("'{cell}") }
+}
+
 /// Looks past apostrophes, so that a text which itself starts with `'=` comes back whole.
 fn needs_guard(cell: &str) -> bool {
     let cell = cell.trim_start_matches('\'');

@@ -58,6 +58,12 @@ impl FileLimits {
 pub const ROW_BYTES: usize = 4 * MB as usize;
 pub const ROWS: u64 = 5_000_000;
 pub const COLUMNS: usize = 2_000;
+/// Levels of XML elements, and of categories.
+pub const NESTING: usize = 32;
+/// The elements in one record of XML, and the attributes of one tag.
+pub const RECORD_ELEMENTS: usize = 20_000;
+/// In a feed's or a workbook's table of categories, which is held in memory.
+pub const CATEGORIES: usize = 100_000;
 /// How many rows from the top the header may be.
 pub const HEADER_SEARCH_ROWS: usize = 50;
 
@@ -67,6 +73,10 @@ pub const UNPACK_FREELY_BYTES: u64 = 128 * MB;
 
 /// Rows of a shop's export that wait in memory for the rest of their product.
 pub const WAITING_VARIANT_BYTES: usize = 100 * MB as usize;
+
+/// The specifications that a product's rows add up to, and the values of each.
+pub const OPTIONS: usize = 200;
+pub const OPTION_VALUES: usize = 200;
 
 /// The rows in one request, which leaves room for the envelope under the server's limit.
 pub const BATCH_BYTES: usize = nearby_domain::limits::BATCH_BODY_BYTES - 1024 * 1024;

@@ -2,6 +2,7 @@
 
 use frostem::Algorithm;
 
+use super::column_words::ColumnWords;
 use super::import_words::ImportWords;
 
 /// All that Nearby knows about one language.
@@ -18,6 +19,7 @@ pub struct Language {
     /// Lower-case words that mark a title as a request, and that the title of an offer would not have.
     pub wanted_markers: &'static [&'static str],
     pub import: ImportWords,
+    pub columns: ColumnWords,
 }
 
 /// How a folded word becomes the terms that are indexed and searched.

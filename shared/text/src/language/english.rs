@@ -2,6 +2,7 @@
 
 use frostem::Algorithm;
 
+use super::column_words::ENGLISH_COLUMNS;
 use super::definition::{ConditionWords, Detection, Language, QueryWords, Stemming};
 use super::import_words::{DOLLARS, ImportWords};
 use crate::scripts::is_latin_word;
@@ -53,6 +54,7 @@ pub const ENGLISH: Language = Language {
     ],
     wanted_markers: &["wanted", "needed", "wtb", "seeking"],
     import: IMPORT,
+    columns: ENGLISH_COLUMNS,
 };
 
 const CONDITIONS: ConditionWords = ConditionWords {
@@ -211,8 +213,8 @@ const IMPORT: ImportWords = ImportWords {
         "product", "item", "listing", "article", "in", "per", "pcs", "km", "html", "incl", "vat", "wgs84", "wgs",
     ],
     woocommerce_headers: &[],
-    yes: &["yes", "y", "true", "on"],
-    no: &["no", "n", "false", "off"],
+    yes: &["yes", "y", "true", "t", "on"],
+    no: &["no", "n", "false", "f", "off"],
     no_value: &["n/a", "na", "nan", "null", "none"],
     totals: &["total", "totals", "grand total", "sum"],
     spreadsheet_errors: &["#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"],
@@ -222,15 +224,45 @@ const IMPORT: ImportWords = ImportWords {
         ("community", &["community"]),
     ],
     statuses: &[
-        ("active", &["active", "published", "publish", "live", "enabled"]),
-        ("draft", &["draft", "pending", "unpublished", "-1"]),
+        (
+            "active",
+            &[
+                "active",
+                "published",
+                "publish",
+                "live",
+                "enabled",
+                "visible",
+                "public",
+                "for sale",
+                "unsold",
+                "not sold",
+            ],
+        ),
+        ("draft", &["draft", "pending", "unpublished", "staging", "-1"]),
         ("paused", &["paused", "inactive", "archived", "unlisted", "hidden", "private", "disabled"]),
+        (
+            "paused",
+            &["hide", "invisible", "not visible", "offline", "reserved", "on hold", "deleted", "withdrawn", "ended"],
+        ),
         ("sold", &["sold"]),
         ("suspended", &["suspended"]),
     ],
     availabilities: &[
         ("available", &["available", "in stock", "in_stock", "instock"]),
-        ("out_of_stock", &["out_of_stock", "out of stock", "outofstock", "sold out"]),
+        (
+            "out_of_stock",
+            &[
+                "out_of_stock",
+                "out of stock",
+                "outofstock",
+                "sold out",
+                "soldout",
+                "not available",
+                "unavailable",
+                "discontinued",
+            ],
+        ),
     ],
     count_units: &["pcs", "pc", "pieces", "h", "hours"],
     kilometres: &["km"],

@@ -2,12 +2,14 @@
 //!
 //! To add one, write its module, list it in [`LANGUAGES`] and raise [`ANALYSER_VERSION`].
 
+mod column_words;
 mod definition;
 mod english;
 mod german;
 mod import_words;
 mod russian;
 
+pub use column_words::ColumnWords;
 pub(crate) use definition::ConditionWords;
 pub use definition::Language;
 pub use import_words::{DOLLARS, ImportWords, Meanings};

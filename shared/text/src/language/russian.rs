@@ -2,6 +2,7 @@
 
 use frostem::Algorithm;
 
+use super::column_words::RUSSIAN_COLUMNS;
 use super::definition::{ConditionWords, Detection, Language, QueryWords, Stemming};
 use super::import_words::{DOLLARS, ImportWords};
 use crate::scripts::is_cyrillic_word;
@@ -44,6 +45,7 @@ pub const RUSSIAN: Language = Language {
     ],
     wanted_markers: &["ищу", "куплю", "требуется"],
     import: IMPORT,
+    columns: RUSSIAN_COLUMNS,
 };
 
 const CONDITIONS: ConditionWords = ConditionWords {
@@ -180,6 +182,9 @@ const IMPORT: ImportWords = ImportWords {
         ("Brands", "Бренды"),
         ("Tags", "Метки"),
         ("Published", "Опубликован"),
+        ("Visibility in catalog", "Видимость в каталоге"),
+        ("Date sale price starts", "Дата начала действия скидки"),
+        ("Date sale price ends", "Дата окончания действия скидки"),
         ("Sale price", "Акционная цена"),
         ("Regular price", "Базовая цена"),
         ("In stock?", "В наличии?"),
@@ -193,12 +198,30 @@ const IMPORT: ImportWords = ImportWords {
     spreadsheet_errors: &["#Н/Д", "#ЗНАЧ!", "#ССЫЛКА!"],
     listing_types: &[("product", &["товар"]), ("service", &["услуга"])],
     statuses: &[
-        ("active", &["активно", "активен", "активный", "опубликован"]),
+        ("active", &["активно", "активен", "активный", "опубликован", "опубликовано", "в продаже", "не продано"]),
         ("draft", &["черновик"]),
-        ("paused", &["неактивно", "неактивен", "архив"]),
-        ("sold", &["продано", "продан"]),
+        (
+            "paused",
+            &[
+                "неактивно",
+                "неактивен",
+                "архив",
+                "архиве",
+                "архивный",
+                "в архиве",
+                "удалён",
+                "удален",
+                "бронь",
+                "резерв",
+            ],
+        ),
+        ("paused", &["скрыт", "скрыто", "скрыть", "снят", "снято", "снят с продажи", "снято с продажи"]),
+        ("sold", &["продано", "продан", "продана", "проданы", "дата продажи"]),
     ],
-    availabilities: &[("available", &["в наличии"]), ("out_of_stock", &["нет в наличии"])],
+    availabilities: &[
+        ("available", &["в наличии", "есть в наличии", "на складе"]),
+        ("out_of_stock", &["нет в наличии", "нет на складе", "отсутствует", "распродано", "закончился"]),
+    ],
     count_units: &["шт", "штук", "ч"],
     kilometres: &["км"],
     currencies: &[

@@ -9,20 +9,20 @@ use nearby_domain::{Code, ListingType, Problem};
 
 use super::names;
 use crate::client::ServerArgs;
-use crate::fields::{FIELDS, Field};
+use crate::fields::{FIELDS, Field, Target};
 use crate::read::{DELIMITERS, same_name};
 use crate::values::date::DateOrder;
 use crate::values::number::DecimalMark;
 
 #[derive(Debug, Clone, clap::Args)]
 pub struct ImportArgs {
-    /// CSV, TSV, xlsx, JSON, JSON Lines or GeoJSON, gzipped or not; - for standard input
+    /// CSV, TSV, xlsx, JSON, JSON Lines, GeoJSON or an XML feed, gzipped or not; - for standard input
     pub file: PathBuf,
     #[command(flatten)]
     pub server: ServerArgs,
-    /// Read a column as a field, or leave it out with COLUMN=- (repeatable)
+    /// Read a column as a field or as spec.KEY, or leave it out with COLUMN=- (repeatable)
     #[arg(long, value_name = "COLUMN=field", value_parser = column_and_field)]
-    pub(super) map: Vec<(String, Option<&'static Field>)>,
+    pub(super) map: Vec<(String, Option<Target>)>,
     /// The value for rows that have none (repeatable)
     #[arg(long, value_name = "field=value", value_parser = field_and_value)]
     pub(super) set: Vec<(&'static Field, String)>,
@@ -69,8 +69,8 @@ pub struct ImportArgs {
 
 impl ImportArgs {
     /// What `--map` says of a column: fields to fill, or `None` to leave it out.
-    pub(super) fn mapped(&self, column: &str) -> impl Iterator<Item = Option<&'static Field>> {
-        self.map.iter().filter(move |(name, _)| same_name(name, column)).map(|(_, field)| *field)
+    pub(super) fn mapped(&self, column: &str) -> impl Iterator<Item = Option<&Target>> {
+        self.map.iter().filter(move |(name, _)| same_name(name, column)).map(|(_, target)| target.as_ref())
     }
 
     pub(super) fn sets(&self, field: &str) -> bool {
@@ -87,13 +87,20 @@ fn field(name: &str) -> Result<&'static Field, String> {
     })
 }
 
-pub(super) fn column_and_field(text: &str) -> Result<(String, Option<&'static Field>), String> {
+pub(super) fn column_and_field(text: &str) -> Result<(String, Option<Target>), String> {
     let (column, name) = text.rsplit_once('=').ok_or("expected COLUMN=field, such as Bezeichnung=title")?;
-    Ok((column.to_owned(), if matches!(name, "" | "-") { None } else { Some(field(name)?) }))
+    let target = match Target::specification(name) {
+        None if !matches!(name, "" | "-") => Some(Target { field: field(name)?, key: None }),
+        target => target,
+    };
+    Ok((column.to_owned(), target))
 }
 
 pub(super) fn field_and_value(text: &str) -> Result<(&'static Field, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected field=value, such as category=Food")?;
+    if let Some(Target { field, key: Some(key) }) = Target::specification(name) {
+        return Ok((field, serde_json::json!({key: value}).to_string()));
+    }
     match field(name)? {
         Field { name: "type", .. } => Err("use --type".to_owned()),
         Field { name: "external_id", .. } => Err("each row needs an id of its own; see --id-prefix".to_owned()),

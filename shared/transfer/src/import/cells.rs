@@ -10,6 +10,7 @@ use crate::values::currency::{self, Codes};
 use crate::values::date::{DateOrder, Moment};
 use crate::values::number::{self, DecimalMark, Number};
 use crate::values::price::Price;
+use crate::values::state::{ACTIVE, Answers, SOLD};
 use crate::values::text::{folded, plain, tidy, without_entities};
 use crate::values::{Cause, place, words};
 
@@ -26,6 +27,7 @@ pub struct Reading {
     pub is_verbatim: bool,
     /// Whether the file is JSON. Its texts are then never parsed as objects.
     pub is_json: bool,
+    pub answers: Answers,
 }
 
 /// A cell's value, with whatever else the cell said.
@@ -35,6 +37,8 @@ pub struct Read {
     pub currency: Option<Codes>,
     pub price_unit: Option<String>,
     pub is_negotiable: bool,
+    /// Another field and its value, as when a price says "sold".
+    pub instead: Option<(&'static str, &'static str)>,
     /// Tells the user that the cell was not taken literally.
     pub note: Option<&'static str>,
 }
@@ -48,10 +52,12 @@ impl Reading {
             zone: args.timezone.clone(),
             is_verbatim: false,
             is_json: false,
+            answers: Answers::under(""),
         }
     }
 
-    pub fn read(&self, cell: &Value, kind: Kind, column: &str) -> Result<Read, Cause> {
+    /// `key` is the name under which a cell goes into `specifications`.
+    pub fn read(&self, cell: &Value, kind: Kind, key: &str) -> Result<Read, Cause> {
         let is_short_text = cell.as_str().is_some_and(|text| text.len() < 16) && !self.is_verbatim;
         if is_short_text && words::is_spreadsheet_error(cell_text(cell).trim()) {
             return Err("is a spreadsheet error");
@@ -59,6 +65,9 @@ impl Reading {
         let word = || folded(&cell_text(cell));
         if is_short_text && !matches!(kind, Kind::Text | Kind::Prose) && words::is_nothing(&word()) {
             return Ok(Read { note: Some("a cell such as n/a or - was read as empty"), ..Read::default() });
+        }
+        if let Some(instead) = cell.as_str().and_then(|text| self.other_field(text, kind)) {
+            return Ok(Read { instead: Some(instead), ..Read::default() });
         }
         let value = match kind {
             Kind::Money => return self.money(cell),
@@ -76,11 +85,15 @@ impl Reading {
             Kind::Count | Kind::Decimal | Kind::Kilometres => json_number(measure(cell, kind)?.value(self.decimal)?),
             Kind::Latitude => place::coordinate(cell, place::LATITUDE)?.into(),
             Kind::Longitude => place::coordinate(cell, place::LONGITUDE)?.into(),
-            Kind::Flag => words::flag(&word()).ok_or("is neither yes nor no")?.into(),
+            Kind::Flag => self.answers.flag(&word()).ok_or("is neither yes nor no")?.into(),
             Kind::Time => Moment::parse(&word())?.value(self.dates, &self.zone)?.to_string().into(),
             Kind::Type => words::listing_type(&word()).ok_or("is not product, service or community")?.into(),
-            Kind::Status => words::status(&word()).ok_or("is not active, draft, paused or sold")?.into(),
-            Kind::Availability => match words::availability(&word()).filter(|_| !self.is_verbatim) {
+            Kind::Status => match self.answers.status(&word()).ok_or("is not active, draft, paused or sold")? {
+                // That a thing is not sold does not make it public.
+                ACTIVE if !self.answers.yes_is_public() => Value::Null,
+                status => status.into(),
+            },
+            Kind::Availability => match self.answers.availability(&word()).filter(|_| !self.is_verbatim) {
                 Some(availability) => availability.into(),
                 None => self.text(cell, tidy)?.into(),
             },
@@ -91,11 +104,35 @@ impl Reading {
                 Some(contact) => contact,
                 None => self.text(cell, tidy)?.into(),
             },
-            Kind::Specifications => embedded(cell, '{').unwrap_or_else(|| json!({column: cell})),
+            Kind::Specifications => embedded(cell, '{').unwrap_or_else(|| self.specification(key, cell)),
             Kind::Schedule => embedded(cell, '{').ok_or("is not a schedule in JSON")?,
             Kind::Json => embedded(cell, '{').or_else(|| embedded(cell, '[')).ok_or("is no object or list in JSON")?,
         };
         Ok(Read { value: if value == "" { Value::Null } else { value }, ..Read::default() })
+    }
+
+    /// Sellers write "sold" where the price or the stock was, and "in stock" for a number or a status.
+    fn other_field(&self, text: &str, kind: Kind) -> Option<(&'static str, &'static str)> {
+        let may_have = matches!(kind, Kind::Money | Kind::Count | Kind::Availability | Kind::Status);
+        if self.is_verbatim || !may_have || !text.starts_with(char::is_alphabetic) {
+            return None;
+        }
+        let word = folded(text);
+        match (kind, words::named_status(&word), words::named_availability(&word)) {
+            (Kind::Status, Some(_), _) => None,
+            (_, Some(SOLD), _) => Some(("status", SOLD)),
+            (Kind::Availability, Some(status), None) if status != ACTIVE => Some(("status", status)),
+            (Kind::Count | Kind::Status, _, Some(availability)) => Some(("availability_status", availability)),
+            _ => None,
+        }
+    }
+
+    /// A cell as the value of one key. The server converts text to the type that a category declares for it.
+    pub fn specification(&self, key: &str, cell: &Value) -> Value {
+        match cell {
+            Value::String(text) if !self.is_verbatim => json!({key: tidy(&without_entities(text))}),
+            other => json!({key: other}),
+        }
     }
 
     fn money(&self, cell: &Value) -> Result<Read, Cause> {
@@ -109,6 +146,7 @@ impl Reading {
             currency: price.currency,
             price_unit: price.unit,
             is_negotiable: price.is_negotiable,
+            instead: None,
             note,
         })
     }
@@ -189,5 +227,7 @@ fn split_urls(text: &str) -> Vec<String> {
     let starts = text.match_indices(['h', '/']).map(|(at, _)| at);
     let starts = starts.filter(|&at| is_address(&text[at..]) && text[..at].ends_with(is_between));
     let bounds: Vec<usize> = [0].into_iter().chain(starts).chain([text.len()]).collect();
-    bounds.windows(2).map(|ends| text[ends[0]..ends[1]].trim_matches(is_between).to_owned()).collect()
+    let parts = bounds.windows(2).flat_map(|ends| text[ends[0]..ends[1]].split(", ").flat_map(|part| part.split("; ")));
+    let with_scheme = |part: &str| if part.starts_with("//") { format!("https:{part}") } else { part.to_owned() };
+    parts.map(|part| with_scheme(part.trim_matches(is_between))).collect()
 }

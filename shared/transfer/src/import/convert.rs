@@ -1,34 +1,30 @@
 //! Turns rows into the listing that the batch route takes.
 
-use std::collections::BTreeMap;
-
 use anyhow::{Result, anyhow};
-use nearby_domain::draft::Draft;
 use nearby_domain::problem::excerpt;
 use nearby_domain::{ListingType, limits};
 use serde_json::{Value, json};
 
 use super::args::ImportArgs;
+use super::assignment::Assignment;
 use super::cells::{Read, Reading};
 use super::identity::Identities;
-use super::item::{Fault, Item, Listing, store};
+use super::item::{Fault, Item, Listing, add_to, split_category, store};
 use super::mapping::Mapping;
-use crate::fields::{ADDRESS_COLUMNS, FIELDS, Kind};
-use crate::read::{Row, cell_text};
+use super::names::{Basis, PriceRole};
+use super::notes::Notes;
+use super::origin::Origin;
+use super::shops;
+use super::tally::{Tally, hash};
+use super::trim::{self, MINOR_FIELDS};
+use crate::fields::{ADDRESS_COLUMNS, Kind};
+use crate::read::{Document, Row, cell_text};
 use crate::values::currency::Codes;
-use crate::values::town;
+use crate::values::{Cause, town};
 
 const PLACE_FIELDS: [&str; 3] = ["location", "lat", "lng"];
-
-/// What the import changed or left out, each with how often it did and on which line first.
-#[derive(Default)]
-pub struct Notes(pub BTreeMap<String, (u64, u64)>);
-
-impl Notes {
-    pub fn add(&mut self, line: u64, note: String) {
-        self.0.entry(note).or_insert((0, line)).0 += 1;
-    }
-}
+/// A bad cell here rejects its row, however the column was found.
+const VITAL_FIELDS: [&str; 7] = ["type", "title", "category", "price", "currency", "status", "external_id"];
 
 /// A listing whose cells are being read. Reading goes on past a fault, since a rejected row needs its identity too.
 #[derive(Default)]
@@ -37,6 +33,10 @@ struct Partial {
     currencies: Vec<Codes>,
     price_unit: Option<String>,
     is_negotiable: bool,
+    /// The fields that came from columns which were only inferred.
+    inferred: Vec<&'static str>,
+    /// Whether the row's id was left out.
+    lost_id: bool,
     fault: Option<Fault>,
 }
 
@@ -45,6 +45,8 @@ pub struct Converter<'a> {
     mapping: &'a Mapping,
     defaults: Listing,
     identities: Identities,
+    /// How many products have each id, in the columns where several may.
+    id_counts: Tally,
     pub notes: Notes,
 }
 
@@ -57,62 +59,84 @@ impl<'a> Converter<'a> {
             if let Some(codes) = read.currency {
                 defaults.insert("currency".to_owned(), codes[0].into());
             }
+            defaults.extend(read.instead.map(|(field, value)| (field.to_owned(), value.into())));
             store(&mut defaults, field, read.value);
         }
-        Ok(Self { args, mapping, defaults, identities: Identities::default(), notes: Notes::default() })
+        for &(field, value) in &mapping.implied {
+            defaults.entry(field).or_insert(value.into());
+        }
+        let identities = Identities::default();
+        Ok(Self { args, mapping, defaults, identities, id_counts: Tally::default(), notes: Notes::default() })
+    }
+
+    /// Reads the file if it has a column of ids that may repeat. None of the rows that share one can keep it, or their
+    /// order would decide which listing each of them replaces.
+    pub fn find_shared_ids(&mut self, document: &mut Document) -> Result<()> {
+        let mapping = self.mapping;
+        let Some(to) = mapping.assignments.iter().find(|to| to.may_repeat) else { return Ok(()) };
+        document.read(|_, row| {
+            let is_variant = mapping.platform.as_ref().is_some_and(|platform| platform.is_variant(&row));
+            match row.filled(to.column).filter(|_| !is_variant) {
+                Some(id) => self.id_counts.count(hash(cell_text(id).trim())).map(drop),
+                None => Ok(()),
+            }
+        })
     }
 
     /// Makes one listing of a row, or of a product's row and those of its variants.
-    pub fn convert(&mut self, rows: Vec<Row>) -> Item {
+    pub fn convert(&mut self, rows: Vec<Row>) -> Result<Item> {
         let line = rows[0].line;
-        let mut partial = self.read_row(&rows[0]);
+        let mut partial = self.read_row(&rows[0])?;
         if partial.listing.keys().eq(["title"]) && self.mapping.column_of("price").is_some() {
             self.notes.add(line, "the row has only a title; if it is a section's heading, delete it".to_owned());
         }
-        if let Some(shop) = &self.mapping.shop {
-            let mut variants = Vec::new();
+        if let Some(platform) = self.mapping.platform.as_deref() {
+            let mut listings = vec![std::mem::take(&mut partial.listing)];
             for row in &rows[1..] {
-                let variant = self.read_row(row);
+                let variant = self.read_row(row)?;
                 partial.fault = partial.fault.or(variant.fault);
                 partial.currencies.extend(variant.currencies);
-                variants.push(variant.listing);
+                listings.push(variant.listing);
             }
-            partial.fault = partial.fault.or(shop.complete(&mut partial.listing, variants, &rows).err());
+            partial.fault = partial.fault.or(shops::fold(platform, &mut listings, &rows, &mut self.notes).err());
+            partial.listing = listings.swap_remove(0);
         }
         let completed = self.complete(&mut partial, line);
+        let has_own_id = partial.listing.contains_key("external_id");
+        let (pinned_id, identified) = self.identify(&mut partial, line)?;
         let Partial { mut listing, fault, .. } = partial;
-        let own_id = listing.get("external_id").map(|id| format!("{}{}", self.args.id_prefix, cell_text(id)));
-        let has_own_id = own_id.is_some();
-        let assigned = self.identities.assign(&mut listing, line, &self.args.id_prefix);
-        let external_id = own_id.or_else(|| Some(cell_text(listing.get("external_id")?).into())).unwrap_or_default();
-        let pinned_id = assigned.clone().ok().flatten();
-        let identified = assigned.map(drop).map_err(|cause| self.fault(line, Some("external_id"), cause));
-        // After the id, which depends on the file's own coordinates only.
+        let external_id = listing.get("external_id").map(cell_text).unwrap_or_default().into_owned();
+        // After the id, which depends on the file's own coordinates and on the category as it is written.
         let placed = self.place_by_town(&mut listing, line);
+        if self.mapping.origin == Origin::Unknown && !listing.contains_key("subcategory") {
+            split_category(&mut listing);
+        }
         let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and(placed);
         let outcome = outcome.and_then(|()| self.check(listing, line));
-        Item { rows, outcome, pinned_id, external_id, has_own_id }
+        Ok(Item { rows, outcome, pinned_id, external_id, has_own_id })
     }
 
-    fn read_row(&mut self, row: &Row) -> Partial {
+    fn read_row(&mut self, row: &Row) -> Result<Partial> {
+        let mapping = self.mapping;
         let mut partial = Partial::default();
         if let Some(cause) = row.fault.clone() {
             partial.fault = Some(Fault { line: row.line, column: None, cause });
         }
-        for to in &self.mapping.assignments {
-            let is_wanted = to.field.collects() || !partial.listing.contains_key(to.field.name);
-            let is_in_force = self.mapping.shop.as_ref().is_none_or(|shop| shop.is_in_force(row, to.column));
-            let Some(cell) = row.filled(to.column).filter(|_| is_wanted && is_in_force) else { continue };
-            let prepared = self.mapping.shop.as_ref().and_then(|shop| shop.prepare(cell, to.field));
-            match to.reading.read(prepared.as_ref().unwrap_or(cell), to.field.kind, &to.name) {
-                Ok(Read { value, currency, price_unit, is_negotiable, note }) => {
-                    partial.currencies.extend(currency.or(to.currency));
-                    partial.price_unit = partial.price_unit.or(price_unit);
-                    partial.is_negotiable |= is_negotiable;
-                    if let Some(note) = note {
-                        self.notes.add(row.line, format!("in column {:?}, {note}", to.name));
-                    }
-                    store(&mut partial.listing, to.field, value);
+        for to in &mapping.assignments {
+            let adds_up = to.field.collects() || to.field.kind == Kind::Status;
+            let is_wanted = adds_up || !partial.listing.contains_key(to.field.name);
+            let Some(cell) = row.filled(to.column).filter(|_| is_wanted) else { continue };
+            if to.field.name == "external_id"
+                && let Some(flaw) = self.flaw_of_id(to, cell)?
+            {
+                self.notes.add(row.line, format!("in column {:?}, an id that {flaw} was left out", to.name));
+                partial.lost_id = true;
+                continue;
+            }
+            match self.read_cell(row, to, cell) {
+                Ok(read) => self.take(read, to, &mut partial, row.line),
+                Err(cause) if can_do_without(to) => {
+                    self.notes.add(row.line, format!("in column {:?}, a cell was left out that {cause}", to.name));
                 }
                 Err(cause) => {
                     let cause = format!("{:?} {cause}", excerpt(cell_text(cell).trim()));
@@ -120,7 +144,80 @@ impl<'a> Converter<'a> {
                 }
             }
         }
-        partial
+        Ok(partial)
+    }
+
+    fn flaw_of_id(&mut self, to: &Assignment, cell: &Value) -> Result<Option<&'static str>> {
+        let id = cell_text(cell);
+        if id.trim().chars().count() > limits::EXTERNAL_ID_CHARS {
+            return Ok(Some("is too long"));
+        }
+        Ok((to.may_repeat && self.id_counts.get(hash(id.trim()))? > 1).then_some("several rows share"))
+    }
+
+    fn read_cell(&self, row: &Row, to: &Assignment, cell: &Value) -> Result<Read, Cause> {
+        let platform = self.mapping.platform.as_deref();
+        if platform.is_some_and(|platform| !platform.is_in_force(row, to.column)) {
+            return Ok(Read::default());
+        }
+        let prepared = platform.and_then(|platform| platform.prepare(cell, to.column, to.field));
+        let read = match (prepared.as_ref().unwrap_or(cell), &to.key) {
+            (Value::Null, _) => Read::default(),
+            (cell, Some(key)) => Read { value: to.reading.specification(key, cell), ..Read::default() },
+            (cell, None) => to.reading.read(cell, to.field.kind, &to.name)?,
+        };
+        Ok(if to.role == PriceRole::Sale && read.value == 0 && self.zero_means_no_sale() {
+            Read::default()
+        } else {
+            read
+        })
+    }
+
+    /// Most shops write a zero where there is no sale. WooCommerce leaves the cell empty, so its zero is a gift.
+    fn zero_means_no_sale(&self) -> bool {
+        let has_regular =
+            self.mapping.assignments.iter().any(|to| to.field.name == "price" && to.role != PriceRole::Sale);
+        has_regular && self.mapping.origin.layout().is_none_or(|layout| layout.is_open)
+    }
+
+    fn take(&mut self, read: Read, to: &Assignment, partial: &mut Partial, line: u64) {
+        partial.currencies.extend(read.currency.or(to.currency));
+        partial.price_unit = partial.price_unit.take().or(read.price_unit);
+        partial.is_negotiable |= read.is_negotiable;
+        if let Some(note) = read.note {
+            self.notes.add(line, format!("in column {:?}, {note}", to.name));
+        }
+        if let Some((field, value)) = read.instead {
+            add_to(&mut partial.listing, field, value.into());
+        }
+        if to.basis == Basis::Inference && !read.value.is_null() {
+            let is_place = PLACE_FIELDS.contains(&to.field.name);
+            partial.inferred.push(if is_place { "location" } else { to.field.name });
+        }
+        store(&mut partial.listing, to.field, read.value);
+    }
+
+    /// Gives the listing its id. Returns that id too if the row alone would get another, so that a rejects file can keep it.
+    fn identify(&mut self, partial: &mut Partial, line: u64) -> Result<(Option<String>, Result<(), Fault>)> {
+        let Partial { listing, inferred, lost_id, .. } = partial;
+        let (id, is_pinned, first_line) = match listing.get("external_id").and_then(Value::as_str) {
+            Some(id) => (id.to_owned(), false, self.identities.claim(id, line)?),
+            None => {
+                // Learning to read another column must not change the ids of files that were imported before.
+                let made = self.identities.make(|field| match self.defaults.get(field) {
+                    _ if !inferred.contains(&field) => listing.get(field),
+                    None if VITAL_FIELDS.contains(&field) => listing.get(field),
+                    default => default,
+                })?;
+                (made.id, made.is_numbered || *lost_id, None)
+            }
+        };
+        listing.insert("external_id".to_owned(), format!("{}{id}", self.args.id_prefix).into());
+        let clash = first_line.map(|first| {
+            format!("{id:?} is already the id of line {first}; give the row its own, or leave the column out with --map 'COLUMN=-'")
+        });
+        let identified = clash.map_or(Ok(()), |cause| Err(self.fault(line, Some("external_id"), cause)));
+        Ok((is_pinned.then_some(id), identified))
     }
 
     /// Adds what follows from the cells together and from the flags.
@@ -141,11 +238,15 @@ impl<'a> Converter<'a> {
         let currency = self.settle_currency(listing, &partial.currencies, line);
         let is_placed = PLACE_FIELDS.iter().any(|field| listing.contains_key(*field));
         for (field, value) in &self.defaults {
-            if !(is_placed && PLACE_FIELDS.contains(&field.as_str())) {
-                listing.entry(field).or_insert_with(|| value.clone());
+            if is_placed && PLACE_FIELDS.contains(&field.as_str()) {
+                continue;
+            }
+            let own = listing.entry(field).or_insert_with(|| value.clone());
+            if let ("specifications", Value::Object(own), Value::Object(given)) = (field.as_str(), own, value) {
+                given.iter().for_each(|(key, value)| _ = own.entry(key).or_insert_with(|| value.clone()));
             }
         }
-        self.fit_to_type(listing, kind, line);
+        trim::fit_to_type(listing, kind, line, &mut self.notes);
         match (listing.shift_remove("lat"), listing.shift_remove("lng")) {
             (Some(lat), Some(lng)) => drop(listing.entry("location").or_insert(json!({"lat": lat, "lng": lng}))),
             (Some(_), None) => {
@@ -199,30 +300,25 @@ impl<'a> Converter<'a> {
         Ok(())
     }
 
-    /// Drops the fields that this type of listing lacks, and what a list has too many of.
-    fn fit_to_type(&mut self, listing: &mut Listing, kind: ListingType, line: u64) {
-        for field in FIELDS.iter().filter(|field| field.collects() || !field.types.contains(&kind)) {
-            if !field.types.contains(&kind) && listing.shift_remove(field.name).is_some() {
-                self.notes.add(line, format!("a {} listing has no {}, so it was left out", kind.name(), field.name));
-            }
-            let Some(Value::Array(entries)) = listing.get_mut(field.name) else { continue };
-            let most = if field.kind == Kind::Urls { limits::URLS } else { limits::LABELS };
-            if entries.len() > most {
-                entries.truncate(most);
-                self.notes.add(line, format!("only the first {most} {} were kept", field.name));
-            }
-        }
-    }
-
-    /// Applies the server's own rules, so that a dry run finds what an import would.
-    fn check(&self, listing: Listing, line: u64) -> Result<String, Fault> {
-        let listing = Value::Object(listing);
-        let json = listing.to_string();
-        Draft::read_row(listing).map_err(|problem| self.fault(line, problem.field.as_deref(), problem.message))?;
-        Ok(json)
+    fn check(&mut self, listing: Listing, line: u64) -> Result<String, Fault> {
+        let mapping = self.mapping;
+        let is_spared = |field: &str| mapping.column_of(field).is_some_and(can_do_without);
+        let checked = trim::check(listing, is_spared, line, &mut self.notes);
+        checked.map_err(|problem| self.fault(line, problem.field.as_deref(), problem.message))
     }
 
     fn fault(&self, line: u64, field: Option<&str>, cause: String) -> Fault {
         self.mapping.fault_in_field(line, field, cause)
+    }
+}
+
+/// Whether a bad cell in this column costs a note instead of the row.
+fn can_do_without(to: &Assignment) -> bool {
+    let name = to.field.name;
+    let is_vital = VITAL_FIELDS.contains(&name) || PLACE_FIELDS.contains(&name);
+    match to.basis {
+        _ if to.reading.is_verbatim || to.key.is_some() && to.basis != Basis::Layout => false,
+        Basis::Inference | Basis::Layout => !is_vital,
+        Basis::User | Basis::Name => MINOR_FIELDS.contains(&name),
     }
 }

@@ -3,8 +3,9 @@
 use nearby_domain::limits;
 use serde_json::{Map, Value};
 
-use crate::fields::Field;
+use crate::fields::{Field, Kind};
 use crate::read::Row;
+use crate::values::state::{ACTIVE, SOLD};
 
 pub type Listing = Map<String, Value>;
 
@@ -42,6 +43,25 @@ pub fn store(listing: &mut Listing, field: &Field, value: Value) {
             }
         }
         (Some(Value::Object(members)), Value::Object(more)) if field.collects() => members.extend(more),
+        // Of several columns, one that hides the listing wins.
+        (Some(status), other) if field.kind == Kind::Status && *status != ACTIVE && other != SOLD => {}
         (_, value) => drop(listing.insert(field.name.to_owned(), value)),
     }
+}
+
+/// Like [`store`], by the field's name.
+pub fn add_to(listing: &mut Listing, field: &str, value: Value) {
+    if let Some(field) = Field::named(field) {
+        store(listing, field, value);
+    }
+}
+
+/// `Clothing > Men > Shirts` is the category Clothing and the subcategory Shirts.
+pub fn split_category(listing: &mut Listing) {
+    let Some(path) = listing.get("category").and_then(Value::as_str) else { return };
+    let mut names = path.split(['>', '»']).map(str::trim).filter(|name| !name.is_empty()).map(Value::from);
+    // A closing quotation mark is no arrow.
+    let (Some(first), Some(last), false) = (names.next(), names.next_back(), path.contains('«')) else { return };
+    listing["category"] = first;
+    listing.entry("subcategory").or_insert(last);
 }

@@ -2,47 +2,39 @@
 
 use std::fmt::Write;
 
-use anyhow::{Result, bail, ensure};
-use clap::ValueEnum;
+use anyhow::{Result, ensure};
+use nearby_domain::problem::excerpt;
 
 use super::args::ImportArgs;
-use super::cells::Reading;
+use super::assignment::{Assignment, settle_currencies};
+use super::doubts::Doubts;
+use super::guesses::{Guess, Guesses};
 use super::item::Fault;
-use super::names::{self, Candidate};
+use super::names::{self, Basis, Candidate, PriceRole};
 use super::origin::Origin;
 use super::question::{Question, Topic};
 use super::rejects::{ERROR_COLUMN, ID_COLUMN};
-use super::shops::Shop;
-use super::survey::{Clues, Survey};
+use super::shops::{Headers, Layout, Platform};
+use super::survey::{Survey, Table};
 use crate::fields::{FIELDS, Field, Kind};
 use crate::read::same_name;
-use crate::values::currency::Codes;
-
-/// One column that fills one field.
-pub struct Assignment {
-    pub column: usize,
-    pub name: String,
-    pub field: &'static Field,
-    pub reading: Reading,
-    /// The currency of prices that name none: the header's, or else the one that all others in the column name.
-    pub currency: Option<Codes>,
-    /// What was decided from the column, as the flags that say the same.
-    decided: Vec<String>,
-}
+use crate::values::header::mentions;
+use crate::values::state::{DRAFT, OUT_OF_STOCK};
 
 pub struct Mapping {
     pub origin: Origin,
-    pub shop: Option<Shop>,
+    pub platform: Option<Box<dyn Platform>>,
     /// In the order of the fields. Of several for one field, a row's first filled one counts.
     pub assignments: Vec<Assignment>,
+    /// Fields and the values that the file implies for rows without, unless `--set` gives another.
+    pub implied: Vec<(&'static str, &'static str)>,
+    /// The columns that the platform reads.
+    read_by_platform: Vec<String>,
     left_out: Vec<String>,
-}
-
-/// The file, as far as the mapping needs it.
-pub struct Table<'a> {
-    pub names: &'a [String],
-    pub survey: &'a Survey,
-    pub is_json: bool,
+    /// A column that has categories by their ids.
+    category_ids: Option<String>,
+    /// About columns that should not be left out unasked.
+    question: Option<Question>,
 }
 
 impl Mapping {
@@ -51,54 +43,37 @@ impl Mapping {
             let exists = table.names.iter().any(|name| same_name(name, wanted));
             ensure!(exists, "--map names the column {wanted:?}, but the columns are: {}", table.names.join(", "));
         }
-        let origin = Origin::of(table.names);
-        let mut reasons = vec![String::new(); table.names.len()];
-        let guesses = guess(table, origin, args, &mut reasons);
-        let mut assignments: Vec<Assignment> = Vec::new();
-        for field in FIELDS.iter() {
-            let is_mapped =
-                |column: &usize| args.mapped(&table.names[*column]).flatten().any(|to| to.name == field.name);
-            let mut columns: Vec<usize> = (0..table.names.len()).filter(is_mapped).collect();
-            // `type` is the first field, so by now it is known whether rows name their own.
-            let applies =
-                field.types.contains(&args.kind) || assignments.iter().any(|taken| taken.field.name == "type");
-            if !applies {
-                let kind = args.kind.name();
-                ensure!(
-                    columns.is_empty() && !args.sets(field.name),
-                    "a {kind} listing has no {}; see --type",
-                    field.name
-                );
-                for (column, _) in guesses.iter().filter(|(_, guess)| guess.field.name == field.name) {
-                    reasons[*column] = format!("a {kind} listing has no {}; see --type", field.name);
-                }
-                continue;
-            }
-            let has_town = args.sets("town") || assignments.iter().any(|taken| taken.field.kind == Kind::Town);
-            if field.is_part_of_address() && field.kind != Kind::Town && !has_town {
-                continue;
-            }
-            if columns.is_empty() {
-                columns = best_columns(table, origin, field, &guesses, &mut reasons)?;
-            }
-            if field.name == "external_id" {
-                columns.extend(table.names.iter().position(|name| name == ID_COLUMN));
-            }
-            for column in columns {
-                assignments.push(assign(table, column, field, origin, args)?);
-            }
+        let headers = Headers::new(table.names);
+        let origin = Origin::of(&headers);
+        let mut guesses = Guesses::new(table, origin, args);
+        let mut assignments = assign_all(table, origin, &mut guesses, args)?;
+        let layout_currency = origin.layout().and_then(|layout| (layout.currency)(&headers));
+        let has_currency = assignments.iter().any(|to| to.field.kind == Kind::Currency && table.is_filled(to.column));
+        if !has_currency && !args.sets("currency") && layout_currency.is_none() {
+            settle_currencies(&mut assignments, table)?;
         }
-        let shop = Shop::of(origin, table.names);
-        let is_left_out = |column: &usize| {
-            let is_used = assignments.iter().any(|assignment| assignment.column == *column)
-                || shop.as_ref().is_some_and(|shop| shop.reads(*column));
-            !is_used && table.survey.columns[*column].is_filled && table.names[*column] != ERROR_COLUMN
+        let mut implied = Vec::from_iter(assignments.iter_mut().filter_map(|to| implied_by(to, table, origin, args)));
+        implied.extend(layout_currency.filter(|_| !args.sets("currency")).map(|code| ("currency", code)));
+
+        let platform = origin.layout().map(|layout| platform_of(layout, table.names, args));
+        let own_columns = Vec::from_iter(platform.iter().flat_map(|platform| platform.columns()).flatten());
+        let is_unassigned = |column: &usize| {
+            let is_assigned = assignments.iter().any(|assignment| assignment.column == *column);
+            !is_assigned && table.is_filled(*column) && table.names[*column] != ERROR_COLUMN
         };
-        let left_out = (0..table.names.len()).filter(is_left_out).map(|column| match reasons[column].as_str() {
-            "" => table.names[column].clone(),
-            reason => format!("{} ({reason})", table.names[column]),
-        });
-        Ok(Self { origin, left_out: left_out.collect(), assignments, shop })
+        let (read_by_platform, left_out): (Vec<usize>, Vec<usize>) =
+            (0..table.names.len()).filter(is_unassigned).partition(|column| own_columns.contains(column));
+        let unanswered = left_out.iter().copied().filter(|column| args.mapped(&table.names[*column]).next().is_none());
+        let question = Doubts::new(table, origin, &assignments, args).question(unanswered);
+        let described = |column: usize| match guesses.reasons[column].as_str() {
+            "" => excerpt(&table.names[column]),
+            reason => format!("{} ({reason})", excerpt(&table.names[column])),
+        };
+        let read_by_platform = read_by_platform.into_iter().map(|column| excerpt(&table.names[column])).collect();
+        let left_out = left_out.into_iter().map(described).collect();
+        let has_category_ids = |name: &&String| mentions(name, |it| it.category) && mentions(name, |it| it.id);
+        let category_ids = table.names.iter().find(has_category_ids).cloned();
+        Ok(Self { origin, platform, assignments, implied, read_by_platform, left_out, category_ids, question })
     }
 
     pub fn column_of(&self, field: &str) -> Option<&Assignment> {
@@ -110,12 +85,15 @@ impl Mapping {
         let column = field.and_then(|path| path.rsplit('.').find_map(|field| self.column_of(field)));
         if field == Some("category") && column.is_some() && self.origin != Origin::Nearby && cause.contains("required")
         {
+            if let Some(ids) = &self.category_ids {
+                cause += &format!(" The file names no category for this row's {ids:?}.");
+            }
             cause += " --set category=... gives one to rows without.";
         }
         Fault { line, column: column.map(|assignment| assignment.name.clone()), cause }
     }
 
-    /// Stops an import in which every row would fail alike.
+    /// Stops an import in which every row would fail alike, or might get a wrong price or status.
     pub fn check_complete(&self, args: &ImportArgs) -> Result<()> {
         let has = |field| self.column_of(field).is_some() || args.sets(field);
         let missing = |field, message: &str| Question::new(Topic::MissingField(field), message);
@@ -133,7 +111,7 @@ impl Mapping {
                 missing(other, &format!("a column holds {half} but none {other}; name it with --map 'COLUMN={other}'"))
             );
         }
-        Ok(())
+        self.question.clone().map_or(Ok(()), |question| Err(question.into()))
     }
 
     /// The flags that repeat what whole columns showed. A rejects file needs them, having too few rows to show it.
@@ -149,14 +127,14 @@ impl Mapping {
         let width = shown().map(|assignment| assignment.name.chars().count()).max().unwrap_or(0);
         let mut report = String::new();
         for assignment in shown() {
-            let _ = write!(report, "  {:width$} -> {}", assignment.name, assignment.field.name);
+            let _ = write!(report, "  {:width$} -> {}", assignment.name, assignment.target());
             if !assignment.decided.is_empty() {
                 let _ = write!(report, " (the column shows {})", assignment.decided.join(" "));
             }
             report.push('\n');
         }
-        if self.shop.as_ref().is_some_and(Shop::has_options) {
-            report += "  Options such as size or colour -> specifications\n";
+        if !self.read_by_platform.is_empty() {
+            let _ = writeln!(report, "Also used: {}", self.read_by_platform.join(", "));
         }
         for (field, value) in &args.set {
             let _ = writeln!(report, "  {} is {value:?} where a row has none", field.name);
@@ -168,7 +146,9 @@ impl Mapping {
         let is_bare =
             |to: &&Assignment| to.currency.is_none() && survey.columns[to.column].currency.needed_by.is_some();
         if !has("currency") && shown().any(|assignment| is_bare(&assignment)) {
-            report += "Prices name no currency, so they are in EUR; --set currency=USD gives another.\n";
+            let code = self.implied.iter().find(|(field, _)| *field == "currency").map_or("EUR", |(_, code)| code);
+            let _ =
+                writeln!(report, "Prices name no currency, so they are in {code}; --set currency=... gives another.");
         }
         if !has("location") && !has("lat") && !has("town") {
             report +=
@@ -178,117 +158,82 @@ impl Mapping {
     }
 }
 
-/// The field that each column's name and cells suggest, for the columns that `--map` does not name.
-fn guess(table: &Table, origin: Origin, args: &ImportArgs, reasons: &mut [String]) -> Vec<(usize, Candidate)> {
-    let mut guesses = Vec::new();
-    for (column, name) in table.names.iter().enumerate().filter(|(_, name)| args.mapped(name).next().is_none()) {
-        let candidates = origin.candidates(name);
-        let facts = &table.survey.columns[column];
-        match candidates.iter().find(|candidate| facts.could_be(candidate.field.kind)) {
-            Some(&candidate) => guesses.push((column, candidate)),
-            None if !candidates.is_empty() => reasons[column] = format!("no value fits {}", candidates[0].field.name),
-            None => {}
+fn assign_all(table: &Table, origin: Origin, guesses: &mut Guesses, args: &ImportArgs) -> Result<Vec<Assignment>> {
+    let mut assignments: Vec<Assignment> = Vec::new();
+    for field in FIELDS.iter() {
+        let mut columns = mapped_columns(table, field, args);
+        // `type` is the first field, so by now it is known whether rows name their own.
+        let applies = field.types.contains(&args.kind) || assignments.iter().any(|taken| taken.field.name == "type");
+        if !applies {
+            let reason = format!("a {} listing has no {}; see --type", args.kind.name(), field.name);
+            ensure!(columns.is_empty() && !args.sets(field.name), reason);
+            for (column, _) in guesses.of(field.name) {
+                guesses.reasons[column] = reason.clone();
+            }
+            continue;
+        }
+        let has_town = args.sets("town") || assignments.iter().any(|taken| taken.field.kind == Kind::Town);
+        if field.is_part_of_address() && field.kind != Kind::Town && !has_town {
+            continue;
+        }
+        // Naming one column that hides listings, or one specification, says nothing against the others.
+        if columns.is_empty() || matches!(field.kind, Kind::Status | Kind::Specifications) {
+            columns.extend(guesses.best(field)?);
+        }
+        if field.name == "external_id" {
+            let pinned = table.names.iter().position(|name| name == ID_COLUMN);
+            columns.splice(..0, pinned.map(|column| (column, Candidate::new(field, ID_COLUMN, 0, Basis::Name))));
+        }
+        for (column, candidate) in columns {
+            assignments.push(Assignment::new(table, origin, column, candidate, args)?);
         }
     }
-    guesses
+    Ok(assignments)
 }
 
-fn best_columns(
-    table: &Table,
-    origin: Origin,
-    field: &Field,
-    guesses: &[(usize, Candidate)],
-    reasons: &mut [String],
-) -> Result<Vec<usize>> {
-    let is_filled = |column: usize| table.survey.columns[column].is_filled;
-    let own = guesses.iter().filter(|(_, guess)| guess.field.name == field.name);
-    let mut ranked: Vec<(usize, usize)> = own.map(|(column, guess)| (guess.rank, *column)).collect();
-    ranked.sort_by_key(|&(rank, column)| (!is_filled(column), rank, column));
-    let Some(&(best_rank, best)) = ranked.first() else { return Ok(Vec::new()) };
-    let mut columns = vec![best];
-    for &(rank, column) in &ranked[1..] {
-        let name = &table.names[column];
-        // JSON records need not agree on a spelling, or on which of the API's names they use.
-        let is_alias = table.is_json
-            && (names::key(name) == names::key(&table.names[best])
-                || ["name", "pickup_location", "service_location"].contains(&name.as_str()));
-        if field.collects() || origin != Origin::Unknown || is_alias {
-            columns.push(column);
-        } else if rank == best_rank && is_filled(column) {
-            let other = &table.names[best];
-            let field = field.name;
-            ensure!(!same_name(name, other), "two columns are named {name:?}; rename one");
-            let message =
-                format!("both {other:?} and {name:?} could be the {field}; choose with --map '{other}={field}'");
-            bail!(Question::new(Topic::RivalColumns(field), message).about(other).about(name));
-        } else {
-            reasons[column] = format!("{} is the {}", table.names[best], field.name);
+/// `--map item_group_id=-` keeps variants apart. Shopify's and WooCommerce's variants are nothing without their product.
+fn platform_of(layout: &Layout, names: &[String], args: &ImportArgs) -> Box<dyn Platform> {
+    let is_left_out = |name: &String| layout.is_open && args.mapped(name).any(|target| target.is_none());
+    let shown = Vec::from_iter(names.iter().map(|name| if is_left_out(name) { String::new() } else { name.clone() }));
+    (layout.platform)(&Headers::new(&shown))
+}
+
+/// In the file's order, except that a sale price comes before a regular one.
+fn mapped_columns(table: &Table, field: &'static Field, args: &ImportArgs) -> Vec<Guess> {
+    let mut columns = Vec::new();
+    for (column, name) in table.names.iter().enumerate() {
+        if args.mapped(name).flatten().any(|target| target.field.name == field.name) {
+            let usual = names::candidates(name).into_iter().find(|usual| usual.field.name == field.name);
+            let role = usual.map_or(PriceRole::Plain, |usual| usual.role);
+            columns.push((column, Candidate { field, rank: 0, basis: Basis::User, role }));
         }
     }
-    Ok(columns)
+    columns.sort_by_key(|(_, candidate)| candidate.role != PriceRole::Sale);
+    columns
 }
 
-fn assign(
+/// What an empty cell means in a column that has one currency, or only ticks for what is public or in stock.
+fn implied_by(
+    to: &mut Assignment,
     table: &Table,
-    column: usize,
-    field: &'static Field,
     origin: Origin,
     args: &ImportArgs,
-) -> Result<Assignment> {
-    let name = table.names[column].as_str();
-    let facts = &table.survey.columns[column];
-    let mut decided = Vec::new();
-    let mut reading = Reading { is_verbatim: origin == Origin::Nearby, is_json: table.is_json, ..Reading::given(args) };
-    let mut currency = None;
-    if matches!(field.kind, Kind::Money | Kind::Count | Kind::Decimal | Kind::Kilometres) && reading.decimal.is_none() {
-        reading.decimal = settle(&facts.decimal, name, "--decimal", Topic::DecimalMark, &mut decided)?;
+) -> Option<(&'static str, &'static str)> {
+    let cells = &table.survey.columns[to.column].evidence;
+    let rows = table.survey.rows - u64::from(table.survey.totals_line.is_some());
+    if cells.filled == 0 || cells.filled >= rows || origin == Origin::Nearby || args.sets(to.field.name) {
+        return None;
     }
-    if field.kind == Kind::Time && reading.dates.is_none() {
-        reading.dates = settle(&facts.dates, name, "--dates", Topic::DateOrder, &mut decided)?;
-    }
-    if field.kind == Kind::Money {
-        currency = names::currency_in(name);
-        let is_given = args.sets("currency") || table.names.iter().any(|name| holds_currency(name, args));
-        if let Some((line, cell)) = facts.currency.needed_by.as_ref().filter(|_| currency.is_none() && !is_given) {
-            if facts.currency.conflict {
-                let message = format!(
-                    "line {line}, column {name:?}: {cell:?} names no currency, and the column has several; pass --set currency=..."
-                );
-                bail!(Question::new(Topic::MissingField("currency"), message).about(name).with_example(cell));
-            }
-            currency = facts.currency.agreed();
-            decided.extend(currency.map(|codes| format!("--set currency={}", codes[0])));
-        }
-    }
-    Ok(Assignment { column, name: name.to_owned(), field, reading, currency, decided })
-}
-
-fn holds_currency(name: &str, args: &ImportArgs) -> bool {
-    let guessed = names::candidates(name).into_iter().map(|candidate| candidate.field);
-    args.mapped(name).flatten().chain(guessed).any(|field| field.kind == Kind::Currency)
-}
-
-/// The reading that the column's clear cells agree on. Stops if a cell needs one and there is none.
-fn settle<T: ValueEnum + Copy + PartialEq>(
-    clues: &Clues<T>,
-    column: &str,
-    flag: &str,
-    topic: Topic,
-    decided: &mut Vec<String>,
-) -> Result<Option<T>> {
-    let Some((line, cell)) = &clues.needed_by else { return Ok(None) };
-    let spelled = |choice: &T| choice.to_possible_value().map(|value| format!("{flag} {}", value.get_name()));
-    let Some(agreed) = clues.agreed() else {
-        let choices = T::value_variants()
-            .iter()
-            .filter_map(|choice| Some(format!("{} ({})", spelled(choice)?, choice.to_possible_value()?.get_help()?)));
-        let message = format!(
-            "line {line}, column {column:?}: {cell:?} can be read in two ways, and {}. Pass {}",
-            if clues.conflict { "the column has both" } else { "no other value in the column settles it" },
-            choices.collect::<Vec<_>>().join(" or ")
-        );
-        bail!(Question::new(topic, message).about(column).with_example(cell));
+    let has_only_ticks = cells.all.flags && !cells.says_no && origin == Origin::Unknown;
+    let answers = &to.reading.answers;
+    let value = match to.field.kind {
+        // JSON leaves out what has its default.
+        _ if table.is_json && origin == Origin::Unknown => return None,
+        Kind::Currency if cells.all.currencies && !cells.has_several_currencies => cells.currency?[0],
+        Kind::Status if has_only_ticks && answers.yes_is_public() => DRAFT,
+        Kind::Availability if has_only_ticks && answers.yes_is_in_stock() => OUT_OF_STOCK,
+        _ => return None,
     };
-    decided.extend(spelled(&agreed));
-    Ok(Some(agreed))
+    to.decided.push(format!("--set {}={value}", to.field.name));
+    Some((to.field.name, value))
 }

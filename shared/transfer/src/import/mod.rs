@@ -1,14 +1,19 @@
 //! `nearby import`: survey the whole file, decide its columns, then convert and send it row by row.
 
 mod args;
+mod assignment;
 mod batch;
 mod cells;
 mod convert;
+mod doubts;
+mod evidence;
 mod feed;
+mod guesses;
 mod identity;
 mod item;
 mod mapping;
 mod names;
+mod notes;
 mod origin;
 mod page;
 mod page_query;
@@ -18,8 +23,10 @@ mod rejects;
 mod shops;
 mod survey;
 mod sync;
+mod tally;
 #[cfg(test)]
 mod tests;
+mod trim;
 mod upload;
 mod variants;
 
@@ -31,9 +38,9 @@ use indicatif::ProgressBar;
 
 pub use self::args::ImportArgs;
 pub(crate) use self::cells::LIST_SEPARATORS;
-use self::convert::Notes;
 use self::feed::Feed;
 use self::mapping::Mapping;
+use self::notes::Notes;
 pub use self::page::ImportPage;
 pub use self::page_query::ImportQuery;
 use self::reader::Reader;

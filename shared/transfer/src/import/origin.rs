@@ -1,128 +1,126 @@
 //! Exports of known programs, whose columns need no guessing.
 
-use nearby_text::language::LANGUAGES;
+use std::collections::HashMap;
+use std::sync::LazyLock;
 
-use super::names::{self, Candidate};
-use crate::fields::Field;
+use super::names::{self, Basis, Candidate};
+use super::shops::{Headers, LAYOUTS, Layout};
+use crate::fields::{Field, specification_key};
 
-/// Each field's columns. A row's value comes from the first of them that is filled.
-type Columns = &'static [(&'static str, &'static [&'static str])];
+/// What sellers add to a shop's export, such as where the goods are.
+const ADDED_FIELDS: [&str; 5] = ["lat", "lng", "town", "currency", "status"];
+/// Added to the rank of a column that a layout does not know.
+const NOT_IN_LAYOUT: usize = 10_000;
 
-/// Both the classic names and those of the newer template.
-const SHOPIFY: Columns = &[
-    ("external_id", SHOPIFY_HANDLE),
-    ("title", &["Title"]),
-    ("description", &["Body (HTML)", "Description"]),
-    ("category", &["Type", "Custom Product Type", "Product Category", "Standardized Product Type"]),
-    ("brand", &["Vendor"]),
-    ("tags", &["Tags"]),
-    ("status", &["Status", "Published", "Published on online store"]),
-    ("price", &["Variant Price", "Price"]),
-    ("quantity_available", &["Variant Inventory Qty", "Inventory quantity"]),
-    ("images", &["Image Src", "Product image URL", "Variant Image", "Variant image URL"]),
-];
-pub const SHOPIFY_HANDLE: &[&str] = &["Handle", "URL handle"];
+/// For each of the [`LAYOUTS`], the fields of each header's key. A header that is passed over has none.
+static KNOWN_COLUMNS: LazyLock<Vec<HashMap<String, Vec<Candidate>>>> =
+    LazyLock::new(|| LAYOUTS.iter().map(|layout| known_columns(layout)).collect());
 
-/// The English headers. WooCommerce writes them in the shop's language: see [`in_all_languages`].
-const WOOCOMMERCE: Columns = &[
-    ("external_id", &["SKU", "ID"]),
-    ("title", &["Name"]),
-    ("description", &["Description", "Short description"]),
-    ("category", &["Categories"]),
-    ("brand", &["Brands"]),
-    ("tags", &["Tags"]),
-    ("status", &["Published"]),
-    ("price", &["Sale price", "Regular price"]),
-    ("availability_status", &["In stock?"]),
-    ("quantity_available", &["Stock"]),
-    ("images", &["Images"]),
-];
+fn known_columns(layout: &Layout) -> HashMap<String, Vec<Candidate>> {
+    let mut known = HashMap::from_iter(layout.passed_over.iter().map(|name| (Headers::key(name), Vec::new())));
+    for (field, names) in layout.fields.iter().filter_map(|(field, names)| Some((Field::named(field)?, *names))) {
+        let names = names.iter().flat_map(|name| std::iter::once(*name).chain((layout.translations)(name)));
+        for (rank, name) in names.enumerate() {
+            known.entry(Headers::key(name)).or_default().push(Candidate::new(field, name, rank, Basis::Layout));
+        }
+    }
+    known
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Unknown,
     /// Its texts are taken exactly as they are.
     Nearby,
-    Shopify,
-    WooCommerce,
+    /// With its place among the [`LAYOUTS`].
+    Shop(usize),
 }
 
 impl Origin {
-    pub fn of(columns: &[String]) -> Self {
-        let has = |names: &[&str]| find(columns, names).is_some();
-        if ["id", "type", "user_id", "version", "location_precision"].iter().all(|name| has(&[name])) {
-            Self::Nearby
-        } else if has(SHOPIFY_HANDLE)
-            && has(&["Title"])
-            && has(&["Variant Price", "Option1 Value", "Body (HTML)", "URL handle"])
-        {
-            Self::Shopify
-        } else if ["Type", "Regular price", "Name"].iter().all(|name| find_woocommerce(columns, name).is_some()) {
-            Self::WooCommerce
-        } else {
-            Self::Unknown
+    pub fn of(headers: &Headers) -> Self {
+        if ["id", "type", "user_id", "version", "location_precision"].iter().all(|name| headers.has(&[name])) {
+            return Self::Nearby;
+        }
+        LAYOUTS.iter().position(|layout| (layout.fits)(headers)).map_or(Self::Unknown, Self::Shop)
+    }
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Unknown, Self::Nearby].into_iter().chain((0..LAYOUTS.len()).map(Self::Shop))
+    }
+
+    pub fn layout(self) -> Option<&'static Layout> {
+        if let Self::Shop(index) = self { Some(LAYOUTS[index]) } else { None }
+    }
+
+    pub fn describe(self) -> String {
+        match self {
+            Self::Unknown => String::new(),
+            Self::Nearby => " It is a Nearby export.".to_owned(),
+            Self::Shop(index) => format!(" It is {}.", LAYOUTS[index].description),
         }
     }
 
-    pub fn describe(self) -> &'static str {
+    /// Whether the column may be a seller's own, so that its header and cells have to tell what it is.
+    pub fn may_be_anything(self, column: &str) -> bool {
         match self {
-            Self::Unknown => "",
-            Self::Nearby => " It is a Nearby export.",
-            Self::Shopify => " It is a Shopify export: the rows of a handle make one listing, at their lowest price.",
-            Self::WooCommerce => {
-                " It is a WooCommerce export: a product and its variations make one listing, at their lowest price."
-            }
+            Self::Unknown => true,
+            Self::Nearby => false,
+            Self::Shop(index) => LAYOUTS[index].is_open && self.own_candidates(column).is_none(),
         }
     }
 
     pub fn candidates(self, column: &str) -> Vec<Candidate> {
-        let exactly = |name, rank| Field::named(name).map(|field| Candidate { field, rank }).into_iter().collect();
-        let table = match (self, column) {
-            (Self::Unknown, _) => return names::candidates(column),
-            (Self::Nearby, "id") => return exactly("external_id", 1),
-            (Self::Nearby, "geometry") => return exactly("location", 1),
-            (Self::Nearby, _) => return exactly(column, 0),
-            (Self::Shopify, _) => SHOPIFY,
-            (Self::WooCommerce, _) => WOOCOMMERCE,
+        if let Some(own) = self.own_candidates(column) {
+            return own;
+        }
+        let mut usual = names::candidates(column);
+        if let Some(layout) = self.layout() {
+            usual.retain(|candidate| layout.is_open || ADDED_FIELDS.contains(&candidate.field.name));
+            usual.iter_mut().for_each(|candidate| candidate.rank += NOT_IN_LAYOUT);
+        }
+        usual
+    }
+
+    /// `None` leaves the column to its usual meaning.
+    pub fn own_candidates(self, column: &str) -> Option<Vec<Candidate>> {
+        let exactly = |name, rank, basis| {
+            Some(Vec::from_iter(Field::named(name).map(|field| Candidate::new(field, column, rank, basis))))
         };
-        let key = names::key(column);
-        let rank_in = |names: &[&'static str]| {
-            let names = if self == Self::WooCommerce { in_all_languages(names) } else { names.to_vec() };
-            names.iter().position(|name| names::key(name) == key)
-        };
-        match table.iter().find_map(|(field, names)| Some((*field, rank_in(names)?))) {
-            Some((field, rank)) => exactly(field, rank),
-            // Sellers add what a shop does not know, such as where the goods are.
-            None => ["lat", "lng", "town", "currency"]
-                .iter()
-                .flat_map(|added| names::candidates(column).into_iter().filter(move |found| found.field.name == *added))
-                .collect(),
+        match (self, column) {
+            _ if specification_key(column).is_some() => exactly("specifications", 1, Basis::Name),
+            (Self::Unknown, _) => None,
+            (Self::Nearby, "id") => exactly("external_id", 1, Basis::Name),
+            (Self::Nearby, "geometry") => exactly("location", 1, Basis::Name),
+            (Self::Nearby, _) => exactly(column, 0, Basis::Name),
+            (Self::Shop(index), _) => match KNOWN_COLUMNS[index].get(&Headers::key(column)) {
+                Some(known) => Some(known.clone()),
+                None => self.specification_key(column).and(exactly("specifications", 1, Basis::Layout)),
+            },
         }
     }
-}
 
-pub fn find(columns: &[String], wanted: &[&str]) -> Option<usize> {
-    let wanted: Vec<String> = wanted.iter().map(|name| names::key(name)).collect();
-    columns.iter().position(|column| wanted.contains(&names::key(column)))
-}
-
-/// The column that has this English WooCommerce header, or a translation of it.
-pub fn find_woocommerce(columns: &[String], english: &'static str) -> Option<usize> {
-    find(columns, &in_all_languages(&[english]))
-}
-
-/// Each of WooCommerce's English headers, followed by its translations.
-fn in_all_languages(headers: &[&'static str]) -> Vec<&'static str> {
-    let mut all = Vec::new();
-    for header in headers {
-        let pairs = LANGUAGES.iter().flat_map(|language| language.import.woocommerce_headers);
-        all.push(*header);
-        all.extend(pairs.filter(|(english, _)| english == header).map(|(_, translated)| *translated));
+    /// The key in a header such as `spec.size`, or eBay's `*C:Size`.
+    pub fn specification_key(self, column: &str) -> Option<&str> {
+        let prefixed = || column.trim_start_matches('*').strip_prefix(self.layout()?.specification_prefix?);
+        specification_key(column).or_else(prefixed)
     }
-    all
 }
 
 /// Whether a name shows that its row is a header.
 pub fn is_known_name(name: &str) -> bool {
-    [Origin::Unknown, Origin::Shopify, Origin::WooCommerce].iter().any(|origin| !origin.candidates(name).is_empty())
+    let key = Headers::key(name);
+    let is_in_layout = KNOWN_COLUMNS.iter().any(|known| known.get(&key).is_some_and(|fields| !fields.is_empty()));
+    is_in_layout || !Origin::Unknown.candidates(name).is_empty()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_field_of_a_layout_exists() {
+        for (field, _) in LAYOUTS.iter().flat_map(|layout| layout.fields) {
+            assert!(Field::named(field).is_some(), "{field}");
+        }
+    }
 }

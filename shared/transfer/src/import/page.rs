@@ -89,7 +89,6 @@ enum ImportTopic {
     Dates,
     MissingField,
     RivalColumns,
-    #[expect(dead_code, reason = "the reader does not ask this yet")]
     UnknownColumn,
 }
 
@@ -203,6 +202,7 @@ impl From<Question> for ImportQuestion {
             Topic::DateOrder => (ImportTopic::Dates, None),
             Topic::MissingField(field) => (ImportTopic::MissingField, Some(field)),
             Topic::RivalColumns(field) => (ImportTopic::RivalColumns, Some(field)),
+            Topic::UnknownColumn(field) => (ImportTopic::UnknownColumn, Some(field)),
         };
         Self { topic, field, columns, example }
     }
@@ -219,7 +219,7 @@ fn columns(reader: &mut Reader, mapping: Option<&Mapping>) -> Result<Vec<ImportC
         Ok(())
     })?;
     let fields_of = |column: usize, mapping: &Mapping| {
-        mapping.assignments.iter().filter(|to| to.column == column).map(|to| to.field.name.to_owned()).collect()
+        mapping.assignments.iter().filter(|to| to.column == column).map(|to| to.target()).collect()
     };
     let columns = reader.document.columns.iter().zip(examples).enumerate().map(|(column, (name, examples))| {
         ImportColumn { name: name.clone(), examples, fields: mapping.map(|mapping| fields_of(column, mapping)) }

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use super::args::{self, ImportArgs};
 use crate::client::ServerArgs;
-use crate::fields::Field;
+use crate::fields::{Field, Target};
 use crate::limits::ROWS;
 use crate::values::date::DateOrder;
 use crate::values::number::DecimalMark;
@@ -26,7 +26,7 @@ const DATE_ORDERS: [(&str, DateOrder); 2] =
 pub struct ImportQuery {
     /// `COLUMN=field` reads a column as that field, and `COLUMN=-` leaves it out.
     #[input(Repeated(args::column_and_field))]
-    map: Option<Vec<(String, Option<&'static Field>)>>,
+    map: Option<Vec<(String, Option<Target>)>>,
     /// `field=value` is the value for rows that have none.
     #[input(Repeated(args::field_and_value))]
     set: Option<Vec<(&'static Field, String)>>,

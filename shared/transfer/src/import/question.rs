@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Raised as an error, and found again with `downcast`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Question {
     pub topic: Topic,
     /// The columns that it is about.
@@ -24,6 +24,8 @@ pub enum Topic {
     MissingField(&'static str),
     /// Several columns could hold this field. Answered by `--map`.
     RivalColumns(&'static str),
+    /// Columns that would be left out seem to bear on this field. Answered by `--map`, also with `COLUMN=-`.
+    UnknownColumn(&'static str),
 }
 
 impl Question {

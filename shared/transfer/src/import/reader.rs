@@ -4,11 +4,12 @@ use anyhow::{Result, bail};
 use indicatif::ProgressBar;
 
 use super::args::ImportArgs;
-use super::convert::{Converter, Notes};
+use super::convert::Converter;
 use super::item::Item;
-use super::mapping::{Mapping, Table};
+use super::mapping::Mapping;
+use super::notes::Notes;
 use super::origin;
-use super::survey::Survey;
+use super::survey::{Survey, Table};
 use super::variants::Gatherer;
 use crate::limits::FileLimits;
 use crate::read::{Document, Hints};
@@ -47,8 +48,10 @@ impl<'a> Reader<'a> {
 
     /// Reads the file again, and calls `deliver` with each listing or bad row.
     pub fn convert(&mut self, mapping: &Mapping, mut deliver: impl FnMut(Item) -> Result<()>) -> Result<Notes> {
-        let mut gatherer = mapping.shop.as_ref().map(|shop| Gatherer::new(shop, &mut self.document)).transpose()?;
+        let platform = mapping.platform.as_deref().filter(|platform| platform.has_variants());
+        let mut gatherer = platform.map(|platform| Gatherer::new(platform, &mut self.document)).transpose()?;
         let mut converter = Converter::new(self.args, mapping)?;
+        converter.find_shared_ids(&mut self.document)?;
         self.document.read(|_, row| {
             if self.survey.totals_line == Some(row.line) {
                 converter.notes.add(row.line, "a row of totals was left out".to_owned());
@@ -58,7 +61,7 @@ impl<'a> Reader<'a> {
                 Some(gatherer) => gatherer.add(row)?,
                 None => Some(vec![row]),
             };
-            rows.map_or(Ok(()), |rows| deliver(converter.convert(rows)))
+            rows.map_or(Ok(()), |rows| deliver(converter.convert(rows)?))
         })?;
         Ok(converter.notes)
     }

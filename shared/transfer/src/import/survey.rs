@@ -7,13 +7,15 @@ use serde_json::Value;
 
 use super::args::ImportArgs;
 use super::cells;
-use super::names::Candidate;
+use super::evidence::Evidence;
+use super::names::{self, Basis, Candidate};
 use super::origin::Origin;
 use crate::fields::Kind;
 use crate::read::{Document, Row, cell_text};
 use crate::values::currency::Codes;
 use crate::values::date::{DateOrder, Moment};
 use crate::values::number::{DecimalMark, Number};
+use crate::values::state::Answers;
 use crate::values::text::folded;
 use crate::values::{place, town, words};
 
@@ -27,16 +29,30 @@ pub struct Survey {
     pub first_fault: Option<(u64, String)>,
 }
 
+/// The file, as far as deciding its columns needs it.
+pub struct Table<'a> {
+    pub names: &'a [String],
+    pub survey: &'a Survey,
+    pub is_json: bool,
+}
+
+impl Table<'_> {
+    pub fn is_filled(&self, column: usize) -> bool {
+        self.survey.columns[column].is_filled
+    }
+}
+
 /// What the cells of one column have shown.
-#[derive(Default)]
 pub struct Column {
     pub is_filled: bool,
     /// The kinds that at least one cell could be read as.
-    pub fits: Vec<Kind>,
+    fits: Vec<Kind>,
+    pub evidence: Evidence,
     pub decimal: Clues<DecimalMark>,
     pub dates: Clues<DateOrder>,
     pub currency: Clues<Codes>,
     kinds: Vec<Kind>,
+    answers: Answers,
 }
 
 /// The evidence for one way of reading a column.
@@ -85,16 +101,15 @@ impl Survey {
     /// The file's origin is not known yet, so a column is observed as every kind that it has in any origin.
     fn add_columns(&mut self, names: &[String], args: &ImportArgs) {
         for name in &names[self.columns.len()..] {
-            let origins = [Origin::Unknown, Origin::Nearby, Origin::Shopify, Origin::WooCommerce];
-            let guessed =
-                origins.iter().flat_map(|origin| origin.candidates(name)).map(|Candidate { field, .. }| field);
-            let mut column = Column::default();
-            for field in args.mapped(name).flatten().chain(guessed) {
-                if !column.kinds.contains(&field.kind) {
-                    column.kinds.push(field.kind);
+            let own = Origin::all().filter_map(|origin| origin.own_candidates(name)).flatten();
+            let guessed = names::candidates(name).into_iter().chain(own).map(|Candidate { field, .. }| field);
+            let mut kinds = Vec::new();
+            for field in args.mapped(name).flatten().map(|target| target.field).chain(guessed) {
+                if !kinds.contains(&field.kind) {
+                    kinds.push(field.kind);
                 }
             }
-            self.columns.push(column);
+            self.columns.push(Column::new(name, kinds));
         }
     }
 
@@ -120,8 +135,22 @@ fn is_totals(row: &Row) -> bool {
 }
 
 impl Column {
+    fn new(name: &str, kinds: Vec<Kind>) -> Self {
+        Self {
+            is_filled: false,
+            fits: Vec::new(),
+            evidence: Evidence::default(),
+            decimal: Clues::default(),
+            dates: Clues::default(),
+            currency: Clues::default(),
+            kinds,
+            answers: Answers::under(name),
+        }
+    }
+
     fn observe(&mut self, line: u64, cell: &Value) {
         self.is_filled = true;
+        self.evidence.observe(cell, &self.answers);
         for index in 0..self.kinds.len() {
             match self.kinds[index] {
                 Kind::Money => self.observe_price(line, cell),
@@ -133,7 +162,7 @@ impl Column {
                     Ok(Moment::Ambiguous { .. }) => self.dates.need(line, cell),
                     Ok(Moment::Exact(_)) | Err(_) => {}
                 },
-                kind if !self.fits.contains(&kind) && fits(kind, cell) == Some(true) => self.fits.push(kind),
+                kind if !self.fits.contains(&kind) && self.fits(kind, cell) == Some(true) => self.fits.push(kind),
                 _ => {}
             }
         }
@@ -156,23 +185,35 @@ impl Column {
         }
     }
 
-    /// Whether the cells bear out what the column's name suggests.
-    pub fn could_be(&self, kind: Kind) -> bool {
-        fits(kind, &Value::Null).is_none() || self.fits.contains(&kind)
+    /// Whether the cells bear out what the column's name suggests. An inference needs more than a usual name does.
+    pub fn bears_out(&self, candidate: &Candidate) -> bool {
+        let Evidence { all, has_count, has_figure, filled, .. } = &self.evidence;
+        let kind = candidate.field.kind;
+        let is_category = candidate.field.name == "category";
+        match (candidate.basis, kind) {
+            (Basis::Layout | Basis::Inference, _) if is_category && *filled > 0 && all.whole_numbers => false,
+            (Basis::User | Basis::Layout, _) => true,
+            (_, Kind::Status) if *has_count => false,
+            (Basis::Inference, Kind::Status) => *filled > 0 && all.states,
+            (Basis::Inference, Kind::Currency) => all.currencies,
+            (Basis::Inference, Kind::Availability) => all.stock_words || all.flags || all.whole_numbers,
+            (Basis::Inference, Kind::Money | Kind::Count) => *has_figure && !all.dates,
+            _ => self.fits(kind, &Value::Null).is_none() || self.fits.contains(&kind),
+        }
     }
-}
 
-/// Whether a cell reads as `kind`, for the kinds whose names often mean something else: a "Location" may be
-/// a street, and a "Type" a category. `None` for the rest, where a cell that does not fit is a bad cell.
-fn fits(kind: Kind, cell: &Value) -> Option<bool> {
-    let text = || folded(&cell_text(cell));
-    Some(match kind {
-        Kind::Point => place::point(cell).is_ok() || cell.as_array().is_some_and(|pair| pair[0].is_number()),
-        Kind::Town => town::find(&cell_text(cell), None, None).is_some(),
-        Kind::Type => words::listing_type(&text()).is_some(),
-        Kind::Status => words::status(&text()).is_some(),
-        Kind::Flag => words::flag(&text()).is_some(),
-        Kind::Urls => text().contains("://") || text().contains(nearby_domain::photo::PATH_PREFIX),
-        _ => return None,
-    })
+    /// Whether a cell reads as `kind`, for the kinds whose names often mean something else: a "Location" may be
+    /// a street, and a "Type" a category. `None` for the rest, where a cell that does not fit is a bad cell.
+    fn fits(&self, kind: Kind, cell: &Value) -> Option<bool> {
+        let text = || folded(&cell_text(cell));
+        Some(match kind {
+            Kind::Point => place::point(cell).is_ok() || cell.as_array().is_some_and(|pair| pair[0].is_number()),
+            Kind::Town => town::find(&cell_text(cell), None, None).is_some(),
+            Kind::Type => words::listing_type(&text()).is_some(),
+            Kind::Status => self.answers.status(&text()).or(words::named_availability(&text())).is_some(),
+            Kind::Flag => self.answers.flag(&text()).is_some(),
+            Kind::Urls => text().contains("//") || text().contains(nearby_domain::photo::PATH_PREFIX),
+            _ => return None,
+        })
+    }
 }

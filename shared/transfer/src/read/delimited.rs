@@ -1,125 +1,117 @@
-//! CSV and TSV. Drives `csv_core` field by field, which gives true line numbers, a bound on a row's size
-//! and a chance to notice a stray quote before it swallows the rows below it.
+//! Finds the delimiter and the header of CSV and TSV, and reads the rows below it.
 
-use std::io::BufRead;
+use std::io::{BufRead, BufReader, Read};
 
 use anyhow::{Result, bail, ensure};
-use csv_core::ReadFieldResult;
-use serde_json::Value;
 
-use super::cursor::{Cursor, check_row_size, is_line_end};
 use super::header::Header;
 use super::hints::Hints;
+use super::records::Records;
+use super::resaved::Restored;
 use super::row::Row;
-use crate::formula;
-use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS};
+use super::text::Text;
+use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS, ROW_BYTES};
 
 pub const DELIMITERS: [(u8, &str); 4] = [(b',', "comma"), (b';', "semicolon"), (b'\t', "tab"), (b'|', "pipe")];
 
-/// Tries each delimiter on the top of the file and keeps the one that makes the best table of it.
-pub fn find_layout(head: &[u8], hints: &Hints) -> Option<(u8, Header)> {
-    let candidates = DELIMITERS.iter().rev().filter(|(byte, _)| hints.delimiter.is_none_or(|given| given == *byte));
-    let layouts = candidates.filter_map(|&(delimiter, _)| {
-        let mut records = Records::new(head, delimiter);
-        let top: Vec<Row> = std::iter::from_fn(|| records.next().ok().flatten()).take(HEADER_SEARCH_ROWS).collect();
-        let header = Header::find(&top, hints)?;
-        let width = header.names.len();
-        let below = || top.iter().filter(|row| row.line >= header.line);
-        let regular = below().filter(|row| row.cells.len() == width).count();
-        let is_table = width > 1 && regular * 2 > below().count();
-        Some(((header.known, is_table, regular, width), delimiter, header))
-    });
-    layouts.max_by_key(|(score, ..)| *score).map(|(_, delimiter, header)| (delimiter, header))
+const SEARCHED_BYTES: u64 = 2 * ROW_BYTES as u64;
+
+pub struct Layout {
+    pub delimiter: u8,
+    /// The delimiter of a spreadsheet that misread the file and saved it again.
+    resaved_with: Option<u8>,
+    pub header: Header,
 }
 
-pub struct Records<R> {
-    cursor: Cursor<R>,
-    parser: csv_core::Reader,
-    /// The current field as the file spells it, and without its quoting.
-    raw: Vec<u8>,
-    unquoted: Vec<u8>,
-}
-
-impl<R: BufRead> Records<R> {
-    pub fn new(input: R, delimiter: u8) -> Self {
-        let parser = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
-        Self { cursor: Cursor::new(input), parser, raw: Vec::new(), unquoted: Vec::new() }
-    }
-
-    /// The next row that has something in it.
-    pub fn next(&mut self) -> Result<Option<Row>> {
-        while self.cursor.skip(|byte| is_line_end(byte) || byte == b' ')?.is_some() {
-            let row = self.record()?;
-            if !row.is_blank() {
-                return Ok(Some(row));
+impl Layout {
+    /// Tries each delimiter on the top of the file and keeps the one that makes the best table of it.
+    pub fn find(text: &Text, hints: &Hints) -> Result<Self> {
+        let Some(plain) = Self::best(text, None, hints)? else {
+            // Reading the first row again brings out what is wrong with it.
+            Records::new(text.reader()?, b',').next()?;
+            bail!("the file is empty");
+        };
+        for name in &plain.header.names {
+            let is_too_wide = DELIMITERS.iter().any(|(mark, _)| name.matches(char::from(*mark)).count() >= COLUMNS);
+            ensure!(!is_too_wide, "line {} is over the limit of {COLUMNS} columns", plain.header.line);
+        }
+        for mark in [b';', b','] {
+            let is_padded = plain.header.names.last().is_some_and(|name| name.ends_with(char::from(mark)));
+            if !is_padded && plain.header.known > 1 {
+                continue;
+            }
+            let restored = Self::best(text, Some(mark), hints)?.filter(|restored| restored.header.names.len() > 1);
+            let known_enough = plain.header.known + usize::from(!is_padded);
+            if let Some(restored) = restored.filter(|restored| restored.header.known >= known_enough) {
+                return Ok(restored);
             }
         }
-        Ok(None)
+        Ok(plain)
     }
 
-    fn record(&mut self) -> Result<Row> {
-        let mut row = Row::new(self.cursor.line(), Vec::new());
-        let mut bytes = 0;
-        loop {
-            // People type a space after the delimiter, which would hide an opening quote.
-            self.cursor.skip(|byte| byte == b' ')?;
-            let is_last = self.field(row.line, bytes)?;
-            bytes += self.raw.len();
-            row.cells.push(self.cell(row.line)?);
-            if is_last {
-                return Ok(row);
+    fn best(text: &Text, resaved_with: Option<u8>, hints: &Hints) -> Result<Option<Self>> {
+        let mut layouts = Vec::new();
+        for &(delimiter, _) in DELIMITERS.iter().rev() {
+            if hints.delimiter.is_some_and(|given| given != delimiter) || resaved_with == Some(delimiter) {
+                continue;
             }
-            ensure!(row.cells.len() < COLUMNS, "line {} is over the limit of {COLUMNS} columns", row.line);
+            let mut records = records(text.reader()?.take(SEARCHED_BYTES), delimiter, resaved_with);
+            let top: Vec<Row> = std::iter::from_fn(|| records.next().ok().flatten()).take(HEADER_SEARCH_ROWS).collect();
+            let Some(header) = Header::find(&top, hints) else { continue };
+            let width = header.names.len();
+            let below = || top.iter().filter(|row| row.line >= header.line);
+            let regular = below().filter(|row| row.cells.len() == width).count();
+            let is_table = width > 1 && regular * 2 > below().count();
+            layouts.push(((header.known, is_table, regular, width), Self { delimiter, resaved_with, header }));
         }
+        Ok(layouts.into_iter().max_by_key(|(score, _)| *score).map(|(_, layout)| layout))
     }
 
-    /// Reads one field into the buffers, and says whether it ends its row.
-    fn field(&mut self, line: u64, bytes_before: usize) -> Result<bool> {
-        self.raw.clear();
-        self.unquoted.clear();
-        let mut output = [0; 512];
-        loop {
-            let ahead = self.cursor.ahead()?;
-            // A made-up last line end closes the row, unless a quote is still open.
-            let at_end = ahead.is_empty();
-            let input = if at_end { b"\n" } else { ahead };
-            let (result, read, written) = self.parser.read_field(input, &mut output);
-            self.raw.extend_from_slice(&input[..read]);
-            self.unquoted.extend_from_slice(&output[..written]);
-            if !at_end {
-                self.cursor.advance(read)?;
-            }
-            check_row_size(line, bytes_before + self.raw.len())?;
-            match result {
-                ReadFieldResult::Field { record_end } => return Ok(record_end),
-                _ if at_end => bail!("a quote in the row at line {line} is never closed; close it or remove it"),
-                _ => {}
+    pub fn describe(&self, text: &Text) -> String {
+        let name = DELIMITERS.iter().find(|(byte, _)| *byte == self.delimiter).map_or("", |(_, name)| name);
+        let resaved = if self.resaved_with.is_some() { ", freed of the quotes that a spreadsheet added" } else { "" };
+        format!(
+            "{name}-separated text in {}{resaved}, with the header on line {}",
+            text.encoding.name(),
+            self.header.line
+        )
+    }
+
+    pub fn read(&self, text: &Text, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
+        let mut records = records(text.reader()?, self.delimiter, self.resaved_with);
+        while let Some(row) = records.next()? {
+            let mut row = self.unwrapped(&row).unwrap_or(row);
+            if self.header.is_above(&row) {
+                row.fault = overflow(&row, self.header.names.len());
+                visit(row)?;
             }
         }
+        Ok(())
     }
 
-    fn cell(&self, line: u64) -> Result<Value> {
-        let raw = self.raw[..self.raw.len().saturating_sub(1)].trim_ascii_end();
-        let quotes = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == b'"').count();
-        let has_stray_quote =
-            raw.starts_with(b"\"") && !(raw.ends_with(b"\"") && quotes(raw) == 2 + 2 * quotes(&self.unquoted));
-        ensure!(
-            !(has_stray_quote && raw.iter().copied().any(is_line_end)),
-            "a quote in the row at line {line} runs on into the rows below; close it or remove it"
-        );
-        let text = String::from_utf8_lossy(if has_stray_quote { with_own_quotes(raw) } else { &self.unquoted });
-        Ok(if text.is_empty() { Value::Null } else { formula::unguard(&text).into() })
+    /// The row inside a line that is wrapped whole in quotes.
+    fn unwrapped(&self, row: &Row) -> Option<Row> {
+        let [only] = row.cells.as_slice() else { return None };
+        let inner = Records::new(only.as_str()?.as_bytes(), self.delimiter).next().ok()??;
+        let width = self.header.names.len();
+        (width > 1 && inner.cells.len() == width).then(|| Row::new(row.line, inner.cells))
     }
 }
 
-/// In `"Big" mug` all quotes belong to the text, and in `"Mug "Anna""` the inner ones do.
-fn with_own_quotes(raw: &[u8]) -> &[u8] {
-    match raw {
-        [b'"', inner @ .., b'"']
-            if inner.split(|&byte| byte == b'"').next().is_some_and(|start| start.ends_with(b" ")) =>
-        {
-            inner
-        }
-        _ => raw,
-    }
+fn records<'a>(input: impl BufRead + 'a, delimiter: u8, resaved_with: Option<u8>) -> Records<Box<dyn BufRead + 'a>> {
+    let input: Box<dyn BufRead> = match resaved_with {
+        Some(mark) => Box::new(BufReader::new(Restored::new(input, mark))),
+        None => Box::new(input),
+    };
+    Records::new(input, delimiter)
+}
+
+/// Cells past the last column mean that a delimiter inside a value has shifted the ones after it.
+fn overflow(row: &Row, width: usize) -> Option<String> {
+    let cells = row.cells.len();
+    (width..cells).any(|column| row.filled(column).is_some()).then(|| {
+        format!(
+            "the row has {cells} cells but the header has {width}; put quotes around a value that holds the delimiter"
+        )
+    })
 }

@@ -32,7 +32,9 @@ impl Header {
         let is_repeat = named.peek().is_some()
             && row.cells.len() == self.names.len()
             && named.all(|(cell, name)| cell_text(cell).trim_matches(['\u{feff}', ' ']) == name);
-        row.line > self.line && !is_repeat
+        // eBay's templates have such lines below the header too.
+        let is_info = row.cells.first().and_then(|cell| cell.as_str()).is_some_and(|text| text.starts_with("#INFO"));
+        row.line > self.line && !is_repeat && !is_info
     }
 }
 

@@ -4,6 +4,7 @@
 use std::io::BufRead;
 
 use anyhow::{Context, Result, bail, ensure};
+use nearby_domain::problem::excerpt;
 use serde_json::{Map, Value};
 
 use super::cursor::{Cursor, is_line_end};
@@ -169,12 +170,21 @@ fn take_value(cursor: &mut Cursor<impl BufRead>) -> Result<String> {
     Ok(text)
 }
 
+/// Shows the text at the fault, such as the `NaN` that Python writes and JSON does not have.
+fn syntax_fault(text: &str, error: &serde_json::Error) -> String {
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    let word = rest.split([',', ' ']).next().filter(|word| !word.is_empty() && !error.is_eof());
+    let found = word.map(|word| format!(", where it has {:?}", excerpt(word))).unwrap_or_default();
+    format!("not valid JSON: {error} of the record{found}")
+}
+
 /// A record's values by name. Those of a GeoJSON feature are its properties and its geometry.
 pub fn parse_record(text: &str) -> Result<Map<String, Value>, String> {
     let mut record = match serde_json::from_str(text) {
         Ok(Value::Object(record)) => record,
         Ok(_) => return Err("expected a JSON object such as {\"title\": ...}".to_owned()),
-        Err(error) => return Err(format!("not valid JSON: {error} of the record")),
+        Err(error) => return Err(syntax_fault(text, &error)),
     };
     if record.get("type").is_none_or(|kind| kind != "Feature") {
         return Ok(record);

@@ -1,41 +1,50 @@
 //! Any supported file as rows of cells under named columns. The format is told by content.
 
+mod categories;
 mod cursor;
 mod delimited;
 mod header;
 mod hints;
 mod json;
+mod records;
+mod resaved;
 mod row;
 mod source;
 mod text;
 mod workbook;
+mod xml;
 
 use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
+use nearby_domain::problem::excerpt;
 use serde_json::{Map, Value};
 
 pub use self::delimited::DELIMITERS;
-use self::header::Header;
 pub use self::hints::{Hints, same_name};
 pub use self::row::{Row, cell_text};
 use self::source::Source;
 use self::text::Text;
 use self::workbook::Workbook;
+pub use self::xml::{AVITO_MARK, MERCHANT_MARK, YML_MARK};
 use crate::limits::{COLUMNS, FileLimits, MB, ROW_BYTES};
+
+/// Enough to tell one format of text from another.
+const START_BYTES: usize = 16 * 1024;
 
 pub struct Document {
     format: Format,
     limits: FileLimits,
-    /// Complete after the first reading, since any JSON record may bring a new key.
+    /// Complete after the first reading, since any JSON or XML record may bring a new key.
     pub columns: Vec<String>,
 }
 
 enum Format {
-    Delimited { text: Text, delimiter: u8, header: Header },
+    Delimited { text: Text, layout: delimited::Layout },
     Workbook(Box<Workbook>),
     Json { text: Text, layout: json::Layout, nested: Vec<String> },
+    Xml { text: Text, layout: xml::Layout, nested: Vec<String> },
 }
 
 impl Document {
@@ -48,39 +57,40 @@ impl Document {
             _ => Self::text_format(Text::new(source, hints.encoding)?, hints)?,
         };
         let columns = match &format {
-            Format::Delimited { header, .. } => header.names.clone(),
-            Format::Workbook(workbook) => workbook.header.names.clone(),
-            Format::Json { .. } => Vec::new(),
+            Format::Delimited { layout, .. } => layout.header.names.clone(),
+            Format::Workbook(workbook) => workbook.columns(),
+            Format::Json { .. } | Format::Xml { .. } => Vec::new(),
         };
         Ok(Self { format, limits: hints.limits, columns })
     }
 
     fn text_format(text: Text, hints: &Hints) -> Result<Format> {
-        let head = text.head(2 * ROW_BYTES)?;
-        if let Some(layout) = json::Layout::find(&head) {
-            let nested = hints.mapped.iter().filter(|name| name.contains('.')).map(|&name| name.to_owned());
-            return Ok(Format::Json { text, layout, nested: nested.collect() });
+        let start = text.head(START_BYTES)?;
+        let nested = hints.mapped.iter().filter(|name| name.contains('.')).map(|&name| name.to_owned()).collect();
+        if xml::Layout::is_xml(&start) {
+            let layout = xml::Layout::find(&text, hints)?;
+            return Ok(Format::Xml { text, layout, nested });
         }
-        match head.trim_ascii_start() {
-            [b'<', b'?' | b'!', ..] | [b'<', b'h', b't', ..] => bail!("this is XML or HTML; save it as CSV or xlsx"),
+        match start.trim_ascii_start() {
+            [b'{' | b'[', ..] | [] => {
+                if let Some(layout) = json::Layout::find(&text.head(2 * ROW_BYTES)?) {
+                    return Ok(Format::Json { text, layout, nested });
+                }
+            }
             [b'`', b'`', b'`', ..] => bail!("the file starts with a ``` code fence; remove it and the closing one"),
             [b'/', b'/' | b'*', ..] => bail!("the file starts with a comment, which JSON does not allow; remove it"),
             _ => {}
         }
-        let Some((delimiter, header)) = delimited::find_layout(&head, hints) else {
-            // Reading the first row again brings out what is wrong with it.
-            delimited::Records::new(head.as_slice(), b',').next()?;
-            bail!("the file is empty");
-        };
-        Ok(Format::Delimited { text, delimiter, header })
+        let layout = delimited::Layout::find(&text, hints)?;
+        Ok(Format::Delimited { text, layout })
     }
 
     /// How the file is read, for the user.
     pub fn describe(&self) -> String {
         match &self.format {
-            Format::Delimited { text, delimiter, header } => {
-                let name = DELIMITERS.iter().find(|(byte, _)| byte == delimiter).map_or("", |(_, name)| name);
-                format!("{name}-separated text in {}, with the header on line {}", text.encoding.name(), header.line)
+            Format::Delimited { text, layout } => layout.describe(text),
+            Format::Xml { text, layout, .. } => {
+                format!("XML in {}, with a record in each <{}>", text.encoding.name(), excerpt(&layout.record_name))
             }
             Format::Workbook(workbook) => workbook.describe(),
             Format::Json { text, layout, .. } => match layout {
@@ -98,12 +108,12 @@ impl Document {
         if let Format::Workbook(workbook) = &self.format { workbook.sheets() } else { Vec::new() }
     }
 
-    /// The delimiter with which to write rows of this file back as CSV, or `None` for JSON.
+    /// The delimiter with which to write rows of this file back as CSV, or `None` for JSON and XML.
     pub fn delimiter(&self) -> Option<u8> {
-        match self.format {
-            Format::Delimited { delimiter, .. } => Some(delimiter),
+        match &self.format {
+            Format::Delimited { layout, .. } => Some(layout.delimiter),
             Format::Workbook(_) => Some(b','),
-            Format::Json { .. } => None,
+            Format::Json { .. } | Format::Xml { .. } => None,
         }
     }
 
@@ -126,15 +136,15 @@ impl Document {
         };
         let columns = &mut self.columns;
         match &mut self.format {
-            Format::Delimited { text, delimiter, header } => {
-                let mut records = delimited::Records::new(text.reader()?, *delimiter);
-                while let Some(mut row) = records.next()? {
-                    if header.is_above(&row) {
-                        row.fault = overflow(&row, columns.len());
-                        visit(columns, row)?;
-                    }
-                }
-                Ok(())
+            Format::Delimited { text, layout } => layout.read(text, |row| visit(columns, row)),
+            Format::Xml { text, layout, nested } => {
+                let mut positions: HashMap<String, usize> = columns.iter().cloned().zip(0..).collect();
+                layout.read(text, |line, record| {
+                    let mut row = Row::new(line, Vec::new());
+                    row.json = Some(serde_json::to_string(&record)?);
+                    spread(with_nested(record, nested), &mut row, columns, &mut positions)?;
+                    visit(columns, row)
+                })
             }
             Format::Workbook(workbook) => workbook.read(|row| {
                 columns.extend((columns.len()..row.cells.len()).map(header::unnamed));
@@ -154,16 +164,6 @@ impl Document {
             }
         }
     }
-}
-
-/// Cells past the last column mean that a delimiter inside a value has shifted the ones after it.
-fn overflow(row: &Row, width: usize) -> Option<String> {
-    let cells = row.cells.len();
-    (width..cells).any(|column| row.filled(column).is_some()).then(|| {
-        format!(
-            "the row has {cells} cells but the header has {width}; put quotes around a value that holds the delimiter"
-        )
-    })
 }
 
 /// Adds the values at paths such as `seller.name` to a record, as keys of their own.

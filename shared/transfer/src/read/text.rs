@@ -49,7 +49,7 @@ fn detect(source: &Source) -> Result<&'static Encoding> {
         return Ok(utf16);
     }
     let controls = head.iter().filter(|&&byte| byte < 9 || (14..27).contains(&byte)).count();
-    ensure!(controls * 25 <= head.len(), "the file is neither text nor a workbook; save it as CSV, xlsx or JSON");
+    ensure!(controls * 25 <= head.len(), "the file is neither text nor a workbook; save it as CSV, xlsx, JSON or XML");
 
     let Some((offset, sample)) = first_fault_in_utf8(source)? else { return Ok(UTF_8) };
     if marked.is_some() || is_mostly_utf8(&sample) {
@@ -59,7 +59,15 @@ fn detect(source: &Source) -> Result<&'static Encoding> {
             line_at(source, offset)?
         );
     }
-    code_page(&sample)
+    declared_in_xml(&head).map_or_else(|| code_page(&sample), Ok)
+}
+
+/// Only asked of a file that is not UTF-8, since many feeds were converted to it and kept their old declaration.
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head);
+    let (declaration, _) = head.trim_start().strip_prefix("<?xml")?.split_once("?>")?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
 
 /// UTF-16 without a byte-order mark is recognized by its zero bytes, since separators and line ends are ASCII in any language.

@@ -9,13 +9,16 @@ use anyhow::{Context, Result, ensure};
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use serde_json::{Value, json};
 
+use super::categories::{self, Categories, CategorySheet, LOOKED_UP};
 use super::cursor::check_row_size;
 use super::header::Header;
 use super::hints::{Hints, same_name};
-use super::row::Row;
+use super::row::{Row, cell_text};
 use super::source::{Allowance, Source};
+use crate::formula;
 use crate::limits::{COLUMNS, HEADER_SEARCH_ROWS};
 use crate::values::currency;
+use crate::values::header::mentions;
 
 const NOT_XLSX: &str = "the file is a zip archive but no readable xlsx workbook; unpack it, or save it as xlsx or CSV";
 
@@ -28,7 +31,15 @@ pub struct Workbook {
     others: Vec<String>,
     /// Cells merged downwards, as people do with a category: the last row of each, by its first cell.
     merged: HashMap<(u32, u32), u32>,
-    pub header: Header,
+    header: Header,
+    lookup: Option<Lookup>,
+}
+
+/// A column of category ids, and the other sheet that names them.
+struct Lookup {
+    column: usize,
+    sheet: String,
+    categories: Categories,
 }
 
 impl Workbook {
@@ -45,21 +56,26 @@ impl Workbook {
         );
         for sheet in sheets {
             hints.limits.check_time()?;
-            let mut top = Vec::new();
-            read_sheet(&mut book, &sheet, &HashMap::new(), |row| {
-                top.push(row);
-                Ok(top.len() < HEADER_SEARCH_ROWS)
-            })?;
-            tables.extend(Header::find(&top, hints).map(|header| (sheet, header)));
+            tables.extend(header_of(&mut book, &sheet, hints)?.map(|header| (sheet, header)));
         }
-        tables.sort_by_key(|(_, header)| Reverse((header.known.min(3), header.names.len().min(2))));
+        tables.sort_by_cached_key(|(sheet, header)| {
+            let lists_categories = CategorySheet::of(sheet, &header.names).is_some();
+            Reverse((header.known > 0 && !lists_categories, header.known.min(3), header.names.len().min(2)))
+        });
         ensure!(!tables.is_empty(), "the workbook is empty");
         let (sheet, header) = tables.remove(0);
-        let others = tables.into_iter().filter(|(_, header)| header.known > 0).map(|(name, _)| name).collect();
+        let lookup = Lookup::find(&mut book, &sheet, &header, hints)?;
+        tables.retain(|(name, header)| header.known > 0 && lookup.as_ref().is_none_or(|lookup| lookup.sheet != *name));
+        let others = tables.into_iter().map(|(name, _)| name).collect();
         let merges = book.merge_cells_by_sheet_name(&sheet)?.into_iter();
         let merges = merges.filter(|area| u64::from(area.start.0) >= header.line && area.end.0 > area.start.0);
         let merged = merges.map(|area| (area.start, area.end.0)).collect();
-        Ok(Self { book, sheet, others, merged, header })
+        Ok(Self { book, sheet, others, merged, header, lookup })
+    }
+
+    pub fn columns(&self) -> Vec<String> {
+        let looked_up = self.lookup.iter().flat_map(|_| LOOKED_UP).map(str::to_owned);
+        self.header.names.iter().cloned().chain(looked_up).collect()
     }
 
     pub fn sheets(&self) -> Vec<String> {
@@ -69,6 +85,9 @@ impl Workbook {
     pub fn describe(&self) -> String {
         let mut text =
             format!("the sheet {:?} of a workbook, with the header on line {}", self.sheet, self.header.line);
+        if let Some(lookup) = &self.lookup {
+            text += &format!(" and the categories of the sheet {:?}", lookup.sheet);
+        }
         if !self.others.is_empty() {
             text += &format!(". Other sheets are left out; import each with --sheet: {}", self.others.join(", "));
         }
@@ -76,13 +95,55 @@ impl Workbook {
     }
 
     pub fn read(&mut self, mut visit: impl FnMut(Row) -> Result<()>) -> Result<()> {
-        read_sheet(&mut self.book, &self.sheet, &self.merged, |row| {
+        read_sheet(&mut self.book, &self.sheet, &self.merged, |mut row| {
             if self.header.is_above(&row) {
+                if let Some(lookup) = &self.lookup {
+                    lookup.add_names(&mut row, self.header.names.len());
+                }
                 visit(row)?;
             }
             Ok(true)
         })
     }
+}
+
+impl Lookup {
+    fn find(book: &mut Book, listings: &str, header: &Header, hints: &Hints) -> Result<Option<Self>> {
+        let Some(column) = categories::id_column(&header.names) else { return Ok(None) };
+        let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+        let sheets: Vec<String> = sheets.map(|sheet| sheet.name.clone()).filter(|name| name != listings).collect();
+        for sheet in sheets.into_iter().filter(|name| mentions(name, |it| it.category)) {
+            hints.limits.check_time()?;
+            let Some(header) = header_of(book, &sheet, hints)? else { continue };
+            let Some(layout) = CategorySheet::of(&sheet, &header.names) else { continue };
+            let mut categories = Categories::default();
+            read_sheet(book, &sheet, &HashMap::new(), |row| {
+                hints.limits.check_time()?;
+                if header.is_above(&row) {
+                    layout.add_row(&row, &mut categories)?;
+                }
+                Ok(true)
+            })?;
+            return Ok(Some(Self { column, sheet, categories }));
+        }
+        Ok(None)
+    }
+
+    /// Puts them right after the `width` columns that the header has.
+    fn add_names(&self, row: &mut Row, width: usize) {
+        let names = self.categories.look_up(&row.filled(self.column).map(cell_text).unwrap_or_default());
+        row.cells.resize(row.cells.len().max(width), Value::Null);
+        row.cells.splice(width..width, names);
+    }
+}
+
+fn header_of(book: &mut Book, sheet: &str, hints: &Hints) -> Result<Option<Header>> {
+    let mut top = Vec::new();
+    read_sheet(book, sheet, &HashMap::new(), |row| {
+        top.push(row);
+        Ok(top.len() < HEADER_SEARCH_ROWS)
+    })?;
+    Ok(Header::find(&top, hints))
 }
 
 /// Unpacks everything once without keeping it, since the sizes that an archive states can be false.
@@ -161,8 +222,10 @@ fn cell_value(data: &DataRef, currency: Option<&str>) -> Value {
         DataRef::Int(whole) => number(*whole as f64),
         DataRef::Float(float) => number(*float),
         DataRef::Bool(flag) => (*flag).into(),
-        DataRef::SharedString(text) => (*text).into(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.as_str().into(),
+        // A CSV export that was saved as a workbook still has its guards.
+        DataRef::SharedString(text) => formula::unguard(text).into(),
+        DataRef::String(text) => formula::unguard(text).into(),
+        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.as_str().into(),
         DataRef::Error(error) => error.to_string().into(),
         DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
             let minutes = (time.as_f64() * 1440.0).round() as i64;

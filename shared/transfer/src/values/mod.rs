@@ -1,9 +1,11 @@
 //! Values as people spell them in cells.
 
 pub mod date;
+pub mod header;
 pub mod number;
 pub mod place;
 pub mod price;
+pub mod state;
 pub mod text;
 pub mod town;
 pub mod words;

@@ -6,8 +6,6 @@ use unicode_normalization::UnicodeNormalization;
 const BLOCKS: &[&str] = &[
     "p",
     "div",
-    "br",
-    "hr",
     "li",
     "ul",
     "ol",
@@ -25,6 +23,8 @@ const BLOCKS: &[&str] = &[
     "h6",
 ];
 const UNSHOWN: &[&str] = &["script", "style", "title", "template"];
+/// The blocks that have no content and no end tag.
+const BREAKS: &[&str] = &["br", "hr"];
 /// `size <M>` and `a < b` are not HTML, so it takes one of these to count as such.
 const SURE_SIGNS: &[&str] = &["</", "<br", "<p>", "<p ", "<li>", "<img ", "<hr", "<div", "<!--", "<meta "];
 
@@ -64,9 +64,14 @@ fn without_colours(text: &str) -> String {
 
 /// Like [`tidy`], and HTML becomes the text that a browser would show.
 pub fn plain(text: &str) -> String {
+    // Feeds often escape their HTML once too often.
+    let is_escaped =
+        !text.contains('<') && ["&lt;/p&gt;", "&lt;br", "&lt;/li&gt;"].iter().any(|tag| text.contains(tag));
+    let unescaped = is_escaped.then(|| without_entities(text));
+    let text = unescaped.as_deref().unwrap_or(text);
     let lower = if text.contains('<') { text.to_ascii_lowercase() } else { String::new() };
     if SURE_SIGNS.iter().any(|sign| lower.contains(sign)) {
-        // If no tag marks paragraphs, line ends are kept.
+        // If no tag marks paragraphs, all line ends are kept. Otherwise those outside the paragraphs are.
         let has_blocks = ["<p", "<div", "<br"].iter().any(|tag| lower.contains(tag));
         let shown = shown_text(text, !has_blocks);
         let lines = shown.lines().map(single_spaced).filter(|line| !line.is_empty());
@@ -78,20 +83,26 @@ pub fn plain(text: &str) -> String {
 fn shown_text(html: &str, keeps_line_ends: bool) -> String {
     let mut shown = String::new();
     let mut is_hidden = false;
+    let mut open_blocks = 0_usize;
     for Ok(token) in Tokenizer::new(html) {
         let (name, opens) = match &token {
             Token::StartTag(tag) => (String::from_utf8_lossy(&tag.name), !tag.self_closing),
             Token::EndTag(tag) => (String::from_utf8_lossy(&tag.name), false),
             Token::String(text) if !is_hidden => {
                 let text = String::from_utf8_lossy(text);
-                shown.extend(text.chars().map(|letter| if letter == '\n' && !keeps_line_ends { ' ' } else { letter }));
+                let line_end = if keeps_line_ends || open_blocks == 0 { '\n' } else { ' ' };
+                shown.extend(text.chars().map(|letter| if letter == '\n' { line_end } else { letter }));
                 continue;
             }
             _ => continue,
         };
         match &*name {
             "td" | "th" => shown.push(' '),
-            name if BLOCKS.contains(&name) => shown.push('\n'),
+            name if BREAKS.contains(&name) => shown.push('\n'),
+            name if BLOCKS.contains(&name) => {
+                open_blocks = if opens { open_blocks + 1 } else { open_blocks.saturating_sub(1) };
+                shown.push('\n');
+            }
             name if UNSHOWN.contains(&name) => is_hidden = opens,
             _ => {}
         }
@@ -122,6 +133,8 @@ mod tests {
         let html = "<style>p{}</style><p>Oak &amp;\n <b>ash</b>&nbsp;table</p><ul><li>4&times;2 m</li><li>oiled</ul>";
         assert_eq!(plain(html), "Oak & ash table\n4×2 m\noiled");
         assert_eq!(plain("<b>Oak</b>\nand ash"), "Oak\nand ash");
+        assert_eq!(plain("Oak\n40 cm<p>Oil it\nyearly.</p>Ash\n50 cm"), "Oak\n40 cm\nOil it yearly.\nAsh\n50 cm");
+        assert_eq!(plain("&lt;p&gt;Oak&lt;/p&gt;&lt;p&gt;Ash&lt;/p&gt;"), "Oak\nAsh");
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use nearby_text::language::{LANGUAGES, Language, Meanings, words_of_all};
 
-const YES_SIGNS: &[&str] = &["1", "1.0", "x", "+", "✓"];
+const YES_SIGNS: &[&str] = &["1", "1.0", "x", "+", "✓", "✔"];
 const NO_SIGNS: &[&str] = &["0", "0.0"];
 const NO_VALUE_SIGNS: &[&str] = &["-", "–", "—", "--", "\\n"];
 
@@ -49,15 +49,12 @@ pub fn listing_type(text: &str) -> Option<&'static str> {
     meaning(|language| language.import.listing_types, text)
 }
 
-/// Yes and no answer a column such as "Published".
-pub fn status(text: &str) -> Option<&'static str> {
+pub fn named_status(text: &str) -> Option<&'static str> {
     meaning(|language| language.import.statuses, text)
-        .or(flag(text).map(|is_on| if is_on { "active" } else { "draft" }))
 }
 
-/// Yes and no, or a number of items, answer a column such as "In stock".
-pub fn availability(text: &str) -> Option<&'static str> {
-    let in_stock = flag(text).or(text.parse::<i64>().ok().map(|items| items > 0));
-    meaning(|language| language.import.availabilities, text)
-        .or(in_stock.map(|in_stock| if in_stock { "available" } else { "out_of_stock" }))
+pub fn named_availability(text: &str) -> Option<&'static str> {
+    // As in https://schema.org/InStock.
+    let word = text.rsplit_once("schema.org/").map_or(text, |(_, word)| word);
+    meaning(|language| language.import.availabilities, word)
 }

@@ -4,6 +4,7 @@ mod compounds;
 
 use frostem::Algorithm;
 
+use super::column_words::GERMAN_COLUMNS;
 use super::definition::{Compounds, ConditionWords, Detection, Language, QueryWords, Stemming};
 use super::import_words::ImportWords;
 use crate::scripts::is_latin_word;
@@ -39,6 +40,7 @@ pub const GERMAN: Language = Language {
     units: &[("inch", "zoll"), ("cm", "zentimeter"), ("kg", "kilogramm"), ("piece", "stk stuck")],
     wanted_markers: &["gesucht", "suche", "gesuch"],
     import: IMPORT,
+    columns: GERMAN_COLUMNS,
 };
 
 const CONDITIONS: ConditionWords = ConditionWords {
@@ -139,6 +141,12 @@ const IMPORT: ImportWords = ImportWords {
         ("Brands", "Marken"),
         ("Tags", "Schlagwörter"),
         ("Published", "Veröffentlicht"),
+        ("Visibility in catalog", "Sichtbarkeit im Katalog"),
+        ("Visibility in catalog", "Katalogsichtbarkeit"),
+        ("Date sale price starts", "Datum, an dem Angebotspreis beginnt"),
+        ("Date sale price starts", "Datum, an dem der Angebotspreis beginnt"),
+        ("Date sale price ends", "Datum, an dem Angebotspreis endet"),
+        ("Date sale price ends", "Datum, an dem der Angebotspreis endet"),
         ("Sale price", "Angebotspreis"),
         ("Regular price", "Regulärer Preis"),
         ("In stock?", "Vorrätig?"),
@@ -153,14 +161,18 @@ const IMPORT: ImportWords = ImportWords {
     spreadsheet_errors: &["#NV", "#WERT!", "#BEZUG!"],
     listing_types: &[("product", &["produkt", "ware"]), ("service", &["dienstleistung", "leistung"])],
     statuses: &[
-        ("active", &["aktiv", "veröffentlicht"]),
+        ("active", &["aktiv", "veröffentlicht", "sichtbar", "öffentlich", "zu verkaufen", "nicht verkauft"]),
         ("draft", &["entwurf"]),
-        ("paused", &["inaktiv", "pausiert"]),
+        ("paused", &["inaktiv", "pausiert", "deaktiviert", "reserviert", "gesperrt", "archiviert", "gelöscht"]),
+        ("paused", &["ausgeblendet", "ausblenden", "versteckt", "verborgen", "unsichtbar", "nicht sichtbar"]),
         ("sold", &["verkauft"]),
     ],
     availabilities: &[
-        ("available", &["auf lager", "verfügbar", "lieferbar"]),
-        ("out_of_stock", &["ausverkauft", "nicht verfügbar"]),
+        ("available", &["auf lager", "verfügbar", "lieferbar", "vorrätig", "sofort lieferbar"]),
+        (
+            "out_of_stock",
+            &["ausverkauft", "nicht verfügbar", "nicht lieferbar", "nicht vorrätig", "nicht auf lager", "vergriffen"],
+        ),
     ],
     count_units: &["stk", "stück", "st", "std"],
     kilometres: &["km"],

@@ -22,26 +22,40 @@ fn gzipped(content: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// A workbook whose style 1 is a dollar amount and whose style 2 is a date.
-fn workbook(sheet: &str) -> Vec<u8> {
-    let relation = |kind, target| {
+/// A workbook of named sheets, whose style 1 is a dollar amount and whose style 2 is a date.
+fn workbook(sheets: &[(&str, String)]) -> Vec<u8> {
+    let relation = |id: usize, kind: &str, target: &str| {
         let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
-        format!(r#"<Relationships><Relationship Id="r1" Type="{kind}" Target="{target}"/></Relationships>"#)
+        format!(r#"<Relationship Id="r{id}" Type="{kind}" Target="{target}"/>"#)
     };
     let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$$-409]0.00"/></numFmts>
         <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="14"/></cellXfs></styleSheet>"#;
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, xml) in [
-        ("_rels/.rels", relation("officeDocument", "xl/workbook.xml").as_str()),
-        ("xl/workbook.xml", r#"<workbook><sheets><sheet name="Stock" sheetId="1" r:id="r1"/></sheets></workbook>"#),
-        ("xl/_rels/workbook.xml.rels", &relation("worksheet", "worksheets/sheet1.xml")),
-        ("xl/styles.xml", styles),
-        ("xl/worksheets/sheet1.xml", &format!("<worksheet>{sheet}</worksheet>")),
-    ] {
+    let mut add = |name: &str, xml: &str| {
         archive.start_file(name, SimpleFileOptions::default()).unwrap();
         archive.write_all(xml.as_bytes()).unwrap();
+    };
+    let mut list = String::new();
+    let mut relations = String::new();
+    for (id, (name, content)) in (1..).zip(sheets) {
+        list += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
+        relations += &relation(id, "worksheet", &format!("worksheets/sheet{id}.xml"));
+        add(&format!("xl/worksheets/sheet{id}.xml"), &format!("<worksheet>{content}</worksheet>"));
     }
+    add("_rels/.rels", &format!("<Relationships>{}</Relationships>", relation(1, "officeDocument", "xl/workbook.xml")));
+    add("xl/workbook.xml", &format!("<workbook><sheets>{list}</sheets></workbook>"));
+    add("xl/_rels/workbook.xml.rels", &format!("<Relationships>{relations}</Relationships>"));
+    add("xl/styles.xml", styles);
     archive.finish().unwrap().into_inner()
+}
+
+/// A sheet of texts, from lines with commas.
+fn sheet(lines: &str) -> String {
+    let row = |(line, cells): (usize, &str)| {
+        let cell = |(letter, text)| format!(r#"<c r="{letter}{line}" t="inlineStr"><is><t>{text}</t></is></c>"#);
+        format!("<row>{}</row>", ('A'..).zip(cells.split(',')).map(cell).collect::<String>())
+    };
+    format!("<sheetData>{}</sheetData>", (1..).zip(lines.lines()).map(row).collect::<String>())
 }
 
 #[test]
@@ -104,11 +118,37 @@ fn a_workbook_gives_what_its_cells_show() {
     ];
     let rows = rows.map(|cells| format!("<row>{cells}</row>")).concat();
     let merges = r#"<mergeCells><mergeCell ref="B4:B5"/></mergeCells>"#;
-    let outcome = dry_run(workbook(&format!("<sheetData>{rows}</sheetData>{merges}")), &[]);
+    let outcome = dry_run(workbook(&[("Stock", format!("<sheetData>{rows}</sheetData>{merges}"))]), &[]);
     assert_eq!(outcome.column("category"), json!(["Lamps", "Lamps"]));
     assert_eq!((outcome.column("price"), outcome.column("currency")), (json!([19.99, 40]), json!(["USD", "USD"])));
     assert_eq!(outcome.column("expires_at"), json!([null, "2027-03-31T23:59:59Z"]));
     assert!(outcome.rejects.contains(r#"line 7, column ""Price"""#), "{}", outcome.rejects);
+}
+
+#[test]
+fn a_workbook_names_its_categories_in_another_sheet_and_may_keep_formula_guards() {
+    let categories = sheet("Category ID,Category name,Parent ID,Description\n1,Garden,,All\n2,Seeds,1,Some");
+    let goods = sheet("Name,Category ID\n'-10% cress,2\nSpade,1");
+    let outcome = dry_run(workbook(&[("Categories", categories), ("Goods", goods)]), &[]);
+    assert_eq!(outcome.column("title"), json!(["-10% cress", "Spade"]));
+    assert_eq!(outcome.column("category"), json!(["Garden", "Garden"]));
+    assert_eq!(outcome.column("subcategory"), json!(["Seeds", null]));
+}
+
+#[test]
+fn lines_that_a_spreadsheet_wrapped_in_quotes_are_unwrapped() {
+    let files = [
+        "title,category,price;\n\"\"\"Mug, tall\"\",Home,3\";\n\nRug; red,Home,4.5\nPot,Home,x;\n",
+        "title,category,price\n\"\"\"Mug, tall\"\",Home,3\"\n\nRug; red,Home,4.5\nPot,Home,x\n",
+        "\"title,category,price\"\n\"\"\"Mug, tall\"\",Home,3\"\n\n\"Rug; red,Home,4.5\"\n\"Pot,Home,x\"\n",
+        "title;category;price,\nMug, tall;Home;3\n,\n\"\"\"Rug; red\"\";Home;4\",5\nPot;Home;x,\n",
+    ];
+    for content in files {
+        let outcome = dry_run(content, &[]);
+        assert_eq!(outcome.column("title"), json!(["Mug, tall", "Rug; red"]), "{content}");
+        assert_eq!(outcome.column("price"), json!([3, 4.5]), "{content}");
+        assert!(outcome.rejects.contains("line 5, column"), "{}", outcome.rejects);
+    }
 }
 
 #[test]
@@ -129,7 +169,7 @@ fn the_geometry_of_a_feature_is_its_location() {
 
 #[test]
 fn a_file_that_cannot_be_trusted_is_refused_with_its_cause() {
-    let files: [(Vec<u8>, &str); 9] = [
+    let files: [(Vec<u8>, &str); 10] = [
         ("".into(), "the file is empty"),
         ("title,category\n".into(), "no rows of data"),
         ("title,category\nLamp,Home\n\"Rug,Home\nMat,Home\n".into(), "line 3 is never closed"),
@@ -138,6 +178,7 @@ fn a_file_that_cannot_be_trusted_is_refused_with_its_cause() {
         (format!("[{CHAIRS},\n{{\"title\": ").into(), "line 2 has a bracket or quote without its pair"),
         (gzipped(CSV.as_bytes())[..30].into(), "cannot unpack"),
         (format!("{CSV}{}", "a".repeat(5 << 20)).into(), "line 4 is over the limit of 4 MB"),
+        (format!("title,category{}\nMug,Home\n", ",c".repeat(3000)).into(), "line 1 is over the limit of 2000 columns"),
         (b"PK\x03\x04 and no more".into(), "no readable xlsx"),
     ];
     for (content, cause) in files {
@@ -165,7 +206,7 @@ fn every_export_format_comes_back_unchanged() {
     ];
     let content = |body: &Value| Draft::read_row(body.clone()).unwrap().content;
     let owner = Actor { id: "ann".into(), name: None, is_admin: false };
-    for format in [Format::Jsonl, Format::Csv, Format::Geojson] {
+    for format in [Format::Jsonl, Format::Csv, Format::Geojson, Format::Xlsx] {
         let listings = bodies.iter().map(|body| {
             let listing = Listing::create(Draft::read_row(body.clone())?, &owner, nearby_domain::now());
             Ok(serde_json::from_value(json!(listing))?)
@@ -179,6 +220,6 @@ fn every_export_format_comes_back_unchanged() {
             bodies.each_ref().map(content),
             "{format:?}"
         );
-        assert_eq!(format == Format::Csv, String::from_utf8(file).unwrap().contains("\"'=HYPERLINK"));
+        assert_eq!(format == Format::Csv, String::from_utf8_lossy(&file).contains("\"'=HYPERLINK"));
     }
 }

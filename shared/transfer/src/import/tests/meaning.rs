@@ -112,6 +112,7 @@ fn a_broken_json_line_spoils_no_other() {
         &HOME,
     );
     assert_eq!((outcome.column("title"), outcome.rejected), (json!(["Mug", "Pot"]), 2));
+    assert!(refusal(r#"{"title": "Mug", "price": NaN}"#, &HOME).ends_with(r#"where it has "NaN}""#));
     let mended = outcome.rejects.replace("Rug", "Rug\"}").replace("-1", "1");
     assert_eq!(dry_run(mended, &HOME).column("title"), json!(["Rug", "Mat"]));
 }

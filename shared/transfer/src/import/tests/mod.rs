@@ -1,5 +1,7 @@
 //! Whole imports of small model-written files.
 
+mod columns;
+mod feeds;
 mod formats;
 mod meaning;
 mod sending;
