@@ -54,6 +54,15 @@ test("a seller answers questions, corrects a column, imports, and mends the refu
   await expect(row(page, "=Stuhl für Kinder")).toContainText(/CHF.9/);
 });
 
+test("a column that may change the price is asked about", async ({ page }) => {
+  await signIn(page, "Mo", "/dashboard/import");
+  await chooseFile(page, "stock.csv", "title,category,price,Discount\nKettle,Home,30,10\nPan,Home,20,5\n");
+  await expect(page.getByRole("heading", { name: "What do these columns mean?" })).toBeVisible();
+  await field(page, "Discount").selectOption({ label: "Leave out" });
+  await expect(row(page, "Kettle")).toContainText("€30");
+  await expect(button(page, "Import 2 listings")).toBeEnabled();
+});
+
 test("refused rows keep the currency that the rest of their column showed", async ({ page }) => {
   await signIn(page, "Lev", "/dashboard/import");
   await chooseFile(page, "stock.csv", "title,category,price\nSamovar,Home,900 руб.\nTeapot,,300\n");
