@@ -87,7 +87,7 @@ test("pictures can be dropped and pasted, and an edit keeps those that are not r
       },
       { name, type: mimeType, bytes: [...buffer] },
     );
-  await page.locator(".photo-drop").dispatchEvent("drop", { dataTransfer: await transferOf(CAMERA) });
+  await page.getByRole("heading", { level: 1 }).dispatchEvent("drop", { dataTransfer: await transferOf(CAMERA) });
   await field(page, "Title *").evaluate(
     (input, clipboardData) => input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true })),
     await transferOf(await plainPng(page, 120, 80)),

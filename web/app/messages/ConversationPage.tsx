@@ -16,11 +16,20 @@ import { Thread } from "./Thread";
 
 /** While the tab is visible. */
 const THREAD_POLL_MS = 4_000;
+const REPLY_MARGIN_PX = 16;
 
 const loadEntries = (id: string, cursor?: string) =>
   poll(["entries", id, cursor], (header) =>
     api().GET("/conversations/{id}/messages", { params: { path: { id }, query: { cursor }, header } }),
   );
+
+/** On a phone the box for a reply starts below the screen. This waits for the app to scroll a new page to its top. */
+function bringIntoView(element: HTMLElement | null) {
+  requestAnimationFrame(() => {
+    const hidden = (element?.getBoundingClientRect().bottom ?? 0) + REPLY_MARGIN_PX - innerHeight;
+    if (hidden > 0) scrollBy(0, hidden);
+  });
+}
 
 /** Marks the messages up to this number, so that one which is still on its way to the screen stays unread. */
 function useMarkRead(id: string, upTo: number | undefined) {
@@ -65,12 +74,14 @@ export function ConversationPage({ params: { id } }: { params: { id: string } })
       <Thread pages={pages} conversation={conversation} />
       <ErrorNote error={error} />
       {conversation.can_write && (
-        <Composer
-          send={async (body, header) => {
-            await unwrap(api().POST("/conversations/{id}/messages", { params: { path: { id }, header }, body }));
-            void pages.reload();
-          }}
-        />
+        <div ref={bringIntoView}>
+          <Composer
+            send={async (body, header) => {
+              await unwrap(api().POST("/conversations/{id}/messages", { params: { path: { id }, header }, body }));
+              void pages.reload();
+            }}
+          />
+        </div>
       )}
       {!conversation.can_write && conversation.role && <p className="note">{t(closedNote)}</p>}
     </>

@@ -10,6 +10,8 @@ import { Picture } from "../ui/Picture";
 import { Price } from "../ui/Price";
 import { ErrorNote } from "../ui/States";
 
+const NOT_FOR_SALE = ["wanted", "lend", "rent", "skill"];
+
 /** What a conversation is about. The listing is read again with each message, since a sale often comes with one. */
 export function ListingLine({ conversation }: { conversation: Schemas["Conversation"] }) {
   const ref = listingOf(conversation);
@@ -19,7 +21,8 @@ export function ListingLine({ conversation }: { conversation: Schemas["Conversat
   const isGone = isNotFound(loadError);
   const listing = isGone ? undefined : data;
   const status = listing?.status ?? "active";
-  const isForSale = status === "active" && ref.type !== "service" && listing?.listing_type !== "wanted";
+  const isForSale =
+    status === "active" && ref.type !== "service" && !NOT_FOR_SALE.includes(listing?.listing_type ?? "");
   const markSold = () =>
     unwrap(api().PATCH("/listings/{type}/{id}", { ...listingParams(ref), body: { status: "sold" } })).then(() =>
       mutate(),

@@ -1,7 +1,7 @@
 import "../styles/photos.css";
 
 import { Camera, ImagePlus } from "lucide-react";
-import { useEffect, useState, type ChangeEvent, type DragEvent, type KeyboardEvent } from "react";
+import { useEffect, useState, type ChangeEvent, type KeyboardEvent } from "react";
 import { t } from "../i18n";
 import { Field } from "../ui/Form";
 import { PhotoTile } from "./PhotoTile";
@@ -21,21 +21,24 @@ export function PhotoField({ photos, error }: { photos: Photos; error?: string }
       event.preventDefault();
       addFiles([...files]);
     }
-    document.addEventListener("paste", paste);
-    return () => document.removeEventListener("paste", paste);
+    // The whole page takes a drop. Otherwise the browser would open a file that misses the field, and the form be lost.
+    function drag(event: DragEvent) {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      setIsDraggedOver(event.type === "dragover");
+      if (event.type === "drop") addFiles([...event.dataTransfer.files]);
+    }
+    const listening = new AbortController();
+    const { signal } = listening;
+    document.addEventListener("paste", paste, { signal });
+    for (const type of ["dragover", "dragleave", "drop"] as const) document.addEventListener(type, drag, { signal });
+    return () => listening.abort();
   }, [addFiles]);
 
   function choose({ currentTarget: input }: ChangeEvent<HTMLInputElement>) {
     addFiles([...(input.files ?? [])]);
     // Or choosing the same file again would not count as a change.
     input.value = "";
-  }
-
-  function drag(event: DragEvent) {
-    if (!event.dataTransfer.types.includes("Files")) return;
-    event.preventDefault();
-    setIsDraggedOver(event.type === "dragover");
-    if (event.type === "drop") addFiles([...event.dataTransfer.files]);
   }
 
   function addOnEnter(event: KeyboardEvent) {
@@ -46,13 +49,7 @@ export function PhotoField({ photos, error }: { photos: Photos; error?: string }
 
   const problem = photos.limitError ?? error;
   return (
-    <fieldset
-      className="wide photo-field"
-      data-dragged-over={isDraggedOver}
-      onDragOver={drag}
-      onDragLeave={drag}
-      onDrop={drag}
-    >
+    <fieldset className="wide photo-field" data-dragged-over={isDraggedOver}>
       <legend>{t("field.images")}</legend>
       {photos.list.length > 0 && (
         <ul className="photo-tiles">
