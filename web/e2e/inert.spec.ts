@@ -49,6 +49,14 @@ test("markup and javascript: links in any field stay text", async ({ page, perso
   await buyer.call("POST", `${service}/reports`, { reason: MARKUP });
   await buyer.call("PUT", `/admin/bans/${encodeURIComponent(MARKUP)}`, { reason: MARKUP });
   await seller.call("PUT", `/organizations/${organization.id}/members/${encodeURIComponent(buyer.id ?? "")}`);
+  const labels = { en: MARKUP };
+  const attributes = [
+    { key: "kind", type: "choice", labels, values: [{ value: MARKUP, labels }] },
+    { key: "size", type: "number", labels, unit: "<b id=live>" },
+  ];
+  const { categories } = await buyer.call("GET", "/categories");
+  await buyer.call("PUT", "/admin/categories", { categories: [...categories, { name: MARKUP, labels, attributes }] });
+  await seller.call("PATCH", service, { specifications: { kind: MARKUP, size: 1 } });
   await settled();
 
   async function expectInert() {
@@ -72,7 +80,7 @@ test("markup and javascript: links in any field stay text", async ({ page, perso
     service,
     product,
     community,
-    ...["bookings", "inbox", "searches", "organizations", "reports", "bans", "moderation"].map(
+    ...["bookings", "inbox", "searches", "organizations", "reports", "bans", "moderation", "categories"].map(
       (name) => `/dashboard/${name}`,
     ),
   ]) {

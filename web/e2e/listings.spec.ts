@@ -127,7 +127,7 @@ test("a listing's page has pictures, facts, a map and neighbours, and contact de
   await expect(page.getByRole("img", { name: "Penny farthing" })).toBeVisible();
   await button(page, "Picture 2").click();
   await expect(page.getByRole("img", { name: "Penny farthing" })).toHaveCount(0);
-  await expect(page.getByRole("main")).toContainText(/Delivery cost€4.50.*Wheel52 inch/);
+  await expect(page.getByRole("main")).toContainText(/Wheel52 inch.*Delivery cost€4.50/);
   await expect(page.locator(".spot")).toBeVisible();
   await expect(page.locator(".similar").getByRole("article")).toHaveCount(4);
   await expect(page.getByRole("main")).not.toContainText("rua@example.com");

@@ -57,6 +57,7 @@ test("an empty page leads to a saved search that knows other names, and to a wan
   await page.getByRole("link", { name: "Ask your neighbours" }).click();
   await expect(field(page, "Title *")).toHaveValue("couch");
   await expect(field(page, "Kind of offer")).toHaveValue("Wanted");
+  await expect(field(page, "Town")).toHaveValue("Cork");
 
   await page.goto("/dashboard/searches");
   await expect(row(page, "couch")).toContainText("couch · Price up to 50 · Cork · Within 25 km");

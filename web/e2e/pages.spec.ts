@@ -1,6 +1,19 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { API, button, chooseFile, DUBLIN, expect, field, inDays, PHONE, searchBox, signIn, test } from "./fixtures";
+import {
+  API,
+  button,
+  cards,
+  chooseFile,
+  DUBLIN,
+  expect,
+  field,
+  inDays,
+  PHONE,
+  searchBox,
+  signIn,
+  test,
+} from "./fixtures";
 
 /** Checks what is on show. With SCREENSHOTS set to a folder, it also keeps a picture there. */
 async function inspect(page: Page, name: string) {
@@ -9,7 +22,8 @@ async function inspect(page: Page, name: string) {
   const width = page.viewportSize()?.width;
   const { violations } = await new AxeBuilder({ page })
     .setLegacyMode()
-    .options({ resultTypes: ["violations"] })
+    // Preloading would copy imported styles into an inline one, which the Content-Security-Policy forbids.
+    .options({ resultTypes: ["violations"], preload: false })
     .analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect
@@ -19,12 +33,12 @@ async function inspect(page: Page, name: string) {
     )
     .toEqual([]);
   expect.soft(await page.evaluate(() => document.documentElement.scrollWidth), `the width of ${name}`).toBe(width);
-  const fullPage = /^(listing|new-|reports|import)/.test(name);
+  const fullPage = /^(listing|new-|reports|import|category)/.test(name);
   if (process.env.SCREENSHOTS)
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/${width}-${name}.png`, fullPage });
 }
 
-async function inspectDialog(page: Page, opener: string, name: string) {
+async function inspectDialog(page: Page, opener: string | RegExp, name: string) {
   await button(page, opener).first().click();
   await expect(page.getByRole("dialog")).toBeVisible();
   await inspect(page, name);
@@ -57,6 +71,12 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       await button(page, "Pick on map").dispatchEvent("click");
       await searchBox(page).blur();
       await inspect(page, "map");
+      await visit(page, { cars: "/?category=Cars" });
+      await inspectDialog(page, /^Filters/, "cars-filters");
+      await inspectDialog(page, "Mileage", "cars-mileage");
+      await cards(page).first().getByRole("link").click();
+      await expect(page.getByRole("heading", { name: "Specifications" })).toBeVisible();
+      await inspect(page, "listing-car");
       await visit(page, {
         "sign-in": "/sign-in",
         missing: "/nowhere",
@@ -113,6 +133,7 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       await signIn(page, name, "/dashboard", true);
       await inspect(page, "dashboard");
       await visit(page, { conversation: `/dashboard/messages/${question.conversation_id}` });
+      await expect(button(page, "Send")).toBeInViewport({ ratio: 1 });
       const sections = [
         "bookings",
         "inbox",
@@ -122,6 +143,7 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
         "reports",
         "bans",
         "moderation",
+        "categories",
         "synonyms",
         "email",
         "account",
@@ -135,6 +157,12 @@ for (const viewport of [PHONE, { width: 1440, height: 900 }]) {
       );
       await inspectDialog(page, "Edit", "organization");
       await inspectDialog(page, "Members", "members");
+      await page.goto("/dashboard/new/product");
+      await field(page, "Category *").fill("Cars");
+      await inspect(page, "new-car");
+      await page.goto("/dashboard/categories/edit?name=Cars");
+      await page.locator("summary", { hasText: "Fuel" }).click();
+      await inspect(page, "category");
       await visit(page, { "listing-moderated": own });
       await inspectDialog(page, "Ban user", "ban");
       await visit(page, { "listing-reviewed": other });

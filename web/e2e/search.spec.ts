@@ -115,6 +115,31 @@ test("tabs, filters and sorting live in the URL, and the back button undoes each
   await expect(services).toHaveAttribute("aria-pressed", "true");
 });
 
+test("prices in several currencies are sorted and counted apart", async ({ page, person, settled }) => {
+  const seller = await person("Samir");
+  const prices = [
+    { price: 120, currency: "EUR" },
+    { price: 30, currency: "EUR" },
+    { price: 110, currency: "GBP" },
+  ];
+  for (const price of prices) await seller.list("products", { title: "Samovar", category: "Samovars", ...price });
+  await settled();
+  await page.goto("/?category=Samovars&sort=price_asc");
+  const shown = cards(page).locator(".price");
+  await expect(shown).toHaveText(["€30", "€120", "£110"]);
+  await expect(page.getByText("Prices are not converted")).toBeVisible();
+
+  await button(page, /^Filters/).click();
+  await button(page, "£100 – £250 1").click();
+  await expect(page).toHaveURL(/price_min=100&price_max=249.99&currency=GBP$/);
+  await expect(button(page, "£100 – £250 1")).toHaveAttribute("aria-pressed", "true");
+  await expect(shown).toHaveText(["£110"]);
+  await field(page, "Currency").selectOption("EUR");
+  await expect(shown).toHaveText(["€120"]);
+  await button(page, "€100 – €250 1").click();
+  await expect(shown).toHaveCount(3);
+});
+
 test("near me, the radius and comes to me", async ({ page, context }) => {
   await context.grantPermissions(["geolocation"]);
   await context.setGeolocation({ latitude: 53.34981, longitude: -6.26031 });

@@ -1,6 +1,8 @@
 import type { ReactNode } from "react";
 import type { ListingType, Schemas } from "../api/types";
-import { t, translated } from "../i18n";
+import { categoryLabel } from "../categories/labels";
+import { useCategories } from "../categories/useCategories";
+import { t } from "../i18n";
 import { money } from "../i18n/format";
 import { Picture } from "../ui/Picture";
 import { Rating } from "../ui/Rating";
@@ -14,10 +16,11 @@ interface Props {
 
 /** A listing or a review as it was when it was reported. */
 export function ReportedCopy({ copy, type, children }: Props) {
+  const categories = useCategories();
   const title = copy.title ?? "";
   const category = copy.category ?? "";
   const price = copy.price == null ? undefined : money(copy.price, copy.currency ?? "EUR");
-  const summary = [translated("category", category), price].filter(Boolean).join(" · ");
+  const summary = [categoryLabel(categories, category), price].filter(Boolean).join(" · ");
   const text = copy.text ?? copy.description;
   return (
     <figure className="reported-copy">

@@ -1,6 +1,8 @@
 import type { components, paths } from "./schema";
 
 export type Schemas = components["schemas"];
+export type Attribute = Schemas["Attribute"];
+export type Category = Schemas["Category"];
 export type Listing = Schemas["Listing"];
 export type Content = Schemas["Content"];
 export type ListingType = Schemas["ListingType"];

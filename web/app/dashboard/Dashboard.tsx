@@ -12,6 +12,7 @@ import {
   MessageCircle,
   Mail,
   ScrollText,
+  Shapes,
   Store,
   UserRound,
   UserRoundX,
@@ -19,6 +20,8 @@ import {
 import { useEffect, useRef } from "react";
 import { Link, Redirect, Route, Switch, useLocation } from "wouter";
 import { Bans } from "../admin/Bans";
+import { CategoryEditor } from "../admin/categories/CategoryEditor";
+import { CategoryList } from "../admin/categories/CategoryList";
 import { ModerationLog } from "../admin/ModerationLog";
 import { Reports } from "../admin/Reports";
 import { Synonyms } from "../admin/Synonyms";
@@ -58,6 +61,7 @@ const PAGES = [
     component: ModerationLog,
     isForAdmins: true,
   },
+  { path: "/dashboard/categories", label: "nav.categories", icon: Shapes, component: CategoryList, isForAdmins: true },
   { path: "/dashboard/synonyms", label: "nav.synonyms", icon: Languages, component: Synonyms, isForAdmins: true },
   { path: "/dashboard/email", label: "nav.email", icon: Mail, component: Email },
   { path: "/dashboard/account", label: "nav.account", icon: UserRound, component: Account },
@@ -84,12 +88,14 @@ export default function Dashboard() {
   );
   if (!user) return <Redirect to={signInPath()} replace />;
   const pages = PAGES.filter((page) => user.isAdmin || !("isForAdmins" in page));
+  // A conversation belongs to the page of messages, and a category's form to the categories.
+  const current = pages.find(({ path }) => path === location.split("/", 3).join("/"));
   return (
     <div className="page dashboard">
-      <title>{`${t(pages.find(({ path }) => path === location)?.label ?? "nav.dashboard")} · Nearby`}</title>
+      <title>{`${t(current?.label ?? "nav.dashboard")} · Nearby`}</title>
       <nav ref={menu} aria-label={t("nav.dashboard")}>
         {pages.map(({ path, label, icon: Icon }) => (
-          <Link key={path} href={path} aria-current={path === location ? "page" : undefined}>
+          <Link key={path} href={path} aria-current={path === current?.path ? "page" : undefined}>
             <Icon />
             {t(label)}
             {label === "nav.organizations" && <InvitationCount />}
@@ -102,6 +108,7 @@ export default function Dashboard() {
             <Route key={path} path={path} component={component} />
           ))}
           <Route path="/dashboard/messages/:id" component={ConversationPage} />
+          {user.isAdmin && <Route path="/dashboard/categories/edit" component={CategoryEditor} />}
           <Route path="/dashboard/new" component={ChooseTypePage} />
           <Route path="/dashboard/new/:type" component={NewListingPage} />
           <Route path="/dashboard/edit/:type/:id" component={EditListingPage} />

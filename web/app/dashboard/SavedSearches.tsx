@@ -2,20 +2,21 @@ import { Bookmark } from "lucide-react";
 import { Link } from "wouter";
 import { api, unwrap } from "../api/client";
 import { usePages } from "../api/hooks";
-import { idParams, type Schemas } from "../api/types";
+import { idParams, type Category, type Schemas } from "../api/types";
+import { useCategories } from "../categories/useCategories";
 import { t, translated } from "../i18n";
 import { distance } from "../i18n/format";
 import { useTownAt, useTownNamed } from "../places/towns";
-import { filterText } from "../search/Filters";
-import { centreOf, changed, FILTERS, hasCentre, radiusOf, type Changes } from "../search/query";
+import { chosenFirst, filterText } from "../search/filterText";
+import { activeFilters, centreOf, changed, hasCentre, radiusOf, type Changes } from "../search/query";
 import { ConfirmButton } from "../ui/Dialog";
 import { Empty, PagedList } from "../ui/States";
 
-function summary(params: URLSearchParams, town?: string) {
+function summary(params: URLSearchParams, categories: Category[], town?: string) {
   return [
     params.get("q"),
     ...params.getAll("type").map((type) => translated("types", type)),
-    ...FILTERS.flatMap((name) => params.getAll(name).map((value) => filterText(name, value))),
+    ...activeFilters(params).map(({ name, value }) => filterText(name, value, categories)),
     town,
     hasCentre(params) && t("place.within", { distance: distance(radiusOf(params)) }),
     params.has("bbox") && t("place.area"),
@@ -26,6 +27,7 @@ function summary(params: URLSearchParams, town?: string) {
 
 function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () => Promise<unknown> }) {
   const params = changed(new URLSearchParams(), search.params as Changes);
+  const categories = chosenFirst(useCategories(), params);
   const named = useTownNamed(params.get("place"));
   const nearest = useTownAt(centreOf(params));
   return (
@@ -37,7 +39,7 @@ function Row({ search, reload }: { search: Schemas["SavedSearch"]; reload: () =>
         <Link className="title" href={`/?${params}`}>
           {search.name}
         </Link>
-        <p className="muted">{summary(params, (named ?? nearest)?.name)}</p>
+        <p className="muted">{summary(params, categories, (named ?? nearest)?.name)}</p>
       </div>
       <ConfirmButton
         label={t("common.delete")}

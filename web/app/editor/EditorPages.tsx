@@ -5,6 +5,7 @@ import { LISTING_TYPES, listingPath, listingTypeNamed, type Content, type Listin
 import { useIdempotencyKey } from "../api/useIdempotencyKey";
 import { versionedParams, useListing } from "../api/useListing";
 import { t } from "../i18n";
+import { centreOf } from "../search/query";
 import { NotFound } from "../ui/NotFound";
 import { Failure, Loading } from "../ui/States";
 import { toast } from "../ui/Toast";
@@ -58,7 +59,12 @@ export function NewListingPage({ params }: { params: { type: string } }) {
       <h1>{t(`editor.new.${type}`)}</h1>
       <ListingForm
         type={type}
-        initial={{ ...blank(type), title, ...(listingType && { listing_type: listingType }) }}
+        initial={{
+          ...blank(type),
+          title,
+          location: centreOf(urlParams),
+          ...(listingType && { listing_type: listingType }),
+        }}
         submit={t("editor.publish")}
         onSave={create}
       />

@@ -1,9 +1,27 @@
+import type { ComponentProps } from "react";
 import { t, translated, usualValues } from "../i18n";
 import { Check, Field, type Control } from "../ui/Form";
 import type { FieldSpec, Kind } from "./fields";
 import { toText } from "./values";
 
 const ROWS: Partial<Record<Kind, number>> = { paragraphs: 5, lines: 2, urls: 2, pairs: 3, contact: 2 };
+
+/** A box that offers some texts, and takes any other too. */
+export function SuggestingInput({ suggestions, ...input }: { suggestions: string[] } & ComponentProps<"input">) {
+  const listId = suggestions.length > 0 ? `${input.id}-suggestions` : undefined;
+  return (
+    <>
+      <input {...input} autoComplete="off" list={listId} />
+      {listId && (
+        <datalist id={listId}>
+          {[...new Set(suggestions)].map((one) => (
+            <option key={one} value={one} />
+          ))}
+        </datalist>
+      )}
+    </>
+  );
+}
 
 function Input({ field, text, control }: { field: FieldSpec; text: string; control: Control }) {
   const { name, kind, usual, maxLength, isRequired } = field;
@@ -23,23 +41,13 @@ function Input({ field, text, control }: { field: FieldSpec; text: string; contr
     );
   }
   return (
-    <>
-      <input
-        {...common}
-        maxLength={maxLength}
-        type={kind === "moment" ? "datetime-local" : "text"}
-        autoComplete="off"
-        inputMode={kind === "money" || kind === "number" ? "decimal" : undefined}
-        list={usual && `${control.id}-usual`}
-      />
-      {usual && (
-        <datalist id={`${control.id}-usual`}>
-          {usualTexts.map((one) => (
-            <option key={one} value={one} />
-          ))}
-        </datalist>
-      )}
-    </>
+    <SuggestingInput
+      {...common}
+      maxLength={maxLength}
+      type={kind === "moment" ? "datetime-local" : "text"}
+      inputMode={kind === "money" || kind === "number" ? "decimal" : undefined}
+      suggestions={usualTexts}
+    />
   );
 }
 

@@ -45,12 +45,15 @@ export const WITH_OWN_EDITOR = [
   "status",
 ];
 
+export const CATEGORY: FieldSpec = { name: "category", kind: "text", isRequired: true, usual: "category" };
+export const SPECIFICATIONS: FieldSpec = { name: "specifications", kind: "pairs" };
+
 /** The plain fields, by section of the form. The listing's page shows them in this order too. */
 const SECTIONS = {
   about: [
     { name: "title", kind: "text", isRequired: true, maxLength: 255 },
     { name: "listing_type", kind: "choice", types: community, usual: "listing_type" },
-    { name: "category", kind: "text", isRequired: true, usual: "category" },
+    CATEGORY,
     { name: "subcategory", kind: "text" },
     { name: "condition", kind: "choice", types: community, usual: "condition" },
     { name: "brand", kind: "text", types: product },
@@ -87,7 +90,7 @@ const SECTIONS = {
     { name: "tags", kind: "words", hint: "hint.words" },
     { name: "search_keywords", kind: "words", hint: "hint.words" },
     { name: "service_type", kind: "text", types: community },
-    { name: "specifications", kind: "pairs", types: product, hint: "hint.pairs" },
+    SPECIFICATIONS,
     { name: "requirements", kind: "paragraphs", types: service },
     { name: "certifications", kind: "lines", types: service, hint: "hint.lines" },
     { name: "portfolio_urls", kind: "urls", types: service, hint: "hint.urls" },

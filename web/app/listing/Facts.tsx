@@ -1,5 +1,8 @@
 import type { ReactNode } from "react";
 import { DAYS, type Listing, type Schedule } from "../api/types";
+import { named } from "../categories/labels";
+import { specificationFacts } from "../categories/specifications";
+import { useCategories } from "../categories/useCategories";
 import { fieldsOf, type FieldSpec } from "../editor/fields";
 import { toText } from "../editor/values";
 import { t, translated, wording } from "../i18n";
@@ -96,24 +99,19 @@ function OpeningHours({ schedule }: { schedule: Schedule }) {
 }
 
 export function Facts({ listing }: { listing: Listing }) {
-  const specifications = Object.entries(listing.specifications ?? {});
+  const specifications = specificationFacts(listing.specifications, named(useCategories(), listing.category));
   return (
     <>
+      {specifications.length > 0 && (
+        <section>
+          <h2>{t("field.specifications")}</h2>
+          <FactList facts={specifications} />
+        </section>
+      )}
       <section>
         <h2>{t("listing.details")}</h2>
         <FactList facts={factsOf(listing)} />
       </section>
-      {specifications.length > 0 && (
-        <section>
-          <h2>{t("field.specifications")}</h2>
-          <FactList
-            facts={specifications.map(([name, value]) => [
-              name,
-              typeof value === "string" ? value : JSON.stringify(value),
-            ])}
-          />
-        </section>
-      )}
       {listing.availability_schedule && <OpeningHours schedule={listing.availability_schedule} />}
     </>
   );

@@ -7,8 +7,10 @@ import { ApiError } from "../api/client";
 import { session } from "../api/session";
 import { listingTypeNamed, type Listing, type ListingRef, type Point } from "../api/types";
 import { useListing } from "../api/useListing";
+import { categoryLabel, labelAmong, named, subcategoriesOf } from "../categories/labels";
+import { useCategories } from "../categories/useCategories";
 import { Heart } from "../favourites/Heart";
-import { t, translated } from "../i18n";
+import { t } from "../i18n";
 import { MessageSellerButton } from "../messages/MessageSellerButton";
 import { searchPath } from "../search/query";
 import { Badges, StatusBadge } from "../ui/Badges";
@@ -29,15 +31,17 @@ import { Matches, Similar } from "./Similar";
 const PointMap = lazy(() => import("../map/PointMap"));
 
 function Breadcrumbs({ listing: { type, category, subcategory } }: { listing: Listing }) {
+  const categories = useCategories();
+  const subcategories = subcategoriesOf(named(categories, category));
   return (
     <nav className="breadcrumbs" aria-label={t("listing.breadcrumbs")}>
       <Link href={searchPath({ type })}>{t(`types.${type}`)}</Link>
       <ChevronRight />
-      <Link href={searchPath({ category })}>{translated("category", category)}</Link>
+      <Link href={searchPath({ category })}>{categoryLabel(categories, category)}</Link>
       {subcategory && (
         <>
           <ChevronRight />
-          <Link href={searchPath({ category, subcategory })}>{subcategory}</Link>
+          <Link href={searchPath({ category, subcategory })}>{labelAmong(subcategories, subcategory)}</Link>
         </>
       )}
     </nav>

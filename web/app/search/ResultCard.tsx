@@ -1,6 +1,9 @@
 import { MapPin, Truck, Wifi } from "lucide-react";
 import { Link } from "wouter";
 import { listingPath, type SearchResult } from "../api/types";
+import { named } from "../categories/labels";
+import { specificationSummary } from "../categories/specifications";
+import { useCategories } from "../categories/useCategories";
 import { Heart } from "../favourites/Heart";
 import { t } from "../i18n";
 import { distance } from "../i18n/format";
@@ -17,6 +20,7 @@ export function ResultCard({ result, onPoint }: { result: SearchResult; onPoint?
   const { highlight, distance_km, reach_km, missing_words } = result;
   const comesToYou = distance_km != null && reach_km != null && distance_km <= reach_km;
   const where = [result.town, distance_km != null && distance(distance_km)].filter(Boolean).join(" · ");
+  const summary = specificationSummary(result.specifications, named(useCategories(), result.category));
   return (
     <article className="card" onMouseEnter={() => onPoint?.(result.id)} onMouseLeave={() => onPoint?.()}>
       <Picture of={result} url={result.images?.[0]} />
@@ -29,6 +33,7 @@ export function ResultCard({ result, onPoint }: { result: SearchResult; onPoint?
         <h3>
           <Link href={listingPath(result)}>{highlight ? marked(highlight.title) : result.title}</Link>
         </h3>
+        {summary && <p className="card-text card-attributes">{summary}</p>}
         {result.description && (
           <p className="card-text">{highlight?.description ? marked(highlight.description) : result.description}</p>
         )}

@@ -6,10 +6,11 @@ import { distance } from "../i18n/format";
 import { Empty } from "../ui/States";
 import {
   ANYWHERE,
+  centreOf,
   hasCentre,
   changed,
   cleared,
-  FILTERS,
+  filterNames,
   PAGE_SIZE,
   spelledOut,
   usePlaceState,
@@ -36,8 +37,14 @@ function NoResults(page: SearchPage) {
   const { params, change } = useSearchState();
   const placeState = usePlaceState(understood);
   const words = (understood ? understood.q : params.get("q")) ?? "";
-  const wanted = new URLSearchParams({ listing_type: "wanted", title: words });
-  const narrowing = ["type", ...FILTERS, "page"] as const;
+  // A wanted listing is matched with offers around its place.
+  const centre = page.place?.location ?? centreOf(placeState.params);
+  const wanted = new URLSearchParams({
+    listing_type: "wanted",
+    title: words,
+    ...(centre && { lat: `${centre.lat}`, lng: `${centre.lng}` }),
+  });
+  const narrowing = ["type", ...filterNames(params), "page"] as const;
   return (
     <Empty icon={SearchX} title={t("search.none")} text={t("search.noneText")}>
       <DidYouMean {...page} />
@@ -96,6 +103,9 @@ function Pager({ page, total }: SearchPage) {
 }
 
 export function Results({ page, onPoint }: { page: SearchPage; onPoint: (id?: string) => void }) {
+  const { params } = useSearchState();
+  const currencies = new Set(page.results.filter(({ price }) => price).map(({ currency }) => currency));
+  const isByCurrency = !!params.get("sort")?.startsWith("price_") && currencies.size > 1;
   const whole = page.results.filter((result) => !result.missing_words?.length);
   const partial = page.results.filter((result) => result.missing_words?.length);
   const cards = (results: SearchPage["results"]) =>
@@ -115,6 +125,7 @@ export function Results({ page, onPoint }: { page: SearchPage; onPoint: (id?: st
           <DidYouMean {...page} />
         </p>
       )}
+      {isByCurrency && <p className="note">{t("sort.byCurrency")}</p>}
       {cards(whole)}
       {partial.length > 0 && (
         <p className="note">{t(whole.length > 0 ? "search.partialFollow" : "search.partialOnly")}</p>

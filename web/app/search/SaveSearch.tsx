@@ -4,6 +4,8 @@ import { api, unwrap } from "../api/client";
 import { session } from "../api/session";
 import type { Understood } from "../api/types";
 import { signInPath } from "../auth/paths";
+import { categoryLabel } from "../categories/labels";
+import { useCategories } from "../categories/useCategories";
 import { t } from "../i18n";
 import { DialogButton } from "../ui/Dialog";
 import { Check, Field, Form, text } from "../ui/Form";
@@ -18,6 +20,7 @@ interface Props {
 
 export function SaveSearch({ understood, isProminent }: Props) {
   const { params } = useSearchState();
+  const categories = useCategories();
   const className = isProminent ? "button" : "chip";
   const label = (
     <>
@@ -49,7 +52,7 @@ export function SaveSearch({ understood, isProminent }: Props) {
                 name="name"
                 required
                 maxLength={255}
-                defaultValue={params.get("q") ?? params.get("category") ?? ""}
+                defaultValue={params.get("q") ?? categoryLabel(categories, params.get("category") ?? "")}
               />
             )}
           </Field>

@@ -1,11 +1,15 @@
 import { List, Map as MapIcon } from "lucide-react";
 import { lazy, Suspense, useState } from "react";
 import { Link } from "wouter";
-import { t, translated } from "../i18n";
+import { categoryLabel } from "../categories/labels";
+import { useCategories } from "../categories/useCategories";
+import { t } from "../i18n";
 import { iconFor } from "../ui/artwork";
 import { ErrorBoundary } from "../ui/ErrorBoundary";
 import { Failure, Loading } from "../ui/States";
 import { useMedia } from "../ui/useMedia";
+import { AttributeShortcuts } from "./AttributeFilters";
+import { attributesInScope } from "./attributeScope";
 import { ActiveFilters, FACET_NAMES, FiltersButton } from "./Filters";
 import { PlaceControls } from "./PlaceControls";
 import { apiQuery, PAGE_SIZE, useSearchState } from "./query";
@@ -25,6 +29,8 @@ export function SearchPage() {
   // While a search loads, the page on show answers other words.
   const understood = isLoading || error ? undefined : page?.understood;
   const isEmpty = !error && page?.results.length === 0;
+  const categories = useCategories();
+  const attributes = attributesInScope(categories, params, page);
   const isWide = useMedia("(min-width: 1000px)");
   const [prefersMap, setPrefersMap] = useState(false);
   const [isPicking, setPicking] = useState(false);
@@ -46,7 +52,7 @@ export function SearchPage() {
               return (
                 <button key={value} onClick={() => change({ category: value })}>
                   {Icon && <Icon />}
-                  {translated("category", value)}
+                  {categoryLabel(categories, value)}
                 </button>
               );
             })}
@@ -55,7 +61,7 @@ export function SearchPage() {
       <div className="toolbar">
         <TypeTabs page={page} />
         <div className="chips">
-          <FiltersButton page={page} />
+          <FiltersButton page={page} understood={understood} attributes={attributes} />
           <PlaceControls understood={understood} onPick={() => setPicking(true)} />
           <ActiveFilters />
           {understood && <UnderstoodChips understood={understood} />}
@@ -72,6 +78,7 @@ export function SearchPage() {
               {!isHome && !isEmpty && <SaveSearch understood={understood} />}
             </div>
           </div>
+          <AttributeShortcuts attributes={attributes} page={page} />
           {error ? (
             <Failure error={error} retry={mutate}>
               {!isHome && (

@@ -3,7 +3,7 @@ import { useAction } from "../api/hooks";
 import type { Understood } from "../api/types";
 import { t } from "../i18n";
 import { locate } from "../map/locate";
-import { filterText } from "./Filters";
+import { filterText } from "./filterText";
 import { around, cleared, hasCentre, type Name, spelledOut, useSearchState } from "./query";
 
 interface Condition {

@@ -6,7 +6,7 @@ export const PAGE_SIZE = 24;
 export const DEFAULT_RADIUS_KM = 25;
 
 const LISTS = ["type", "category", "subcategory", "tag", "condition", "brand", "listing_type", "currency"] as const;
-export const FILTERS = [
+const FILTERS = [
   "category",
   "subcategory",
   "tag",
@@ -35,8 +35,31 @@ const NAMES = [
   "page",
 ] as const satisfies (keyof SearchQuery)[];
 
-export type Name = (typeof NAMES)[number];
+/** A filter on an attribute: `spec.fuel`, `spec.mileage.min` or `spec.mileage.max`. */
+export type SpecName = `spec.${string}`;
+export type FilterName = (typeof FILTERS)[number] | SpecName;
+export type Name = (typeof NAMES)[number] | SpecName;
 export type Changes = Partial<Record<Name, string | number | string[] | null>>;
+
+const SPEC_NAME = /^spec\.([\p{L}\p{M}\p{N} _-]+)(?:\.(min|max))?$/u;
+
+export const isSpecName = (name: string): name is SpecName => SPEC_NAME.test(name);
+export const specNames = (params: URLSearchParams) => [...new Set(params.keys())].filter(isSpecName);
+
+export function specParts(name: SpecName) {
+  const [, key = "", bound] = SPEC_NAME.exec(name) ?? [];
+  return { key, bound: bound as "min" | "max" | undefined };
+}
+
+/** The names of the filters that are set. */
+export const filterNames = (params: URLSearchParams): FilterName[] =>
+  [...FILTERS, ...specNames(params)].filter((name) => params.has(name));
+
+/** Each value of each filter, once. */
+export const activeFilters = (params: URLSearchParams) =>
+  filterNames(params).flatMap((name) =>
+    [...new Set(params.getAll(name))].filter(Boolean).map((value) => ({ name, value })),
+  );
 
 export const cleared = (names: readonly Name[]): Changes => Object.fromEntries(names.map((name) => [name, null]));
 export const ANYWHERE = cleared(PLACE);
@@ -86,8 +109,9 @@ export function changed(params: URLSearchParams, changes: Changes) {
 
 /** The URL's parameters are the API's. Others, such as a campaign's, are left out, because the API refuses them. */
 export function apiQuery(params: URLSearchParams, without: readonly Name[] = []) {
-  const given = NAMES.filter((name) => params.get(name) && !without.includes(name));
-  const valueOf = (name: Name) => (LISTS.some((list) => list === name) ? params.getAll(name) : params.get(name));
+  const given = [...NAMES, ...specNames(params)].filter((name) => params.get(name) && !without.includes(name));
+  const isList = (name: Name) => (isSpecName(name) ? !specParts(name).bound : LISTS.some((list) => list === name));
+  const valueOf = (name: Name) => (isList(name) ? params.getAll(name) : params.get(name));
   // The values are as typed into the address bar; the API checks them.
   return Object.fromEntries(given.map((name) => [name, valueOf(name)])) as SearchQuery;
 }

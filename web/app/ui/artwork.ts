@@ -65,7 +65,7 @@ const ICONS: [RegExp, LucideIcon][] = [
   [/appliance/, WashingMachine],
   [/electri(cal|cian)|electronic|электрон/, Plug],
   [/sofa|диван/, Sofa],
-  [/\bbeds?\b/, BedDouble],
+  [/\bbeds?\b|^(rooms?\b|zimmer\b|комната)/, BedDouble],
   [/lighting|lamp/, Lamp],
   [/furniture|chair|möbel|мебель/, Armchair],
   [/\btoys?\b/, ToyBrick],
