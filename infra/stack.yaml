@@ -308,7 +308,8 @@ identity:
 api:
   cors:
     allowMethods: [GET, POST, PUT, PATCH, DELETE]
-    allowHeaders: [authorization, content-type, idempotency-key, if-match, if-none-match, x-request-id]
+    allowHeaders: [authorization, content-type, idempotency-key, if-match, if-none-match, x-request-id,
+                   x-algolia-agent, x-algolia-api-key, x-algolia-application-id, x-algolia-usertoken]
     exposeHeaders: [etag, location, retry-after, server-timing, x-cache, x-request-id]
     maxAge: 7200
   # Requests a second, for routes that do not take the RequestsPerSecond parameter.
@@ -343,6 +344,8 @@ web:
     originPath: /api/v1/discovery/pages
     maxTtl: 3600
     keyParameters: [part]
+  # Algolia's clients take a host and no path, so CloudFront puts the base path before theirs.
+  algolia: {pathPattern: /1/indexes/*, originPath: /api/v1/discovery}
   # By default CloudFront would keep these for ten seconds.
   uncachedErrors: [404, 500, 502, 503, 504]
 

@@ -961,6 +961,10 @@ Resources:
           - Id: api
             DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
             CustomOriginConfig: {OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2]}
+          - Id: algolia
+            DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
+            OriginPath: /api/v1/discovery
+            CustomOriginConfig: {OriginProtocolPolicy: https-only, OriginSSLProtocols: [TLSv1.2]}
           - Id: pages
             DomainName: !Sub ${Api}.execute-api.${AWS::Region}.${AWS::URLSuffix}
             OriginPath: /api/v1/discovery/pages
@@ -982,6 +986,13 @@ Resources:
             ResponseHeadersPolicyId: !Ref WebHeaders
           - PathPattern: /api/*
             TargetOriginId: api
+            ViewerProtocolPolicy: https-only
+            Compress: true
+            AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE]
+            CachePolicyId: !Ref ApiCaching
+            OriginRequestPolicyId: b689b0a8-53d0-40ab-baf2-68738e2966ac # AllViewerExceptHostHeader
+          - PathPattern: /1/indexes/*
+            TargetOriginId: algolia
             ViewerProtocolPolicy: https-only
             Compress: true
             AllowedMethods: [GET, HEAD, OPTIONS, PUT, PATCH, POST, DELETE]
@@ -1319,7 +1330,7 @@ Resources:
       CorsConfiguration:
         AllowOrigins: !Ref AllowedOrigins
         AllowMethods: [GET, POST, PUT, PATCH, DELETE]
-        AllowHeaders: [authorization, content-type, idempotency-key, if-match, if-none-match, x-request-id]
+        AllowHeaders: [authorization, content-type, idempotency-key, if-match, if-none-match, x-request-id, x-algolia-agent, x-algolia-api-key, x-algolia-application-id, x-algolia-usertoken]
         ExposeHeaders: [etag, location, retry-after, server-timing, x-cache, x-request-id]
         MaxAge: 7200
 
@@ -2111,9 +2122,30 @@ Resources:
       ApiId: !Ref Api
       RouteKey: GET /api/v1/discovery/suggest
       Target: !Sub integrations/${SearchIntegration}
-  PutAdminSynonymsRoute:
+  Post1IndexesIndexFacetsFacetQueryRoute:
     Type: AWS::ApiGatewayV2::Route
     DependsOn: GetSuggestRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/1/indexes/{index}/facets/{facet}/query
+      Target: !Sub integrations/${SearchIntegration}
+  Post1IndexesIndexQueriesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: Post1IndexesIndexFacetsFacetQueryRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/1/indexes/{index}/queries
+      Target: !Sub integrations/${SearchIntegration}
+  Post1IndexesIndexQueryRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: Post1IndexesIndexQueriesRoute
+    Properties:
+      ApiId: !Ref Api
+      RouteKey: POST /api/v1/discovery/1/indexes/{index}/query
+      Target: !Sub integrations/${SearchIntegration}
+  PutAdminSynonymsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    DependsOn: Post1IndexesIndexQueryRoute
     Properties:
       ApiId: !Ref Api
       RouteKey: PUT /api/v1/discovery/admin/synonyms

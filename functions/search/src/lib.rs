@@ -1,6 +1,7 @@
 //! Nearby's search function: searches, suggestions, towns, synonyms, health and the API's description.
 
 mod about;
+pub mod algolia;
 mod current_synonyms;
 mod parameters;
 mod places;
@@ -25,4 +26,5 @@ pub fn routes() -> OpenApiRouter<SearchApp> {
         .routes(routes!(synonyms::get_synonyms, synonyms::put_synonyms))
         .routes(routes!(about::health))
         .routes(routes!(about::openapi))
+        .merge(algolia::routes())
 }

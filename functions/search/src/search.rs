@@ -15,7 +15,6 @@ use nearby_http::{ApiError, ApiResult, Query, Viewer};
 use nearby_index::{Answer, IndexError, SearchPage, Searcher};
 use nearby_places::{Place, PlaceParameter};
 use serde::Serialize;
-use tokio::runtime::Handle;
 
 use crate::SearchApp;
 use crate::parameters::{SearchParameters, SuggestParameters};
@@ -122,11 +121,7 @@ async fn answer(state: &SearchApp, caller: Caller, question: Question) -> ApiRes
     let searcher = Searcher::new(&*state.index, &synonyms.thesaurus, nearby_domain::now()).for_cache(cache.is_some());
     let load = async {
         let work = ask(&searcher, &question);
-        // While the embedded engine computes at length, other tasks are handed to another thread.
-        let outcome = match state.index.is_in_process() && !question.is_small() {
-            true => tokio::task::block_in_place(|| Handle::current().block_on(work)),
-            false => work.await,
-        };
+        let outcome = if question.is_small() { work.await } else { state.run_apart(work).await };
         outcome.map_err(|error| ApiError::from(error).problem)
     };
     let (body, source) = match cache {

@@ -92,6 +92,7 @@ interface StackDefinition {
       readonly maxTtl: number;
       readonly keyParameters: string[];
     };
+    readonly algolia: { readonly pathPattern: string; readonly originPath: string };
     readonly uncachedErrors: number[];
   };
   readonly mail: {

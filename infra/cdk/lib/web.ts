@@ -38,6 +38,8 @@ export function addWeb(scope: Construct, api: CfnApi, uniqueName: string, signIn
   const originOf = (source: Bucket, originId: string) =>
     S3BucketOrigin.withOriginAccessControl(source, { originId, originAccessControl });
   const files = filesBehavior(scope, originOf(bucket, "files"), uniqueName, signInSources);
+  const toApi = apiBehavior(scope, api, uniqueName);
+  const { algolia } = STACK.web;
   const distribution = new cloudfront.Distribution(scope, "WebDistribution", {
     httpVersion: cloudfront.HttpVersion.HTTP2_AND_3,
     defaultBehavior: files,
@@ -50,7 +52,11 @@ export function addWeb(scope: Construct, api: CfnApi, uniqueName: string, signIn
         cachePolicy: photosCaching(scope, uniqueName),
         responseHeadersPolicy: files.responseHeadersPolicy,
       },
-      "/api/*": apiBehavior(scope, api, uniqueName),
+      "/api/*": toApi,
+      [algolia.pathPattern]: {
+        ...toApi,
+        origin: new HttpOrigin(apiDomain(api), { originId: "algolia", originPath: algolia.originPath }),
+      },
       ...pageBehaviors(scope, api, uniqueName, files.responseHeadersPolicy),
     },
     errorResponses: STACK.web.uncachedErrors.map((httpStatus) => ({ httpStatus, ttl: Duration.seconds(0) })),

@@ -2,6 +2,7 @@
 
 pub mod admin;
 pub mod backup;
+mod cross_origin;
 pub mod data_folder;
 mod demo;
 mod demo_sign_in;

@@ -31,7 +31,7 @@ pub fn document() -> serde_json::Result<String> {
             .flat_map(|at| [&mut at.get, &mut at.head, &mut at.post, &mut at.put, &mut at.patch, &mut at.delete])
             .flatten()
         {
-            operation.responses.responses.insert("default".to_owned(), refusal.clone().into());
+            operation.responses.responses.entry("default".to_owned()).or_insert_with(|| refusal.clone().into());
             operation.extensions.get_or_insert_default().insert("x-function".to_owned(), function.into());
         }
         document.merge(part);

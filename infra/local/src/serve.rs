@@ -21,6 +21,7 @@ use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::util::SubscriberInitExt;
 use url::Url;
 
+use crate::cross_origin::CrossOriginArgs;
 use crate::data_folder::DataFolder;
 use crate::disk::Disk;
 use crate::embedded::EmbeddedDynamoDb;
@@ -70,6 +71,8 @@ pub struct ServeArgs {
     /// For each user but admins
     #[arg(long, env = "NEARBY_WRITES_PER_MINUTE", default_value_t = DEFAULT_WRITES_PER_MINUTE, value_parser = clap::value_parser!(u32).range(1..))]
     writes_per_minute: u32,
+    #[command(flatten)]
+    cross_origin: CrossOriginArgs,
     #[command(flatten)]
     oidc: OidcArgs,
     #[command(flatten)]
@@ -207,7 +210,7 @@ async fn serve(
     if let Some(url) = &args.public_url {
         routes = routes.layer(Extension(SiteUrl(url.to_string())));
     }
-    let routes = guarded(routes);
+    let routes = args.cross_origin.around(guarded(routes));
     if args.demo {
         demo::load(&routes, &key, folder).await?;
     }

@@ -49,7 +49,7 @@ pub struct Parts<I> {
 }
 
 pub struct System {
-    /// The API under its base path, still to be [`nearby_http::guarded`].
+    /// The API under its base path and Algolia's protocol at the root, still to be [`nearby_http::guarded`].
     pub routes: Router,
     /// What crawlers read, at the root.
     pub pages: Router,
@@ -95,8 +95,9 @@ impl System {
         let limiter = Arc::new(WriteLimiter::new(table, parts.writes_per_minute));
         let app = App { outbox: outbox.clone(), verifier: Arc::new(Verifier::new(parts.issuers)), limiter, cache };
         let pages = nearby_listings::pages::at_root().with_state(app.clone());
-        let search =
-            nearby_search::routes().with_state(SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR));
+        let search = SearchApp::new(app.clone(), parts.index.clone(), SYNONYMS_KEPT_FOR);
+        let algolia = Router::from(nearby_search::algolia::routes().with_state(search.clone()));
+        let search = nearby_search::routes().with_state(search);
         let market = MarketApp::new(app.clone(), parts.index.clone()).with_mail(integrations.sends_mail());
         let market = nearby_market::routes().with_state(market);
         let mut api = nearby_listings::routes().with_state(app.clone()).merge(market).merge(search);
@@ -104,7 +105,7 @@ impl System {
         if let Some(files) = integrations.photos() {
             api = api.merge(nearby_photos::routes().with_state(PhotosApp::new(app, files)));
         }
-        Ok(Self { routes: Router::new().nest(BASE_PATH, api.into()), pages, outbox, index: parts.index, stop, tasks })
+        Ok(Self { routes: algolia.nest(BASE_PATH, api.into()), pages, outbox, index: parts.index, stop, tasks })
     }
 
     /// Rebuilds an index that is missing, outdated or `distrusted`, and returns once it is whole.

@@ -7,6 +7,7 @@ use axum::extract::{Request, State};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use axum::serve::ListenerExt;
+use nearby_http::algolia::is_read;
 use nearby_http::{ApiError, BASE_PATH};
 use tokio::net::TcpListener;
 use tokio::runtime::{Builder, Handle, Runtime};
@@ -55,7 +56,7 @@ pub async fn serve(front: &Handle, listener: TcpListener, routes: Router, stop: 
 
 async fn hand_over(State(background): State<Handle>, request: Request, next: Next) -> Response {
     let is_admins = request.uri().path().strip_prefix(BASE_PATH).is_some_and(|path| path.starts_with("/admin/"));
-    if request.method().is_safe() && !is_admins {
+    if is_read(request.method(), request.uri()) && !is_admins {
         return next.run(request).await;
     }
     let answer = AbortOnDropHandle::new(background.spawn(next.run(request))).await;
@@ -83,6 +84,7 @@ mod tests {
             client.request(method, format!("http://{address}{BASE_PATH}{path}")).send().unwrap().text().unwrap()
         };
         assert_eq!(in_front(Method::GET, "/search"), "true");
+        assert_eq!(in_front(Method::POST, "/1/indexes/*/queries"), "true");
         assert_eq!(in_front(Method::POST, "/listings/batch"), "false");
         assert_eq!(in_front(Method::GET, "/admin/status"), "false");
         stop.cancel();

@@ -4,8 +4,9 @@ use std::net::IpAddr;
 
 use axum::Router;
 use axum::routing::any;
-use nearby_domain::Problem;
+use nearby_domain::{Code, Problem};
 use nearby_http::ApiError;
+use nearby_http::algolia::AlgoliaError;
 use nearby_web::{Config, Oidc};
 use url::Url;
 
@@ -61,8 +62,11 @@ impl WebArgs {
             demo: demo_sign_in.is_some(),
         };
         let no_such_route = any(async || ApiError::from(Problem::not_found("route")));
+        let only_searches = "Of Algolia's routes, Nearby has only the three that search.";
+        let not_a_search = any(async move || AlgoliaError::from(Problem::new(Code::NotFound, only_searches)));
         Ok(nearby_web::routes_with(pages, config, &Vec::from_iter(origins))?
             .merge(demo_sign_in.unwrap_or_default())
+            .route("/1/{*rest}", not_a_search)
             .route("/api", no_such_route.clone())
             .route("/api/", no_such_route.clone())
             .route("/api/{*rest}", no_such_route))

@@ -31,6 +31,16 @@ pub enum Source {
     Stale,
 }
 
+impl Source {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hit => "hit",
+            Self::Miss => "miss",
+            Self::Stale => "stale",
+        }
+    }
+}
+
 #[derive(Clone)]
 struct ByBytes;
 

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use axum::Router;
 use axum::extract::{MatchedPath, Request, State};
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderValue, Uri, header};
 use axum::middleware::{Next, from_fn_with_state};
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 use futures::FutureExt;
 use nearby_domain::message::Origin;
 use nearby_domain::{Code, Problem};
@@ -17,6 +17,7 @@ use tokio::sync::Semaphore;
 use tracing::Instrument;
 
 use crate::ApiError;
+use crate::algolia::{is_algolia_route, is_read, refusal};
 
 /// API Gateway gives up at 30 s.
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(25);
@@ -34,8 +35,8 @@ pub fn guarded(routes: Router) -> Router {
     let slots = RequestSlots { reads: Semaphore::new(MOST_READS_AT_ONCE), writes: Semaphore::new(MOST_WRITES_AT_ONCE) };
     let wrong_method = Problem::new(Code::MethodNotAllowed, "This route does not take that method.");
     routes
-        .fallback(async || ApiError::from(Problem::not_found("route")))
-        .method_not_allowed_fallback(async move || ApiError::from(wrong_method))
+        .fallback(async |uri: Uri| refusal(is_algolia_route(&uri), Problem::not_found("route").into()))
+        .method_not_allowed_fallback(async move |uri: Uri| refusal(is_algolia_route(&uri), wrong_method.into()))
         .layer(from_fn_with_state(Arc::new(slots), guard))
 }
 
@@ -55,17 +56,18 @@ async fn guard(State(slots): State<Arc<RequestSlots>>, request: Request, next: N
     // The route's pattern is logged, never the path or query: those hold users' text.
     let route = request.extensions().get::<MatchedPath>().cloned();
     let span = tracing::error_span!("request", request_id);
-    let mut response = match if method.is_safe() { &slots.reads } else { &slots.writes }.try_acquire() {
-        Err(_) => ApiError::unavailable("The server is too busy. Try again shortly.").into_response(),
+    let is_algolia = is_algolia_route(request.uri());
+    let unavailable = |message| refusal(is_algolia, ApiError::unavailable(message));
+    let slots = if is_read(&method, request.uri()) { &slots.reads } else { &slots.writes };
+    let mut response = match slots.try_acquire() {
+        Err(_) => unavailable("The server is too busy. Try again shortly."),
         Ok(_slot) => {
             let origin = Origin { request_id: request_id.clone(), hops: 0 };
             let work = AssertUnwindSafe(with_origin(origin, next.run(request))).catch_unwind().instrument(span);
             match tokio::time::timeout(REQUEST_TIMEOUT, work).await {
                 Ok(Ok(response)) => response,
-                Ok(Err(_)) => ApiError::unavailable("The request could not be completed.").into_response(),
-                Err(_) => {
-                    ApiError::unavailable("The request took too long; a write may have been made.").into_response()
-                }
+                Ok(Err(_)) => unavailable("The request could not be completed."),
+                Err(_) => unavailable("The request took too long; a write may have been made."),
             }
         }
     };

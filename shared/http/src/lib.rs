@@ -1,5 +1,6 @@
 //! Nearby's HTTP plumbing: identity, errors, bodies and limits.
 
+pub mod algolia;
 mod app;
 mod body;
 mod disk;

@@ -59,16 +59,11 @@ pub fn public_read(request: &HeaderMap, body: Bytes, tag: &str, source: Source) 
         // A change may take two seconds to show: one here, and one in Nearby's own cache.
         Source::Hit | Source::Miss => "public, max-age=0, s-maxage=1",
     };
-    let source = match source {
-        Source::Hit => "hit",
-        Source::Miss => "miss",
-        Source::Stale => "stale",
-    };
     let headers = response.headers_mut();
     headers.insert(header::CONTENT_TYPE, HeaderValue::from_static("application/json"));
     headers.insert(header::CACHE_CONTROL, HeaderValue::from_static(keeping));
     headers.insert(header::VARY, HeaderValue::from_static("Authorization"));
-    headers.insert("x-cache", HeaderValue::from_static(source));
+    headers.insert("x-cache", HeaderValue::from_static(source.name()));
     headers.extend(HeaderValue::from_str(tag).ok().map(|tag| (header::ETAG, tag)));
     response
 }

@@ -54,6 +54,9 @@ pub struct SearchPage {
     pub further_out: Option<FurtherOut>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub understood: Option<Understood>,
+    /// The query's words as they were searched, for callers that highlight in their own way.
+    #[serde(skip)]
+    pub words: Vec<Wanted>,
 }
 
 /// For an empty page: a larger radius in which the same search has results.
@@ -81,6 +84,9 @@ pub struct SearchResult {
     /// For a listing that was found by meaning: the words of its title that stand for the query's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matched_as: Option<String>,
+    /// Set if the card may hold only its start.
+    #[serde(skip)]
+    pub whole_description: Option<String>,
 }
 
 /// Escaped HTML in which `<mark>` is the only element.
@@ -119,6 +125,7 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
             title: highlighter.whole(&card.title),
             description: card.description.as_deref().and_then(|description| highlighter.snippet(description)),
         });
+        let whole_description = card.description.as_ref().filter(|text| text.len() > DESCRIPTION_CHARS).cloned();
         card.shorten();
         let distance_km = near.zip(card.location).map(|(near, at)| (at.distance_km(near.centre) * 1e3).round() / 1e3);
         let lacked = text.words.iter().enumerate().filter(|(bit, _)| missing >> bit & 1 == 1);
@@ -129,6 +136,7 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
             distance_km,
             highlight,
             missing_words: lacked.map(|(_, word)| word.typed.clone()).collect(),
+            whole_description,
         }
     };
     hits.into_iter().map(result).collect()

@@ -103,6 +103,7 @@ impl<'a> Searcher<'a> {
             further_out,
             understood: understanding.map(|understanding| understanding.understood),
             place: None,
+            words: outcome.text.words,
         };
         Ok(Answer { value: page, interest: interest.with_counts_good_until(self.index.earliest_expiry()), good_until })
     }

@@ -69,6 +69,8 @@ pub(crate) async fn read(index: &TimedIndex<'_>, asked: &Search) -> Result<Optio
     };
     let mut search = asked.clone();
     search.criteria.q.clone_from(&understood.q);
+    let last_left = understood.q.as_deref().and_then(|left| left.split_whitespace().next_back());
+    search.last_word_is_prefix &= last_left == words.split_whitespace().next_back();
     search.criteria.near =
         given.near.or(centre.map(|centre| Near { centre, radius_km: DEFAULT_RADIUS_KM, reach: None }));
     if search.criteria.q.is_none() && search.sort == Sort::Relevance {

@@ -125,6 +125,9 @@ impl WordSearch<'_> {
     /// If enough listings have every word, no word is rare, and the vocabulary need not be asked at all.
     async fn find_every_word(&self, words: &str, outcome: &mut Outcome) -> Result<Attempt, IndexError> {
         let mut query = Query::parse(words);
+        if self.search.last_word_is_prefix {
+            query.read_last_word_as_prefix();
+        }
         let mut as_typed = None;
         if !spelling::always_needs_vocabulary(&query, self.thesaurus) {
             let attempt = self.attempt(query, None).await?;
@@ -137,7 +140,7 @@ impl WordSearch<'_> {
         let expander = QueryExpander {
             index: self.index,
             thesaurus: self.thesaurus,
-            may_be_unfinished: !self.search.all_words,
+            may_be_unfinished: !self.search.all_words || self.search.last_word_is_prefix,
             uses_meaning: self.uses_meaning(),
         };
         let expansion = expander.expand(query).await?;

@@ -80,6 +80,11 @@ impl<'a> Highlighter<'a> {
         !self.marks(text, 0).is_empty()
     }
 
+    /// The bytes of each match, in order.
+    pub fn spans(&self, text: &str) -> Vec<Range<usize>> {
+        self.marks(text, usize::MAX)
+    }
+
     pub fn whole(&self, text: &str) -> String {
         render(text, 0..text.len(), &self.marks(text, usize::MAX))
     }

@@ -10,6 +10,7 @@ pub mod language;
 pub mod meaning;
 mod parse;
 mod plan;
+mod prefix;
 mod query;
 mod query_meaning;
 pub mod scripts;

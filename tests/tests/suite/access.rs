@@ -62,7 +62,7 @@ fn every_route_that_needs_a_token_refuses_every_bad_one() {
         let path = template.split('/').map(fill).collect::<Vec<_>>().join("/");
         for (method, operation) in operations.as_object().unwrap() {
             let is_protected = operation.get("security").is_some();
-            let is_read = ["get", "head"].contains(&method.as_str());
+            let is_read = ["get", "head"].contains(&method.as_str()) || operation["tags"][0] == "algolia";
             let has_own_token = template.contains("{token}");
             assert!(is_read || is_protected || has_own_token, "{method} {template} is open");
             for client in tokens

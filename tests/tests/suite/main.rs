@@ -3,6 +3,7 @@
 mod harness;
 
 mod access;
+mod algolia;
 mod aws_requests;
 mod bad_input;
 mod cache;

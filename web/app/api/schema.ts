@@ -4,6 +4,60 @@
  */
 
 export interface paths {
+    "/1/indexes/{index}/facets/{facet}/query": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** A search within a facet's values, in Algolia's protocol */
+        post: operations["algolia_facet_query"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/1/indexes/{index}/queries": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Several searches in Algolia's protocol
+         * @description Also at the server's root, as are the other two routes of the protocol.
+         */
+        post: operations["algolia_queries"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/1/indexes/{index}/query": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** A search in Algolia's protocol */
+        post: operations["algolia_query"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/admin/bans": {
         parameters: {
             query?: never;
@@ -1445,6 +1499,78 @@ export interface components {
         };
         /** @enum {string} */
         AddressStatus: "unconfirmed" | "confirmed" | "bounced" | "complained";
+        /** @description Why a request in Algolia's protocol was refused. */
+        AlgoliaErrorBody: {
+            message: string;
+            /** Format: int32 */
+            status: number;
+        };
+        AlgoliaFacetHit: {
+            /** Format: int64 */
+            count: number;
+            highlighted: string;
+            value: string;
+        };
+        AlgoliaFacetHits: {
+            facetHits: components["schemas"]["AlgoliaFacetHit"][];
+        };
+        AlgoliaHits: {
+            /** @description For each facet, the count of each value. */
+            facets?: {
+                [key: string]: {
+                    [key: string]: number;
+                };
+            } | null;
+            /** @description For each numeric facet, `min`, `max`, `avg` and `sum`. */
+            facets_stats?: {
+                [key: string]: {
+                    [key: string]: number;
+                };
+            } | null;
+            /** @description Search results, with `objectID`, `_geoloc`, `_highlightResult` and `_snippetResult`. */
+            hits: Record<string, never>[];
+            /** Format: int32 */
+            hitsPerPage?: number | null;
+            /** Format: int64 */
+            nbHits: number;
+            /** Format: int32 */
+            nbPages?: number | null;
+            /** Format: int32 */
+            page?: number | null;
+        };
+        /** @description Algolia's search parameters, as fields, in `params`, or both. */
+        AlgoliaParameters: {
+            /** @description In a search for a facet's values, what they must start with. */
+            facetQuery?: string | null;
+            facets?: string[] | null;
+            /** @description Such as `brand:Bosch AND price < 50`. */
+            filters?: string | null;
+            /** Format: int32 */
+            hitsPerPage?: number | null;
+            /**
+             * Format: int32
+             * @description Counted from 0.
+             */
+            page?: number | null;
+            /** @description Any of the parameters, URL-encoded. */
+            params?: string | null;
+            query?: string | null;
+        };
+        AlgoliaQueries: {
+            requests: components["schemas"]["AlgoliaQuery"][];
+        };
+        AlgoliaQuery: components["schemas"]["AlgoliaParameters"] & {
+            facet?: string | null;
+            /** @example listings */
+            indexName: string;
+            /** @description `default`, or `facet` to search the values of `facet`. */
+            type?: string | null;
+        };
+        AlgoliaResult: components["schemas"]["AlgoliaHits"] | components["schemas"]["AlgoliaFacetHits"];
+        AlgoliaResults: {
+            /** @description In the order of the `requests`. */
+            results: components["schemas"]["AlgoliaResult"][];
+        };
         Attribute: {
             /** @description Its key in `specifications`: letters, digits, spaces, _ and -. */
             key: string;
@@ -2965,6 +3091,128 @@ export interface components {
 }
 export type $defs = Record<string, never>;
 export interface operations {
+    algolia_facet_query: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /**
+                 * @description An index or a replica.
+                 * @example listings
+                 */
+                index: string;
+                /**
+                 * @description An attribute with text values.
+                 * @example brand
+                 */
+                facet: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AlgoliaParameters"];
+            };
+        };
+        responses: {
+            /** @description The commonest values that fit. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AlgoliaFacetHits"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AlgoliaErrorBody"];
+                };
+            };
+        };
+    };
+    algolia_queries: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /**
+                 * @description Always `*`.
+                 * @example *
+                 */
+                index: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AlgoliaQueries"];
+            };
+        };
+        responses: {
+            /** @description A result for each query. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AlgoliaResults"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AlgoliaErrorBody"];
+                };
+            };
+        };
+    };
+    algolia_query: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /**
+                 * @description An index or a replica.
+                 * @example listings
+                 */
+                index: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["AlgoliaParameters"];
+            };
+        };
+        responses: {
+            /** @description A page of hits. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AlgoliaHits"];
+                };
+            };
+            /** @description Refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["AlgoliaErrorBody"];
+                };
+            };
+        };
+    };
     list_bans: {
         parameters: {
             query?: {

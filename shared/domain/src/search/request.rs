@@ -115,6 +115,8 @@ pub struct Search {
     /// Results to pass over before the first page.
     pub skip: usize,
     pub aggregations: Aggregations,
+    /// Whether the last word is still being typed, and so also finds the words that start with it.
+    pub last_word_is_prefix: bool,
 }
 
 impl Search {
@@ -133,6 +135,7 @@ impl Search {
             spec_facets: Vec::new(),
             skip: 0,
             aggregations: Aggregations::default(),
+            last_word_is_prefix: false,
         }
     }
 

@@ -19,6 +19,9 @@ GET    /places                                           -         200 200 200 2
 GET    /products                                         -         200 200 200 200 200 200 200 200 200
 GET    /services                                         -         200 200 200 200 200 200 200 200 200
 GET    /community                                        -         200 200 200 200 200 200 200 200 200
+POST   /1/indexes/{index}/queries                        -         200 200 200 200 200 200 200 200 200
+POST   /1/indexes/{index}/query                          -         200 200 200 200 200 200 200 200 200
+POST   /1/indexes/{index}/facets/{facet}/query           -         200 200 200 200 200 200 200 200 200
 GET    /pages/listings/{type}/{id}                       shop      200 200 200 200 200 200 200 200 200
 HEAD   /pages/listings/{type}/{id}                       -         200 200 200 200 200 200 200 200 200
 GET    /pages/sitemap.xml                                -         200 200 200 200 200 200 200 200 200
@@ -258,6 +261,9 @@ impl<'a> Scene<'a> {
             .replace("/sellers/{id}", &format!("/sellers/{}", self.user_id("owner")))
             .replace("{organization_id}", id_in(&self.shop))
             .replace("{token}", &"0".repeat(64))
+            .replace("{index}/queries", "*/queries")
+            .replace("{index}", "listings")
+            .replace("{facet}", "brand")
             .replace("{kind}", "bookings")
             .replace("{review_id}", &self.review)
             .replace("{user}", &self.user_id(if row.thing == "self" { actor } else { "other" }))
@@ -281,6 +287,8 @@ impl<'a> Scene<'a> {
             ("POST", "bookings", _) => free_hour(),
             ("PATCH", "bookings", "cancel") => json!({"status": "cancelled"}),
             ("PATCH", "bookings", _) => json!({"status": "confirmed"}),
+            ("POST", "queries", _) => json!({"requests": [{"indexName": "listings"}]}),
+            ("POST", "query", _) => json!({"query": "van"}),
             ("POST", "messages", _) => json!({"text": "Hello"}),
             ("PUT", "mine", _) => json!({"rating": 3}),
             ("POST", "reports", _) => json!({"reason": "spam"}),
