@@ -24,6 +24,8 @@ pub struct Assignment {
     pub role: PriceRole,
     /// Whether several rows may have one id here, which then is none.
     pub may_repeat: bool,
+    /// Whether the column only marks what is public or in stock, so that an empty cell means no.
+    pub has_only_ticks: bool,
     pub reading: Reading,
     /// The currency of prices that name none: the header's, or else the one that all others in the column name.
     pub currency: Option<Codes>,
@@ -50,6 +52,14 @@ impl Assignment {
         if field.kind == Kind::Time && reading.dates.is_none() {
             reading.dates = settle(&facts.dates, name, "--dates", Topic::DateOrder, &mut decided)?;
         }
+        let ticks_what_is_on = match field.kind {
+            Kind::Status => reading.answers.yes_is_public(),
+            Kind::Availability => reading.answers.yes_is_in_stock(),
+            _ => false,
+        };
+        let cells = &facts.evidence;
+        let says_only_yes = cells.filled > 0 && cells.all.flags && !cells.says_no && table.has_gaps(column);
+        let is_sellers_table = origin == Origin::Unknown && !table.is_json;
         let mapped_key = args.mapped(name).flatten().find_map(|target| target.key.as_deref());
         let key = mapped_key.or(origin.specification_key(name)).filter(|_| field.kind == Kind::Specifications);
         let is_shared = |shared: &&str| Headers::key(shared) == Headers::key(name);
@@ -62,6 +72,7 @@ impl Assignment {
             basis,
             role,
             may_repeat: field.name == "external_id" && (basis == Basis::Inference || is_shared_in_layout),
+            has_only_ticks: ticks_what_is_on && says_only_yes && is_sellers_table && !args.sets(field.name),
             reading,
             currency: names::currency_in(name).filter(|_| field.kind == Kind::Money),
             decided,

@@ -20,7 +20,8 @@ use super::trim::{self, MINOR_FIELDS};
 use crate::fields::{ADDRESS_COLUMNS, Kind};
 use crate::read::{Document, Row, cell_text};
 use crate::values::currency::Codes;
-use crate::values::{Cause, town};
+use crate::values::text::folded;
+use crate::values::{Cause, town, words};
 
 const PLACE_FIELDS: [&str; 3] = ["location", "lat", "lng"];
 /// A bad cell here rejects its row, however the column was found.
@@ -62,8 +63,8 @@ impl<'a> Converter<'a> {
             defaults.extend(read.instead.map(|(field, value)| (field.to_owned(), value.into())));
             store(&mut defaults, field, read.value);
         }
-        for &(field, value) in &mapping.implied {
-            defaults.entry(field).or_insert(value.into());
+        if let Some(code) = mapping.currency {
+            defaults.entry("currency").or_insert(code.into());
         }
         let identities = Identities::default();
         Ok(Self { args, mapping, defaults, identities, id_counts: Tally::default(), notes: Notes::default() })
@@ -84,8 +85,9 @@ impl<'a> Converter<'a> {
     }
 
     /// Makes one listing of a row, or of a product's row and those of its variants.
-    pub fn convert(&mut self, rows: Vec<Row>) -> Result<Item> {
+    pub fn convert(&mut self, mut rows: Vec<Row>) -> Result<Item> {
         let line = rows[0].line;
+        self.spell_out_missing_ticks(&mut rows[0]);
         let mut partial = self.read_row(&rows[0])?;
         if partial.listing.keys().eq(["title"]) && self.mapping.column_of("price").is_some() {
             self.notes.add(line, "the row has only a title; if it is a section's heading, delete it".to_owned());
@@ -114,6 +116,16 @@ impl<'a> Converter<'a> {
         let outcome = fault.map_or(Ok(()), Err).and(completed).and(identified).and(placed);
         let outcome = outcome.and_then(|()| self.check(listing, line));
         Ok(Item { rows, outcome, pinned_id, external_id, has_own_id })
+    }
+
+    /// In the row itself, since a file of rejects may have no tick left to show what an empty cell means.
+    fn spell_out_missing_ticks(&self, row: &mut Row) {
+        for to in self.mapping.assignments.iter().filter(|to| to.has_only_ticks) {
+            let is_missing = row.filled(to.column).is_none_or(|cell| words::is_nothing(&folded(&cell_text(cell))));
+            if is_missing && row.fault.is_none() {
+                row.put(to.column, "no".into());
+            }
+        }
     }
 
     fn read_row(&mut self, row: &Row) -> Result<Partial> {

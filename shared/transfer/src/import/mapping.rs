@@ -19,15 +19,14 @@ use super::survey::{Survey, Table};
 use crate::fields::{FIELDS, Field, Kind};
 use crate::read::same_name;
 use crate::values::header::mentions;
-use crate::values::state::{DRAFT, OUT_OF_STOCK};
 
 pub struct Mapping {
     pub origin: Origin,
     pub platform: Option<Box<dyn Platform>>,
     /// In the order of the fields. Of several for one field, a row's first filled one counts.
     pub assignments: Vec<Assignment>,
-    /// Fields and the values that the file implies for rows without, unless `--set` gives another.
-    pub implied: Vec<(&'static str, &'static str)>,
+    /// The currency that the file implies for rows without, unless `--set` gives one.
+    pub currency: Option<&'static str>,
     /// The columns that the platform reads.
     read_by_platform: Vec<String>,
     left_out: Vec<String>,
@@ -52,8 +51,12 @@ impl Mapping {
         if !has_currency && !args.sets("currency") && layout_currency.is_none() {
             settle_currencies(&mut assignments, table)?;
         }
-        let mut implied = Vec::from_iter(assignments.iter_mut().filter_map(|to| implied_by(to, table, origin, args)));
-        implied.extend(layout_currency.filter(|_| !args.sets("currency")).map(|code| ("currency", code)));
+        // JSON leaves out what has its default.
+        let may_have_gaps = origin != Origin::Nearby && !(table.is_json && origin == Origin::Unknown);
+        let currency = match args.sets("currency") || !may_have_gaps {
+            true => None,
+            false => only_currency(&mut assignments, table).or(layout_currency),
+        };
 
         let platform = origin.layout().map(|layout| platform_of(layout, table.names, args));
         let own_columns = Vec::from_iter(platform.iter().flat_map(|platform| platform.columns()).flatten());
@@ -73,7 +76,7 @@ impl Mapping {
         let left_out = left_out.into_iter().map(described).collect();
         let has_category_ids = |name: &&String| mentions(name, |it| it.category) && mentions(name, |it| it.id);
         let category_ids = table.names.iter().find(has_category_ids).cloned();
-        Ok(Self { origin, platform, assignments, implied, read_by_platform, left_out, category_ids, question })
+        Ok(Self { origin, platform, assignments, currency, read_by_platform, left_out, category_ids, question })
     }
 
     pub fn column_of(&self, field: &str) -> Option<&Assignment> {
@@ -131,6 +134,9 @@ impl Mapping {
             if !assignment.decided.is_empty() {
                 let _ = write!(report, " (the column shows {})", assignment.decided.join(" "));
             }
+            if assignment.has_only_ticks {
+                report += " (an empty cell means no)";
+            }
             report.push('\n');
         }
         if !self.read_by_platform.is_empty() {
@@ -146,7 +152,7 @@ impl Mapping {
         let is_bare =
             |to: &&Assignment| to.currency.is_none() && survey.columns[to.column].currency.needed_by.is_some();
         if !has("currency") && shown().any(|assignment| is_bare(&assignment)) {
-            let code = self.implied.iter().find(|(field, _)| *field == "currency").map_or("EUR", |(_, code)| code);
+            let code = self.currency.unwrap_or("EUR");
             let _ =
                 writeln!(report, "Prices name no currency, so they are in {code}; --set currency=... gives another.");
         }
@@ -212,28 +218,12 @@ fn mapped_columns(table: &Table, field: &'static Field, args: &ImportArgs) -> Ve
     columns
 }
 
-/// What an empty cell means in a column that has one currency, or only ticks for what is public or in stock.
-fn implied_by(
-    to: &mut Assignment,
-    table: &Table,
-    origin: Origin,
-    args: &ImportArgs,
-) -> Option<(&'static str, &'static str)> {
+/// The currency of a column that has only one, if some of its cells are empty.
+fn only_currency(assignments: &mut [Assignment], table: &Table) -> Option<&'static str> {
+    let to = assignments.iter_mut().find(|to| to.field.kind == Kind::Currency && table.is_filled(to.column))?;
     let cells = &table.survey.columns[to.column].evidence;
-    let rows = table.survey.rows - u64::from(table.survey.totals_line.is_some());
-    if cells.filled == 0 || cells.filled >= rows || origin == Origin::Nearby || args.sets(to.field.name) {
-        return None;
-    }
-    let has_only_ticks = cells.all.flags && !cells.says_no && origin == Origin::Unknown;
-    let answers = &to.reading.answers;
-    let value = match to.field.kind {
-        // JSON leaves out what has its default.
-        _ if table.is_json && origin == Origin::Unknown => return None,
-        Kind::Currency if cells.all.currencies && !cells.has_several_currencies => cells.currency?[0],
-        Kind::Status if has_only_ticks && answers.yes_is_public() => DRAFT,
-        Kind::Availability if has_only_ticks && answers.yes_is_in_stock() => OUT_OF_STOCK,
-        _ => return None,
-    };
-    to.decided.push(format!("--set {}={value}", to.field.name));
-    Some((to.field.name, value))
+    let is_only_one = cells.all.currencies && !cells.has_several_currencies && table.has_gaps(to.column);
+    let code = cells.currency.filter(|_| is_only_one)?[0];
+    to.decided.push(format!("--set currency={code}"));
+    Some(code)
 }

@@ -40,6 +40,12 @@ impl Table<'_> {
     pub fn is_filled(&self, column: usize) -> bool {
         self.survey.columns[column].is_filled
     }
+
+    /// Whether some row has no value in a column.
+    pub fn has_gaps(&self, column: usize) -> bool {
+        let rows = self.survey.rows - u64::from(self.survey.totals_line.is_some());
+        self.survey.columns[column].evidence.filled < rows
+    }
 }
 
 /// What the cells of one column have shown.

@@ -19,7 +19,7 @@ impl Row {
         Self { line, cells, json: None, fault: None }
     }
 
-    pub(super) fn put(&mut self, column: usize, value: Value) {
+    pub fn put(&mut self, column: usize, value: Value) {
         if self.cells.len() <= column {
             self.cells.resize(column + 1, Value::Null);
         }

@@ -25,6 +25,7 @@ fn what_is_sold_or_hidden_is_not_public() {
         (["Не показывать", "да", "нет"], json!(["paused", null])),
         (["Sichtbar (Shop)", "x", ""], json!(["active", "draft"])),
         (["Published;Sold", "yes;yes", "no;no"], json!(["sold", "draft"])),
+        (["Active;Status", "x;active", ";active"], json!(["active", "draft"])),
         (["Lage", "aktiv", "verkauft"], json!(["active", "sold"])),
         (["Status", "in stock", "reserved"], json!([null, "paused"])),
         (["Price", "SOLD", "5"], json!(["sold", null])),
@@ -33,6 +34,12 @@ fn what_is_sold_or_hidden_is_not_public() {
     }
     let mapped = dry_run(table("Already sold", "yes", "no"), &["--map", "Already sold=status"]);
     assert_eq!(mapped.column("status"), json!(["sold", null]));
+}
+
+#[test]
+fn a_row_without_its_tick_stays_hidden_after_it_is_mended() {
+    let outcome = dry_run(table("Visible;Price", "x;5", ";cheap"), &[]);
+    assert_eq!(dry_run(outcome.rejects.replace(";\"cheap\"", ";6"), &[]).column("status"), json!(["draft"]));
 }
 
 #[test]
