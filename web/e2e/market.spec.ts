@@ -34,6 +34,22 @@ test("a booking is requested, takes its slot, is confirmed and cancelled", async
   await expect(row(page, "Chimney sweeping")).toContainText("Cancelled");
 });
 
+test("hours that run past midnight are set, shown and offered", async ({ page, person }) => {
+  const path = await (await person("Tadhg")).list("services", { title: "Night taxi", availability_schedule: MORNINGS });
+  await signIn(page, "Tadhg", path);
+  await page.getByRole("link", { name: "Edit" }).click();
+  await page.getByLabel("Opens").fill("23:00");
+  await page.getByLabel("Closes").fill("01:30");
+  await expect(page.getByText("Closes on the next day")).toBeVisible();
+  await button(page, "Save").click();
+  await expect(page.getByText("23:00–01:30 (next day)")).toBeVisible();
+
+  await signIn(page, "Bea", path);
+  await button(page, "Book a time").click();
+  await page.getByRole("group", { name: "Day" }).getByRole("button", { name: /^Thu/ }).last().click();
+  await expect(page.getByRole("group", { name: "Start" }).getByRole("button").last()).toHaveText("00:30");
+});
+
 test("a time that someone else has just taken is refused in plain words", async ({ page, person }) => {
   const path = await (await person("Tadhg")).list("community", { title: "Wheelbarrow" });
   await signIn(page, "Cal", path);

@@ -1,5 +1,7 @@
 //! When a listing can be booked.
 
+use std::ops::Range;
+
 use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
@@ -14,6 +16,7 @@ use crate::limits::LABEL_CHARS;
 
 const MOST_OPENINGS: usize = 70;
 const MOST_CLOSED_DAYS: usize = 366;
+const MINUTES_IN_A_DAY: u16 = 24 * 60;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, Input)]
 #[input(also_output)]
@@ -30,7 +33,7 @@ pub struct Schedule {
     pub closed: Vec<Date>,
 }
 
-/// Local times as `HH:MM`. `to` is later than `from`, and may be `24:00`.
+/// Local times as `HH:MM`. `to` may be `24:00`. If it is earlier than `from`, it is on the next day.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, Input)]
 #[input(also_output, check = Self::check)]
 pub struct Opening {
@@ -43,11 +46,23 @@ pub struct Opening {
 }
 
 impl Opening {
+    /// When it starts and ends, in minutes on the clock since its day began. An end on the next day is above 1,440.
+    pub fn minutes(&self) -> Option<Range<u16>> {
+        let from = minute_of_day(&self.from)?;
+        let to = minute_of_day(&self.to)?;
+        Some(from..if to < from { to + MINUTES_IN_A_DAY } else { to })
+    }
+
     fn check(&self, fields: &Fields) -> Result<(), Problem> {
-        if minute_of_day(&self.from) >= minute_of_day(&self.to) {
-            return Err(fields.invalid("to", "must be later than `from`; give hours past midnight to the next day"));
+        match self.minutes() {
+            Some(minutes) if minutes.start == MINUTES_IN_A_DAY => {
+                Err(fields.invalid("from", "must be before 24:00; give 00:00 on the next day"))
+            }
+            Some(minutes) if minutes.is_empty() => {
+                Err(fields.invalid("to", "must differ from `from`; a whole day is 00:00 to 24:00"))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 }
 
@@ -103,5 +118,5 @@ pub fn minute_of_day(text: &str) -> Option<u16> {
     let (hour, minute) = text.split_once(':')?;
     let hour = two_digits(hour)?;
     let minute = two_digits(minute)?;
-    Some(hour * 60 + minute).filter(|total| minute < 60 && *total <= 24 * 60)
+    Some(hour * 60 + minute).filter(|total| minute < 60 && *total <= MINUTES_IN_A_DAY)
 }

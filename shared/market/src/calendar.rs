@@ -9,7 +9,7 @@ use jiff::civil::Date;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 use nearby_domain::ids::BookingId;
-use nearby_domain::schedule::{Schedule, minute_of_day};
+use nearby_domain::schedule::{Opening, Schedule};
 use nearby_domain::{Listing, ListingId};
 use nearby_store::{Key, Record, Revision, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
@@ -58,7 +58,10 @@ pub fn earliest_start(listing: &Listing, now: Timestamp) -> Timestamp {
 pub fn openings(listing: &Listing, range: Slot) -> Vec<Slot> {
     let Some(schedule) = &listing.content.availability_schedule else { return vec![range] };
     let zone = time_zone(listing);
+    // The hours of the evening before may run into the range. Hours belong to the day on which they start, so that
+    // day's being closed is what cancels them.
     let first = zone.to_datetime(range.start).date();
+    let first = first.yesterday().unwrap_or(first);
     let last = zone.to_datetime(range.end).date();
     let days = first.series(jiff::Span::new().days(1)).take_while(|day| *day <= last);
     let hours = days.filter(|day| !schedule.closed.contains(day)).flat_map(|day| hours_on(day, schedule, &zone));
@@ -76,12 +79,13 @@ pub fn openings(listing: &Listing, range: Slot) -> Vec<Slot> {
 
 /// Each end is read off the local clock on its own, so the hours are right on the day that the clocks change.
 fn hours_on(day: Date, schedule: &Schedule, zone: &TimeZone) -> Vec<Slot> {
-    let at = |clock: &str| {
-        let local = day.at(0, 0, 0, 0).checked_add(SignedDuration::from_mins(minute_of_day(clock)?.into())).ok()?;
+    let at = |minute: u16| {
+        let local = day.at(0, 0, 0, 0).checked_add(SignedDuration::from_mins(minute.into())).ok()?;
         zone.to_timestamp(local).ok()
     };
     let todays = schedule.weekly.iter().filter(|opening| opening.day as i8 == day.weekday().to_monday_zero_offset());
-    todays.filter_map(|opening| Some(Slot { start: at(&opening.from)?, end: at(&opening.to)? })).collect()
+    let minutes = todays.filter_map(Opening::minutes);
+    minutes.filter_map(|minutes| Some(Slot { start: at(minutes.start)?, end: at(minutes.end)? })).collect()
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -2452,7 +2452,7 @@ export interface components {
             /** @description In the whole inbox, counted up to 100. */
             unread: number;
         };
-        /** @description Local times as `HH:MM`. `to` is later than `from`, and may be `24:00`. */
+        /** @description Local times as `HH:MM`. `to` may be `24:00`. If it is earlier than `from`, it is on the next day. */
         Opening: {
             day: components["schemas"]["Day"];
             from: string;

@@ -2,6 +2,7 @@ import { Plus, X } from "lucide-react";
 import { DAYS, type Schedule, type Schemas } from "../api/types";
 import { t } from "../i18n";
 import { date, weekday } from "../i18n/format";
+import { closesNextDay } from "../listing/openingHours";
 import { Check, Field } from "../ui/Form";
 
 type Opening = Schemas["Opening"];
@@ -42,6 +43,7 @@ function OpeningRow({ opening, onChange }: { opening: Opening; onChange: (openin
       <button type="button" className="button icon quiet" aria-label={t("common.remove")} onClick={() => onChange()}>
         <X />
       </button>
+      {closesNextDay(opening) && <small className="muted">{t("schedule.closesNextDay")}</small>}
     </div>
   );
 }

@@ -8,6 +8,7 @@ import { toText } from "../editor/values";
 import { t, translated, wording } from "../i18n";
 import { date, dateTime, distance, duration, money, weekday } from "../i18n/format";
 import { pictureUrl } from "../photos/sources";
+import { closesNextDay } from "./openingHours";
 
 export function OutsideLink({ href, children }: { href?: string; children: ReactNode }) {
   return href ? (
@@ -84,7 +85,10 @@ function OpeningHours({ schedule }: { schedule: Schedule }) {
   const hoursOn = (day: string) =>
     schedule.weekly
       ?.filter((opening) => opening.day === day)
-      .map(({ from, to }) => `${from}–${to}`)
+      .map((opening) => {
+        const hours = `${opening.from}–${opening.to}`;
+        return closesNextDay(opening) ? t("schedule.overnight", { hours }) : hours;
+      })
       .join(", ");
   const facts = DAYS.map((day): [string, string] => [weekday(day), hoursOn(day) || t("schedule.closed")]);
   facts.push([t("schedule.timezone"), schedule.timezone]);

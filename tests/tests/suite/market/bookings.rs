@@ -92,14 +92,16 @@ fn random_actions_never_leave_two_live_bookings_overlapping() {
 
 #[test]
 fn opening_hours_follow_the_local_clock_when_it_changes() {
-    let draft =
-        nearby_domain::draft::Draft::read(nearby_domain::ListingType::Service, daily("13:00", "18:00", &[])).unwrap();
-    let owner = nearby_domain::Actor { id: "owner".into(), name: None, is_admin: false };
-    let listing = nearby_domain::Listing::create(draft, &owner, Timestamp::now());
-    let hours = |start: &str, end: &str| {
+    let hours_of = |from: &str, to: &str, start: &str, end: &str| {
+        let listing = crate::oracle::listing(with(daily(from, to, &[]), json!({"type": "service"})));
         let range = serde_json::from_value(json!({"start": start, "end": end})).unwrap();
         json!(nearby_market_core::calendar::openings(&listing, range))
     };
+    assert_eq!(
+        hours_of("22:00", "04:00", "2027-03-27T12:00:00Z", "2027-03-28T12:00:00Z"),
+        json!([{"start": "2027-03-27T21:00:00Z", "end": "2027-03-28T02:00:00Z"}])
+    );
+    let hours = |start: &str, end: &str| hours_of("13:00", "18:00", start, end);
     assert_eq!(
         hours("2027-03-27T00:00:00Z", "2027-03-29T00:00:00Z"),
         json!([
@@ -111,6 +113,24 @@ fn opening_hours_follow_the_local_clock_when_it_changes() {
         column(hours("2027-10-30T00:00:00Z", "2027-11-01T00:00:00Z").as_array().unwrap(), "start"),
         json!(["2027-10-30T11:00:00Z", "2027-10-31T12:00:00Z"])
     );
+}
+
+#[test]
+fn opening_hours_may_run_past_midnight() {
+    let server = Server::start();
+    let customer = server.user("customer");
+    let year = Timestamp::now().in_tz("UTC").unwrap().year() + 2;
+    let at = |time| format!("{year}-01-{time}:00Z");
+    let span = |start, end| json!({"start": at(start), "end": at(end)});
+    let bar = server.user("owner").list("/services", daily("22:00", "03:00", &[format!("{year}-01-11")]));
+    // The night before a closed day runs to its end, and the night that starts on it is off.
+    let nights = json!([span("10T00:00", "10T02:00"), span("10T21:00", "11T02:00"), span("12T21:00", "13T00:00")]);
+    assert_eq!(slots(&customer, &bar, at("10T00:00"), at("13T00:00")), nights);
+    book(&customer, &bar, span("10T22:00", "11T00:30"));
+    book(&customer, &bar, span("11T01:00", "11T02:00"));
+    for (start, end) in [("10T01:30", "10T02:30"), ("12T00:00", "12T01:00"), ("11T00:00", "11T01:00")] {
+        customer.post(&format!("{bar}/bookings"), span(start, end)).expect(409);
+    }
 }
 
 #[test]
