@@ -30,7 +30,7 @@ pub(crate) fn counts(facet: Facet, stored: Vec<(String, u64)>) -> Vec<FacetCount
     }
 }
 
-/// Values that differ by letter case are one, shown in the commonest spelling.
+/// Values that differ by letter case, Unicode form or spaces are one, shown in the commonest spelling.
 pub(crate) fn commonest(property: &TextProperty, mut stored: Vec<(String, u64)>, limit: usize) -> Vec<FacetCount> {
     stored.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
     let mut merged = BTreeMap::new();

@@ -5,8 +5,7 @@ use nearby_domain::Money;
 use crate::currency::{Codes, codes_for};
 use crate::language::{ConditionWords, LANGUAGES};
 use crate::stop_words::is_stop_word;
-use crate::tokens::{Kind, tokenize};
-use crate::{fold, meaning};
+use crate::{fold, meaning, numbers};
 
 /// Without a currency, a smaller number is more likely an age or a size.
 const LEAST_BARE_PRICE: f64 = 10.0;
@@ -42,7 +41,9 @@ struct Amount {
 fn pieces_of(query: &str) -> Vec<Piece<'_>> {
     let mut is_quoted = false;
     let piece = |typed| {
-        let quotes = str::matches(typed, ['"', '“', '”', '„', '«', '»']).count();
+        // The quote of 27" is a unit.
+        let is_inches = !is_quoted && str::starts_with(typed, char::is_numeric);
+        let quotes = if is_inches { 0 } else { str::matches(typed, ['"', '“', '”', '„', '«', '»']).count() };
         let lower = str::trim_end_matches(typed, [',', '?', '!']).to_lowercase();
         let folded =
             if is_quoted || quotes > 0 { String::new() } else { fold::without_accents(&lower).unwrap_or(lower) };
@@ -78,8 +79,11 @@ fn amount_at(pieces: &[Piece<'_>]) -> Option<Amount> {
         text.push_str(&group.folded);
         used += 1;
     }
-    let number = tokenize(&text).find(|token| token.kind == Kind::Number)?;
-    for sign in [&text[..number.span.start], text[number.span.end..].trim_start_matches(['.', ',', '-'])] {
+    let (before, rest) = text.split_at(text.find(char::is_numeric)?);
+    let (number, after) =
+        rest.split_at(rest.find(|c: char| !c.is_numeric() && !matches!(c, '.' | ',')).unwrap_or(rest.len()));
+    let number = numbers::plain(number.trim_end_matches(['.', ',']));
+    for sign in [before, after.trim_start_matches(['.', ',', '-'])] {
         if !sign.is_empty() {
             currencies = Some(codes_for(sign)?);
         }
@@ -88,7 +92,7 @@ fn amount_at(pieces: &[Piece<'_>]) -> Option<Amount> {
         currencies = Some(following);
         used += 1;
     }
-    Some(Amount { value: number.word.parse().ok()?, currencies, pieces: used })
+    Some(Amount { value: number.parse().ok()?, currencies, pieces: used })
 }
 
 impl<Town> Conditions<Town> {
@@ -234,6 +238,8 @@ mod tests {
             ("Fahrrad bis 50 €", "Fahrrad|<=50|EUR"),
             ("Auto bis 2.500 Euro", "Auto|<=2500|EUR"),
             ("диван от 1000 до 5 000 руб", "диван|>=1000|<=5000|RUB"),
+            ("monitor 27\" under 100", "monitor 27\"|<=100"),
+            ("Lampe bis 49,50 €", "Lampe|<=49|EUR"),
             ("free stuff", "|<=0"),
             ("free firewood near me", "firewood|<=0|near"),
             ("Sofa zu verschenken", "Sofa|<=0"),
@@ -256,6 +262,7 @@ mod tests {
             "Golf ab 2015",
             "toys under 3",
             "куртка до 134 см",
+            "куртка до -30",
             "\"bike under 100\"",
             "under 99999999999999 €",
         ] {

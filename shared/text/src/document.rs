@@ -3,16 +3,18 @@
 //! A term's weight is its BM25F frequency: occurrences weighed by field and by the field's length. The
 //! engines take it as the term's frequency in one field, so a word costs one look-up and scores alike on both.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use nearby_domain::{Content, ListingType};
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::Value;
 
+use crate::context_terms::{context_terms, share_before};
 use crate::meaning::concept_terms;
 use crate::plan::{Clause, Field};
-use crate::stems::{compact_term, pair_term};
 use crate::tokens::{Kind, Token, tokenize};
-use crate::word_terms::{PART_OR_PAIR, PerLanguage, WordTerms};
+use crate::word_terms::{PerLanguage, WordTerms};
 
 /// BM25's k1 on the scale of the weights below.
 pub const SATURATION: f32 = 20.0;
@@ -30,14 +32,17 @@ struct FieldWeight {
     most: f32,
 }
 
-const FIELD_WEIGHTS: [FieldWeight; 3] = [
+const FIELDS: usize = 4;
+const FIELD_WEIGHTS: [FieldWeight; FIELDS] = [
     FieldWeight { weight: 18.0, usual_length: 10.0, length_effect: 0.25, most: 36.0 },
     FieldWeight { weight: 10.0, usual_length: 6.0, length_effect: 0.05, most: 11.0 },
     FieldWeight { weight: 4.0, usual_length: 50.0, length_effect: 0.3, most: 7.0 },
+    FieldWeight { weight: 7.0, usual_length: 20.0, length_effect: 0.1, most: 8.0 },
 ];
 const TITLE: usize = 0;
 const LABELS: usize = 1;
 const DESCRIPTION: usize = 2;
+const SPECIFICATIONS: usize = 3;
 /// The category is the second of a listing's texts, after the title.
 const CATEGORY_TEXT: usize = 1;
 
@@ -63,35 +68,45 @@ impl AnalysedText {
     pub fn of_listing(kind: ListingType, content: &Content) -> Self {
         let single = [&content.subcategory, &content.brand, &content.model, &content.service_type];
         let labels = [&content.category].into_iter().chain(single.into_iter().flatten());
-        let labels = labels.chain(&content.tags).chain(&content.search_keywords).map(|label| (LABELS, label));
-        let texts = [(TITLE, &content.title)].into_iter().chain(labels);
-        let texts = texts.chain(content.description.iter().map(|description| (DESCRIPTION, description)));
-        let texts: Vec<(usize, Vec<Token>)> = texts.map(|(field, text)| (field, tokenize(text).into_vec())).collect();
+        let labels = labels.chain(&content.tags).chain(&content.search_keywords);
+        let mut specifications = Vec::new();
+        content.specifications.iter().flatten().for_each(|(_, value)| collect_values(value, &mut specifications));
+        let mut sources = vec![(TITLE, content.title.as_str())];
+        sources.extend(labels.map(|label| (LABELS, label.as_str())));
+        sources.extend(specifications.iter().map(|value| (SPECIFICATIONS, value.as_ref())));
+        sources.extend(content.description.as_deref().map(|description| (DESCRIPTION, description)));
+        let texts = Vec::from_iter(sources.iter().map(|(field, text)| (*field, tokenize(text).into_vec())));
 
         let words: Vec<Vec<Arc<WordTerms>>> =
             texts.iter().map(|text| text.1.iter().map(WordTerms::of).collect()).collect();
         let languages = possible_languages(&words);
-        let mut lengths = [0; 3];
+        let mut lengths = [0; FIELDS];
         texts.iter().for_each(|(field, tokens)| lengths[*field] += tokens.len());
 
-        let pairs: Vec<Vec<String>> = texts.iter().map(|text| joined_terms(&text.1)).collect();
+        let in_context =
+            Vec::from_iter(sources.iter().zip(&texts).map(|(source, text)| context_terms(source.1, &text.1)));
         let description = texts.last().filter(|text| text.0 == DESCRIPTION).map_or(&[][..], |text| &text.1);
         let concepts = concept_terms(kind, &content.title, &texts[0].1, description);
-        let mut counts: FxHashMap<&str, [f32; 3]> = FxHashMap::default();
+        let mut counts: FxHashMap<&str, [f32; FIELDS]> = FxHashMap::default();
         counts.reserve(3 * lengths.iter().sum::<usize>());
-        for (at, (field, _)) in texts.iter().enumerate() {
+        for (at, (field, tokens)) in texts.iter().enumerate() {
             let languages = languages.map(|is_possible| is_possible || at == CATEGORY_TEXT);
-            let single = words[at].iter().flat_map(|word| word.terms(languages));
-            for (term, share) in single.chain(pairs[at].iter().map(|pair| (pair.as_str(), PART_OR_PAIR))) {
+            for (position, word) in words[at].iter().enumerate() {
+                let word_share = share_before(tokens.get(position + 1));
+                for (term, share) in word.terms(languages) {
+                    counts.entry(term).or_default()[*field] += word_share * share;
+                }
+            }
+            for (term, share) in &in_context[at] {
                 counts.entry(term).or_default()[*field] += share;
             }
         }
-        counts.extend(concepts.iter().map(|(term, share)| (term.as_str(), [*share, 0.0, 0.0])));
+        counts.extend(concepts.iter().map(|(term, share)| (term.as_str(), [*share, 0.0, 0.0, 0.0])));
         let mut terms = String::with_capacity(counts.keys().map(|term| term.len() + 4).sum());
         for (term, counts) in counts {
             terms.extend([term, "|", itoa::Buffer::new().format(weight(counts, lengths)), " "]);
         }
-        Self { terms, words: words_in_order(&texts), title_starts: title_starts(&texts[0].1) }
+        Self { terms, words: words_in_order(&texts), title_starts: title_starts(&content.title, &texts[0].1) }
     }
 
     /// Reads what [`Self::terms`] holds.
@@ -137,28 +152,25 @@ fn possible_languages(texts: &[Vec<Arc<WordTerms>>]) -> PerLanguage<bool> {
     sums.map(|sum| sum >= 0)
 }
 
-fn weight(counts: [f32; 3], lengths: [usize; 3]) -> u32 {
+fn weight(counts: [f32; FIELDS], lengths: [usize; FIELDS]) -> u32 {
     let in_field = |field: usize| {
         let FieldWeight { weight, usual_length, length_effect, most } = FIELD_WEIGHTS[field];
         // Repeating a word in the title earns very little.
         let count = if field == TITLE && counts[field] > 1.0 { counts[field].powf(0.25) } else { counts[field] };
         (weight * count / (1.0 - length_effect + length_effect * lengths[field] as f32 / usual_length)).min(most)
     };
-    ((0..FIELD_WEIGHTS.len()).map(in_field).sum::<f32>().round() as u32).max(1)
+    ((0..FIELDS).map(in_field).sum::<f32>().round() as u32).max(1)
 }
 
-/// The pairs of neighbours in a text, and its hyphenated words and codes written as one.
-fn joined_terms(tokens: &[Token]) -> Vec<String> {
-    let mut meaningful = Vec::from_iter(tokens);
-    meaningful.retain(|token| token.kind != Kind::Symbol && !token.is_stop_word());
-    let mut terms: Vec<String> = meaningful.windows(2).map(|pair| pair_term(pair[0], pair[1])).collect();
-    // 2 ft x 4 ft is also 2x4.
-    let measures = meaningful.windows(3).filter(|three| three[1].kind == Kind::Unit && three[2].kind == Kind::Number);
-    terms.extend(measures.map(|three| pair_term(three[0], three[2])));
-    let runs = tokens.chunk_by(|_, next| next.attached);
-    let unpaired = runs.filter(|run| run.len() > 2 || (run.len() == 2 && run.iter().any(Token::is_stop_word)));
-    terms.extend(unpaired.filter_map(compact_term));
-    terms
+/// The texts and numbers in a specification's value, at any depth.
+fn collect_values<'v>(value: &'v Value, texts: &mut Vec<Cow<'v, str>>) {
+    match value {
+        Value::String(text) => texts.push(text.into()),
+        Value::Number(number) => texts.push(number.to_string().into()),
+        Value::Array(values) => values.iter().for_each(|value| collect_values(value, texts)),
+        Value::Object(values) => values.values().for_each(|value| collect_values(value, texts)),
+        Value::Null | Value::Bool(_) => {}
+    }
 }
 
 fn words_in_order(texts: &[(usize, Vec<Token>)]) -> String {
@@ -170,12 +182,14 @@ fn words_in_order(texts: &[(usize, Vec<Token>)]) -> String {
     words.join(" ")
 }
 
-fn title_starts(title: &[Token]) -> String {
+fn title_starts(text: &str, title: &[Token]) -> String {
+    let after_elisions = Vec::from_iter(title.iter().filter_map(|token| token.after_elision(text)));
     let mut starts = FxHashSet::default();
     starts.reserve(6 * title.len());
-    for token in title.iter().filter(|token| token.kind != Kind::Symbol) {
-        let written = (token.kind == Kind::Unit).then(|| token.spelling());
-        for word in [token.word.as_str()].into_iter().chain(written) {
+    for token in title.iter().chain(&after_elisions).filter(|token| token.kind != Kind::Symbol) {
+        let written = (token.kind != Kind::Letters).then(|| token.spelling());
+        let unsigned = token.is_negative().then(|| token.unsigned());
+        for word in [token.word.as_str()].into_iter().chain(written).chain(unsigned) {
             let ends = word.char_indices().map(|(at, letter)| at + letter.len_utf8()).take(LONGEST_TITLE_START);
             starts.extend(ends.map(|end| &word[..end]));
         }

@@ -47,6 +47,28 @@ pub(crate) fn plain_lower_case(letter: char) -> char {
     }
 }
 
+pub(crate) fn is_letter(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphabetic();
+    }
+    let invisible = matches!(c, '\u{ad}' | '\u{200c}' | '\u{200d}' | '\u{2060}');
+    is_plain_russian(c) || invisible || (c.is_alphabetic() && !is_ideograph(c)) || is_combining_mark(c)
+}
+
+/// Ideographs are written without spaces, so each counts as a word.
+pub(crate) fn is_ideograph(c: char) -> bool {
+    matches!(c, '\u{3400}'..='\u{9fff}')
+}
+
+/// Any space within a line, those without width included.
+pub(crate) fn is_space(c: char) -> bool {
+    (c.is_whitespace() && !matches!(c, '\n' | '\r')) || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+pub(crate) fn is_hyphen(c: char) -> bool {
+    matches!(c, '-' | '‐' | '‑')
+}
+
 pub(crate) fn is_apostrophe(letter: char) -> bool {
     matches!(letter, '\'' | '’' | 'ʼ' | '´' | '‘')
 }

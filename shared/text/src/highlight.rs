@@ -9,7 +9,7 @@ use crate::language::LANGUAGES;
 use crate::meaning::Concept;
 use crate::plan::{Clause, Field, TextPlan, Wanted};
 use crate::tokens::{Kind, Token, tokenize};
-use crate::{fold, stems};
+use crate::{fold, letters, stems, units};
 
 const SNIPPET_CHARS: usize = 200;
 const LEAD_CHARS: usize = 60;
@@ -20,6 +20,8 @@ pub struct Highlighter<'a> {
     /// Stems that may be part of a compound, without their language's prefix.
     part_stems: Vec<&'a str>,
     words: Vec<&'a str>,
+    /// The terms of letters that are names.
+    letters: Vec<&'a str>,
     prefixes: Vec<&'a str>,
     /// How a word must begin to be one of the above.
     beginnings: Vec<&'a str>,
@@ -48,7 +50,14 @@ fn changes_within(word: &str) -> bool {
 
 impl<'a> Highlighter<'a> {
     pub fn new(plan: &'a TextPlan) -> Self {
-        Self::of_words(&plan.words)
+        let mut highlighter = Self::of_words(&plan.words);
+        // The -2.5 of `lenses -2.5` is not required, but it is what was asked for.
+        let lifts = plan.lifts.iter().filter_map(|lift| match lift {
+            Clause::Term { text, .. } => Some(text.as_str()),
+            _ => None,
+        });
+        highlighter.words.extend(lifts.filter(|term| term.starts_with('-') && term.ends_with(char::is_numeric)));
+        highlighter
     }
 
     pub fn of_words(words: &'a [Wanted]) -> Self {
@@ -56,7 +65,11 @@ impl<'a> Highlighter<'a> {
         for leaf in words.iter().flat_map(|word| word.clause.leaves()) {
             match leaf {
                 Clause::Term { text, .. } if Concept::is_term(text) => {}
+                Clause::Term { text, .. } if letters::is_letter_term(text) => highlighter.letters.push(text),
                 Clause::Term { field: Field::Terms, text, .. } => {
+                    // A unit or a tyre's R may stand between the numbers of a pair.
+                    let numbers = text.split_once(stems::NUMBER_JOINT).filter(|_| text.starts_with(char::is_numeric));
+                    highlighter.words.extend(numbers.into_iter().flat_map(<[&str; 2]>::from));
                     let prefixed = stems::split_prefix(text);
                     let part = prefixed.filter(|(language, _)| language.stemming.compounds.is_some());
                     highlighter.terms.push(text);
@@ -71,6 +84,11 @@ impl<'a> Highlighter<'a> {
                 Clause::All(_) | Clause::Best(_) => {}
             }
         }
+        // A letter is marked where it is a name, and not wherever it is an article.
+        let is_letter = |word: &str| {
+            letters::is_single_letter(word) && highlighter.letters.contains(&letters::letter_term(word).as_str())
+        };
+        highlighter.words.retain(|word| !is_letter(word));
         highlighter.beginnings.extend(highlighter.words.iter().chain(&highlighter.prefixes));
         highlighter.initials = highlighter.beginnings.iter().fold(0, |bits, beginning| bits | initial_bit(beginning));
         highlighter
@@ -117,14 +135,15 @@ impl<'a> Highlighter<'a> {
         loop {
             if pair_start.is_none() {
                 tokens.skip_plain_words(end.unwrap_or(text.len()), |word| {
-                    !self.begins_alike(word) && !self.may_hold_part(word)
+                    let may_be_letter = !self.letters.is_empty() && letters::is_single_letter(word);
+                    !may_be_letter && !self.begins_alike(word) && !self.may_hold_part(word)
                 });
             }
             let Some(token) = tokens.next().filter(|token| end.is_none_or(|end| token.span.start <= end)) else {
                 break;
             };
             pair_start = pair_start.filter(|first| self.terms.contains(&stems::pair_term(first, &token).as_str()));
-            if pair_start.is_some() || self.is_match(&token) {
+            if pair_start.is_some() || self.is_match(&token) || self.is_match_in_context(text, &token) {
                 pair_start.iter().chain([&token]).for_each(|token| mark(&token.span));
                 let start = token.span.start;
                 end.get_or_insert_with(|| {
@@ -173,6 +192,21 @@ impl<'a> Highlighter<'a> {
             || self.prefixes.iter().any(|prefix| word.starts_with(prefix))
             || ((may_have_stem || may_have_part) && has_term())
             || (token.kind == Kind::Unit && is_term(stems::main_stem(token.spelling())))
+    }
+
+    fn is_match_in_context(&self, text: &str, token: &Token) -> bool {
+        if token.kind == Kind::Number {
+            // The unit of a measure may stand further on, or be written in another way.
+            let number = token.word.strip_suffix(".0").unwrap_or(&token.word);
+            let is_its_measure = |term: &str| term.strip_prefix(number).and_then(units::unit).is_some();
+            return self
+                .terms
+                .iter()
+                .any(|term| [token.unsigned(), token.spelling()].contains(term) || is_its_measure(term));
+        }
+        let letter = if self.letters.is_empty() { None } else { letters::term_in(text, token) };
+        letter.is_some_and(|term| self.letters.contains(&term.as_str()))
+            || token.after_elision(text).is_some_and(|word| self.is_match(&word))
     }
 
     fn cached_match(&self, token: &Token, compute: impl FnOnce() -> bool) -> bool {

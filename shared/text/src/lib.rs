@@ -1,17 +1,22 @@
 //! Nearby's languages, text analysis and query parser. Engines only ever see the terms made here.
 
 mod conditions;
+mod context_terms;
 pub mod currency;
 mod detection;
 mod document;
 mod fold;
 mod highlight;
 pub mod language;
+mod letters;
 pub mod meaning;
+mod measures;
+mod numbers;
 mod parse;
 mod plan;
 mod prefix;
 mod query;
+mod query_context;
 mod query_meaning;
 pub mod scripts;
 mod stems;
@@ -41,5 +46,7 @@ pub fn words(text: &str) -> Vec<String> {
     tokens::tokenize(text).filter(|token| token.kind != tokens::Kind::Symbol).map(|token| token.word).collect()
 }
 
+#[cfg(test)]
+mod notation_tests;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::language::LANGUAGES;
 use crate::meaning::Concept;
 use crate::parse::{Parsed, parse};
 use crate::plan::{Clause, TextPlan, Wanted};
@@ -21,6 +22,8 @@ pub struct Query {
     pub text: String,
     pub words: Vec<Word>,
     excluded: Vec<Word>,
+    /// See [`Parsed::lifts`].
+    parsed_lifts: Vec<Clause>,
     /// Spans of the text, each with the word that it was corrected to.
     corrections: Vec<(Range<usize>, String)>,
     readings: Vec<Reading>,
@@ -28,9 +31,16 @@ pub struct Query {
 
 impl Query {
     pub fn parse(text: &str) -> Self {
-        let Parsed { mut words, excluded } = parse(text);
+        let Parsed { mut words, excluded, lifts } = parse(text);
         mark_optional(text, &mut words);
-        Self { text: text.to_owned(), words, excluded, corrections: Vec::new(), readings: Vec::new() }
+        Self {
+            text: text.to_owned(),
+            words,
+            excluded,
+            parsed_lifts: lifts,
+            corrections: Vec::new(),
+            readings: Vec::new(),
+        }
     }
 
     /// Lets the words also match by what they mean. Call it again after a word has been corrected.
@@ -131,6 +141,7 @@ impl Query {
     fn lifts(&self) -> Vec<Clause> {
         let (required, optional): (Vec<&Word>, Vec<&Word>) = self.words.iter().partition(|word| word.required);
         let mut lifts: Vec<Clause> = required.iter().flat_map(|word| word.lifts()).collect();
+        lifts.extend(self.parsed_lifts.iter().cloned());
         let stop_words = optional.iter().map(|word| stems::main_stem(&word.tokens[0].word));
         lifts.extend(stop_words.map(|stem| Clause::term(stem, STOP_WORD)));
         let neighbours = required.windows(2).filter(|pair| pair[0].group != pair[1].group);
@@ -157,15 +168,7 @@ impl Query {
 
 fn plain(token: Token) -> Word {
     let span = token.span.clone();
-    Word {
-        shape: Shape::Plain,
-        tokens: vec![token],
-        run: span.clone(),
-        group: span.start,
-        span,
-        required: true,
-        alternatives: Vec::new(),
-    }
+    Word { group: span.start, ..Word::new(Shape::Plain, vec![token], span) }
 }
 
 /// Stop words, symbols and request phrases are not required, unless they are all there is.
@@ -174,12 +177,19 @@ fn mark_optional(text: &str, words: &mut [Word]) {
     let requests = request_words(&letters);
     let has_lower_case = text.contains(char::is_lowercase);
     let is_alternative = |word: &Word| words.iter().filter(|other| other.group == word.group).count() > 1;
+    // The number of "minus 10 degrees" has the sign.
+    let is_sign_of_next = |word: &Word| {
+        let next = || words.iter().find(|next| next.span.start >= word.span.end);
+        LANGUAGES.iter().any(|language| language.notation.minus == word.tokens[0].word)
+            && next().is_some_and(|next| next.tokens[0].is_negative())
+    };
     let is_filler = |word: &Word| {
         // IT among words in lower case is an abbreviation.
         let typed = &text[word.span.clone()];
         let is_abbreviation = has_lower_case && typed.chars().count() > 1 && !typed.contains(char::is_lowercase);
         let token = &word.tokens[0];
-        word.shape == Shape::Plain && (token.kind == Kind::Symbol || (token.is_stop_word() && !is_abbreviation))
+        let is_stop_word = token.is_stop_word() && !is_abbreviation && word.in_context.is_none();
+        word.shape == Shape::Plain && (token.kind == Kind::Symbol || is_stop_word || is_sign_of_next(word))
     };
     let fillers: Vec<bool> = words.iter().map(|word| is_filler(word) && !is_alternative(word)).collect();
     let both: Vec<bool> = fillers.iter().zip(requests).map(|(filler, is_request)| *filler || is_request).collect();

@@ -5,10 +5,13 @@ use std::borrow::Cow;
 use frostem::Stemmer;
 
 use crate::language::{LANGUAGES, Language};
+use crate::letters::is_single_letter;
 use crate::tokens::{Kind, Token};
 
 /// Starts the term for a word exactly as it was spelt.
 const SPELLING_PREFIX: &str = "=";
+/// Stands between the numbers of a pair.
+pub(crate) const NUMBER_JOINT: &str = "_";
 
 /// The main language of the word's script: English for a Latin word, Russian for a Cyrillic one.
 fn main_language(word: &str) -> Option<&'static Language> {
@@ -65,8 +68,8 @@ pub(crate) fn spelling_term(token: &Token, main_stem: &str) -> Option<String> {
 /// the two written as one word.
 pub(crate) fn pair_term(first: &Token, second: &Token) -> String {
     match (first.kind, second.kind) {
-        (Kind::Number, Kind::Number) => [&first.word, "_", &second.word].concat(),
-        (Kind::Letters, Kind::Letters) => main_stem(&[first.word.as_str(), &second.word].concat()),
+        (Kind::Number, Kind::Number) => [first.unsigned(), NUMBER_JOINT, second.unsigned()].concat(),
+        (Kind::Letters, Kind::Letters) => joined_stem([first.word.as_str(), &second.word].concat(), second),
         _ => [first.word.as_str(), &second.word].concat(),
     }
 }
@@ -75,5 +78,11 @@ pub(crate) fn pair_term(first: &Token, second: &Token) -> String {
 pub(crate) fn compact_term(tokens: &[Token]) -> Option<String> {
     let compact: String = tokens.iter().map(|token| token.word.as_str()).collect();
     let is = |kind| tokens.iter().all(|token| token.kind == kind);
-    (!is(Kind::Number) && compact.len() <= 200).then(|| if is(Kind::Letters) { main_stem(&compact) } else { compact })
+    let last = tokens.last().filter(|_| !is(Kind::Number) && compact.len() <= 200)?;
+    Some(if is(Kind::Letters) { joined_stem(compact, last) } else { compact })
+}
+
+/// A stemmer would take the last letter of size S or класс А for an ending, and leave only the first word.
+fn joined_stem(joined: String, last: &Token) -> String {
+    if is_single_letter(&last.word) { joined } else { main_stem(&joined) }
 }

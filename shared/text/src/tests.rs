@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use crate::language::LANGUAGES;
 use crate::{AnalysedText, Highlighter, Query, TextPlan};
 
-fn titled(title: &str) -> AnalysedText {
+pub(crate) fn titled(title: &str) -> AnalysedText {
     AnalysedText::of(&Content { title: title.into(), category: "-".into(), ..Content::default() })
 }
 
@@ -17,7 +17,8 @@ fn finds(query: &str, title: &str) -> bool {
     plan.words.iter().all(|word| text.has(&word.clause)) && !plan.excluded.iter().any(|clause| text.has(clause))
 }
 
-fn check(expected: bool, cases: &[(&str, &str)]) {
+#[track_caller]
+pub(crate) fn check(expected: bool, cases: &[(&str, &str)]) {
     let wrong: Vec<_> = cases.iter().filter(|(query, title)| finds(query, title) != expected).collect();
     assert!(wrong.is_empty(), "expected {expected} for {wrong:?}");
 }
@@ -199,7 +200,7 @@ fn a_word_is_marked_however_its_form_differs_and_whatever_stands_around_it() {
 const PIECES: &[&str] = &[
     " ", " ", " ", "\"", "-", "*", "OR", "'", "’", "«", "»", ".", ",", "/", "&", "+", "#", "|", "<", "\0", "\u{ffff}",
     "\u{301}", "\u{200d}", "\u{ad}", "\u{a0}", "\u{1c}", "ß", "İ", "ﷺ", "½", "²", "🚲", "中", "x", "in", "gb", "1", "20",
-    "a", "the", "kinder", "tisch", "ue", "ü", "ёж", "диван", "й", "ок", "chairs",
+    "a", "the", "kinder", "tisch", "ue", "ü", "ёж", "диван", "й", "ок", "chairs", "°", "c", "X", "в", "55", "205", "16", "0", "000", "l", "minus",
 ];
 
 fn odd_text() -> impl Strategy<Value = String> {
@@ -243,6 +244,10 @@ fn every_language_lists_its_words_folded() {
         let query = &language.query;
         let lists = [query.stop_words, query.request_phrases].into_iter();
         let lists = lists.chain(query.ambiguous_stop_words.iter().copied());
+        let notation = &language.notation;
+        let lists = lists.chain([notation.minus, notation.before_letter]);
+        let lists = lists.chain(notation.before_minus.iter().chain(notation.after_letter).copied());
+        let lists = lists.chain(notation.doubtful_units.iter().map(|(_, spellings)| *spellings));
         let lists = lists.chain(language.units.iter().map(|(_, spellings)| *spellings));
         for word in lists.flat_map(|list| list.split([' ', ','])).filter(|word| !word.is_empty()) {
             assert_eq!(crate::words(word), [word], "in {}", language.code);

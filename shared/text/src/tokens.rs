@@ -3,17 +3,22 @@
 use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 use unicode_segmentation::UnicodeSegmentation;
 
-use crate::fold::{self, MOST_LETTERS, is_apostrophe};
-use crate::{scripts, stop_words, units};
+use crate::fold::{self, MOST_LETTERS, is_apostrophe, is_hyphen, is_ideograph, is_letter, is_space};
+use crate::language::LANGUAGES;
+use crate::units::{self, UnitInText};
+use crate::{currency, numbers, scripts, stop_words};
+
+const MINUS_SIGNS: [char; 5] = ['-', '−', '–', '‐', '‑'];
+const PLUS_SIGNS: [char; 3] = ['+', '＋', '⁺'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Letters,
+    /// A negative number's word starts with `-`.
     Number,
-    /// A unit of measure after a number.
+    /// A unit of measure after a number, or the plus that ends a name.
     Unit,
     /// An emoji, or a name such as `!!!`. It has no place in a phrase.
     Symbol,
@@ -24,13 +29,17 @@ pub(crate) struct Token {
     pub span: Range<usize>,
     pub kind: Kind,
     pub word: String,
-    /// The lower-case spelling, where folding changed it.
+    /// The lower-case spelling, where folding changed it. For the 2 of 2.0 l it is 2.0.
     spelling: Option<String>,
     /// Whether it touches the token before, directly or through a hyphen or the like.
     pub attached: bool,
 }
 
 impl Token {
+    fn new(span: Range<usize>, kind: Kind, word: String) -> Self {
+        Self { span, kind, word, spelling: None, attached: false }
+    }
+
     pub fn spelling(&self) -> &str {
         self.spelling.as_deref().unwrap_or(&self.word)
     }
@@ -38,10 +47,37 @@ impl Token {
     pub fn is_stop_word(&self) -> bool {
         self.kind == Kind::Letters && stop_words::is_stop_word(&self.word)
     }
+
+    pub fn is_plus(&self) -> bool {
+        self.kind == Kind::Unit && self.word == units::PLUS
+    }
+
+    pub fn is_negative(&self) -> bool {
+        self.kind == Kind::Number && self.word.starts_with('-')
+    }
+
+    /// The word, less the minus of a negative number.
+    pub fn unsigned(&self) -> &str {
+        &self.word[usize::from(self.is_negative())..]
+    }
+
+    /// The Arc of d'Arc and the Neill of O'Neill. The endings of Levi's and I'll are no words.
+    pub fn after_elision(&self, text: &str) -> Option<Self> {
+        // Only a token that has lost characters can have had an apostrophe.
+        if self.kind != Kind::Letters || self.span.len() <= self.spelling().len() {
+            return None;
+        }
+        let (elided, rest) = text[self.span.clone()].split_once(is_apostrophe)?;
+        let is_article = elided.chars().count() == 1 && !elided.eq_ignore_ascii_case("i");
+        let shortest = if is_article { 2 } else { 3 };
+        let mut word = tokenize(rest).next().filter(|word| word.word.chars().count() >= shortest)?;
+        word.span = self.span.end - rest.len()..self.span.end;
+        Some(word)
+    }
 }
 
 pub(crate) fn tokenize(text: &str) -> Tokens<'_> {
-    Tokens { text, at: 0, previous: None }
+    Tokens { text, at: 0, previous: None, ahead: Vec::new() }
 }
 
 pub(crate) struct Tokens<'a> {
@@ -49,28 +85,20 @@ pub(crate) struct Tokens<'a> {
     at: usize,
     /// The kind of the last token, and where it ended.
     previous: Option<(Kind, usize)>,
+    /// Tokens before `at` that were read together with a number, the last one first.
+    ahead: Vec<Token>,
 }
 
 impl Iterator for Tokens<'_> {
     type Item = Token;
 
     fn next(&mut self) -> Option<Token> {
-        loop {
-            let start = self.at;
-            let first = self.text[start..].chars().next()?;
-            self.at += first.len_utf8();
-            let token = match first {
-                ' ' => None,
-                _ if first.is_numeric() => Some(self.number(start, first)),
-                _ if is_ideograph(first) => Some(self.token(start, Kind::Letters, first.to_string())),
-                _ if first.is_alphabetic() => self.letters(start),
-                _ => self.symbol(start, first),
-            };
-            if let Some(token) = token.filter(|token| !token.word.is_empty()) {
-                self.previous = Some((token.kind, token.span.end));
-                return Some(token);
-            }
-        }
+        let mut token = self.ahead.pop().or_else(|| self.read())?;
+        let is_joint = |gap: &str| matches!(gap, "" | "-" | "‐" | "‑" | "." | "/" | "&" | "_");
+        let gap = self.gap_after(|kind| kind != Kind::Symbol, token.span.start);
+        token.attached = token.kind != Kind::Symbol && gap.is_some_and(is_joint);
+        self.previous = Some((token.kind, token.span.end));
+        Some(token)
     }
 }
 
@@ -84,8 +112,7 @@ impl<'a> Tokens<'a> {
     /// A fast path that skips words without making tokens. It stops at the first word that starts after `end`, that
     /// `may_skip` refuses, or that is more than ASCII or plain Russian letters before a space or simple punctuation.
     pub fn skip_plain_words(&mut self, end: usize, may_skip: impl Fn(&str) -> bool) {
-        // After a number a word may be a unit, whose token differs from its letters.
-        if self.previous.is_some_and(|previous| previous.0 == Kind::Number) {
+        if !self.ahead.is_empty() {
             return;
         }
         let bytes = self.text.as_bytes();
@@ -125,23 +152,139 @@ impl<'a> Tokens<'a> {
         joint.is_some()
     }
 
-    fn token(&self, start: usize, kind: Kind, word: String) -> Token {
-        let gap =
-            self.previous.filter(|previous| previous.0 != Kind::Symbol).map(|previous| &self.text[previous.1..start]);
-        let attached = kind != Kind::Symbol && matches!(gap, Some("" | "-" | "‐" | "‑" | "." | "/" | "&" | "_"));
-        Token { span: start..self.at, kind, word, spelling: None, attached }
+    /// The text between the last token and `start`, if that token is of such a kind.
+    fn gap_after(&self, is_kind: impl Fn(Kind) -> bool, start: usize) -> Option<&'a str> {
+        self.previous.filter(|previous| is_kind(previous.0)).map(|previous| &self.text[previous.1..start])
     }
 
-    fn number(&mut self, start: usize, first: char) -> Token {
-        if !first.is_ascii_digit() && first.nfkc().any(|part| part == '⁄') {
-            return self.token(start, Kind::Number, first.nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect());
+    fn token(&self, start: usize, kind: Kind, word: String) -> Token {
+        Token::new(start..self.at, kind, word)
+    }
+
+    fn read(&mut self) -> Option<Token> {
+        loop {
+            let start = self.at;
+            let first = self.text[start..].chars().next()?;
+            self.at += first.len_utf8();
+            let token = match first {
+                ' ' => None,
+                _ if first.is_numeric() => self.number(start, first),
+                _ if is_ideograph(first) => Some(self.token(start, Kind::Letters, first.to_string())),
+                _ if first.is_alphabetic() => self.letters(start),
+                _ if PLUS_SIGNS.contains(&first) && self.ends_name(start) => {
+                    Some(self.token(start, Kind::Unit, units::PLUS.to_owned()))
+                }
+                _ => self.symbol(start, first),
+            };
+            if let Some(token) = token.filter(|token| !token.word.is_empty()) {
+                return Some(token);
+            }
         }
+    }
+
+    /// Whether the plus at `start` is that of S24+, rather than one between two things.
+    fn ends_name(&self, start: usize) -> bool {
+        self.gap_after(|kind| kind != Kind::Symbol, start) == Some("")
+            && self.text[..start].ends_with(char::is_alphanumeric)
+            && !self.rest().starts_with(|next: char| next.is_alphanumeric() || PLUS_SIGNS.contains(&next))
+    }
+
+    /// Reads a number or a list of them, and the unit that follows. All but the first token are left in `ahead`.
+    fn number(&mut self, start: usize, first: char) -> Option<Token> {
+        let is_fraction_sign = !first.is_ascii_digit() && first.nfkc().any(|part| part == '⁄');
+        if !is_fraction_sign {
+            self.skip_digits(first);
+        }
+        let run = &self.text[start..self.at];
+        let minus = self.minus_before(start);
+        let unit = units::unit_after(self.text, self.at, minus.is_some());
+        let is_quantity = || unit.is_some() || currency::codes_for(self.next_piece()).is_some();
+        let items = run.contains(numbers::is_separator).then(|| numbers::list_items(run, &is_quantity)).flatten();
+        let mut token = match is_fraction_sign {
+            true => self.token(start, Kind::Number, first.nfkc().map(|c| if c == '⁄' { '/' } else { c }).collect()),
+            false => self.token(start, Kind::Number, numbers::plain(run)),
+        };
+        if token.word.is_empty() {
+            return None;
+        }
+        if items.is_none() {
+            self.read_as_quantity(&mut token, minus, unit.as_ref().map(|unit| unit.name));
+        }
+        if let Some(UnitInText { span, name, written }) = unit {
+            self.at = span.end;
+            self.ahead.push(Token { spelling: written, ..Token::new(span, Kind::Unit, name.to_owned()) });
+        }
+        let Some(items) = items else { return Some(token) };
+        let item = |span: Range<usize>| {
+            Token::new(start + span.start..start + span.end, Kind::Number, numbers::plain(&run[span]))
+        };
+        self.ahead.extend(items.into_iter().rev().map(item).filter(|item| !item.word.is_empty()));
+        self.ahead.pop()
+    }
+
+    fn skip_digits(&mut self, first: char) {
         let is_digit = |c: char| c.is_ascii_digit() || (!first.is_ascii() && c.is_numeric());
+        let start = self.at;
         self.skip_while(is_digit);
-        while self.skip_joint(|c| matches!(c, '.' | ',' | '/'), is_digit) {
+        // 15 000 is one number. Other groups than 000 may be numbers of their own.
+        let is_first_group = self.at - start < 3;
+        while let Some(after) = self.rest().strip_prefix(is_space).and_then(|rest| rest.strip_prefix("000")) {
+            if !is_first_group || after.starts_with(is_digit) {
+                break;
+            }
+            self.at = self.text.len() - after.len();
+        }
+        while self.skip_joint(numbers::is_separator, is_digit) {
             self.skip_while(is_digit);
         }
-        self.token(start, Kind::Number, plain_number(&self.text[start..self.at]))
+    }
+
+    /// The next run of characters without spaces, if it is short enough to be a currency.
+    fn next_piece(&self) -> &'a str {
+        let rest = self.rest().trim_start_matches(is_space);
+        let piece = rest.chars().take(MOST_LETTERS).take_while(|c| !c.is_whitespace());
+        &rest[..piece.map(char::len_utf8).sum()]
+    }
+
+    /// Where the dash stands that may be the sign of the number at `start`.
+    fn minus_before(&self, start: usize) -> Option<usize> {
+        let before = self.text[..start].strip_suffix(MINUS_SIGNS)?;
+        let starts_word = |last: char| last.is_whitespace() || is_space(last) || "([\"“„«:;,/=~….".contains(last);
+        before.chars().next_back().is_none_or(starts_word).then_some(before.len())
+    }
+
+    /// Gives the number that has just been read its sign, and drops the .0 of a measure.
+    fn read_as_quantity(&self, number: &mut Token, minus: Option<usize>, unit: Option<&str>) {
+        // The dashes of "Phone -64 GB" and "Flat -2-room" only separate.
+        let is_negative = match unit {
+            Some(unit) => units::takes_sign(unit) && (minus.is_some() || self.follows_minus_word(number)),
+            None => {
+                let rest = self.rest().strip_prefix(|c| is_hyphen(c) || c == '.').unwrap_or(self.rest());
+                minus.is_some() && !rest.starts_with(char::is_alphanumeric)
+            }
+        };
+        if is_negative {
+            number.span.start = minus.unwrap_or(number.span.start);
+            number.word.insert(0, '-');
+        }
+        if let Some(whole) = number.word.strip_suffix(".0")
+            && (is_negative || unit.is_some() || self.is_dimension(number))
+        {
+            let whole = whole.to_owned();
+            number.spelling = Some(std::mem::replace(&mut number.word, whole));
+        }
+    }
+
+    fn follows_minus_word(&self, number: &Token) -> bool {
+        let before = self.text[..number.span.start].trim_end_matches(is_space);
+        let word = before.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default().to_lowercase();
+        LANGUAGES.iter().any(|language| language.notation.minus == word)
+    }
+
+    fn is_dimension(&self, number: &Token) -> bool {
+        let rest = self.rest().trim_start_matches(is_space);
+        let gap = self.gap_after(|kind| kind == Kind::Number, number.span.start).unwrap_or_default();
+        units::starts_with_times(rest) || rest.starts_with('×') || gap.contains(['x', 'X', 'х', 'Х', '×'])
     }
 
     fn letters(&mut self, start: usize) -> Option<Token> {
@@ -149,35 +292,25 @@ impl<'a> Tokens<'a> {
         while self.skip_joint(is_apostrophe, is_letter) {
             self.skip_while(is_letter);
         }
-        let mut spelling = fold::spelling(&self.text[start..self.at]);
-        let number_end = self.previous.filter(|previous| previous.0 == Kind::Number).map(|previous| previous.1);
-        let gap_to_number = number_end.map(|end| &self.text[end..start]).filter(|gap| matches!(*gap, "" | " " | "-"));
-        let before_digit = self.rest().starts_with(|c: char| c.is_ascii_digit());
-        let is_times = matches!(spelling.as_str(), "x" | "х") && self.rest().trim_start().starts_with(char::is_numeric);
-        if is_times && gap_to_number.is_some() {
+        let is_beside = |kinds: &[Kind]| {
+            let gap = self.gap_after(|kind| kinds.contains(&kind), start);
+            gap.is_some_and(|gap| gap.strip_prefix(['-', '.']).unwrap_or(gap).chars().all(is_space))
+        };
+        if units::starts_with_times(&self.text[start..]) && is_beside(&[Kind::Number, Kind::Unit]) {
             return None;
         }
-        // A model such as X5 is typed in either alphabet.
-        if before_digit && gap_to_number.is_none() && spelling.chars().count() <= 2 {
+        let mut spelling = fold::spelling(&self.text[start..self.at]);
+        let starts_model = self.rest().starts_with(|c: char| c.is_ascii_digit()) && !is_beside(&[Kind::Number]);
+        let suffix = self.name_suffix(&spelling);
+        // A name such as X5 or A+ is typed in either alphabet.
+        if (starts_model || !suffix.is_empty()) && spelling.chars().count() <= 2 {
             spelling = scripts::as_latin_lookalikes(&spelling).unwrap_or(spelling);
         }
-        spelling.push_str(self.name_suffix(&spelling));
-        let folded = fold::without_accents(&spelling);
-        let unit = gap_to_number.and_then(|gap| self.unit(folded.as_deref().unwrap_or(&spelling), gap));
-        Some(match (unit, folded) {
-            (Some(unit), folded) => {
-                let written = Some(folded.unwrap_or(spelling)).filter(|written| written != unit);
-                Token { spelling: written, ..self.token(start, Kind::Unit, unit.to_owned()) }
-            }
-            (None, Some(word)) => Token { spelling: Some(spelling), ..self.token(start, Kind::Letters, word) },
-            (None, None) => self.token(start, Kind::Letters, spelling),
+        spelling.push_str(suffix);
+        Some(match fold::without_accents(&spelling) {
+            Some(word) => Token { spelling: Some(spelling), ..self.token(start, Kind::Letters, word) },
+            None => self.token(start, Kind::Letters, spelling),
         })
-    }
-
-    fn unit(&self, word: &str, gap_to_number: &str) -> Option<&'static str> {
-        let rest = self.rest();
-        let ends_measure = rest.is_empty() || rest.starts_with('.') || rest.starts_with(" x");
-        if word == "in" { (gap_to_number.is_empty() || ends_measure).then_some("inch") } else { units::unit(word) }
     }
 
     /// The signs that make C++, C# and A+ names of their own.
@@ -185,9 +318,13 @@ impl<'a> Tokens<'a> {
         if word.len() > 2 {
             return "";
         }
-        let stands_free = |sign: &str| sign == "++" || !self.rest()[sign.len()..].starts_with(char::is_alphanumeric);
-        let suffix =
-            ["+++", "++", "+", "#"].into_iter().find(|sign| self.rest().starts_with(sign) && stands_free(sign));
+        let fits = |sign: &str| match sign {
+            "++" => true,
+            // A search for TV must find TV+.
+            "+" if word.chars().count() > 1 => false,
+            _ => !self.rest()[sign.len()..].starts_with(char::is_alphanumeric),
+        };
+        let suffix = ["+++", "++", "+", "#"].into_iter().find(|sign| self.rest().starts_with(sign) && fits(sign));
         self.at += suffix.map_or(0, str::len);
         suffix.unwrap_or("")
     }
@@ -209,30 +346,4 @@ impl<'a> Tokens<'a> {
             self.token(start, Kind::Symbol, self.text[start..end].to_owned())
         })
     }
-}
-
-fn is_letter(c: char) -> bool {
-    if c.is_ascii() {
-        return c.is_ascii_alphabetic();
-    }
-    let invisible = matches!(c, '\u{ad}' | '\u{200c}' | '\u{200d}' | '\u{2060}');
-    fold::is_plain_russian(c) || invisible || (c.is_alphabetic() && !is_ideograph(c)) || is_combining_mark(c)
-}
-
-/// Ideographs are written without spaces, so each counts as a word.
-fn is_ideograph(c: char) -> bool {
-    matches!(c, '\u{3400}'..='\u{9fff}')
-}
-
-/// `15,000` and `15.000` are 15000; `1,5` is 1.5.
-fn plain_number(text: &str) -> String {
-    let number: String = if text.is_ascii() {
-        text[..text.len().min(MOST_LETTERS)].to_owned()
-    } else {
-        text.nfkc().filter(|c| c.is_alphanumeric() || matches!(c, '.' | ',' | '/')).take(MOST_LETTERS).collect()
-    };
-    let Some((first, rest)) = number.split_once(['.', ',']) else { return number };
-    let is_grouped =
-        first.len() <= 3 && !first.starts_with('0') && rest.split(['.', ',']).all(|group| group.len() == 3);
-    if is_grouped { number.replace(['.', ','], "") } else { number.replace(',', ".") }
 }

@@ -3,18 +3,22 @@
 use std::ops::Range;
 
 use crate::document::{LONGEST_TITLE_START, SATURATION};
-use crate::fold;
 use crate::language::LANGUAGES;
 use crate::meaning::{Concept, is_real_word};
+use crate::measures::measure_term;
 use crate::plan::{Clause, Field};
-use crate::stems::{self, compact_term};
+use crate::stems::{self, compact_term, pair_term};
 use crate::tokens::{Kind, Token, tokenize};
+use crate::{fold, units};
 
 /// Boosts, relative to the word's main stem.
 const OTHER_LANGUAGE: f32 = 0.6;
 const SPLIT_COMPOUND: f32 = 0.4;
 const AS_SPELT: f32 = 0.12;
 const PART_OF_CODE: f32 = 0.5;
+const COMPATIBLE_UNIT: f32 = 0.6;
+/// A longer row of numbers is matched as a phrase, which takes one clause.
+const MOST_PAIRED_NUMBERS: usize = 6;
 /// A longer phrase is matched whole, but scored by its start.
 const SCORED_PHRASE_WORDS: usize = 12;
 
@@ -42,9 +46,17 @@ pub struct Word {
     pub required: bool,
     /// Synonyms, corrections and the like.
     pub alternatives: Vec<Clause>,
+    /// What a listing needs in place of the word's own forms, where its neighbours give it a narrower sense.
+    pub(crate) in_context: Option<Clause>,
 }
 
 impl Word {
+    /// `tokens` must not be empty.
+    pub(crate) fn new(shape: Shape, tokens: Vec<Token>, run: Range<usize>) -> Self {
+        let span = tokens[0].span.start..tokens[tokens.len() - 1].span.end;
+        Self { shape, tokens, span, run, group: 0, required: true, alternatives: Vec::new(), in_context: None }
+    }
+
     /// The folded word, if it is of a kind that may be corrected.
     pub fn letters(&self) -> Option<&str> {
         let token = &self.tokens[0];
@@ -65,20 +77,15 @@ impl Word {
             token.attached = self.tokens[0].attached;
             token.span = self.tokens[0].span.clone();
             self.tokens = vec![token];
+            self.in_context = None;
         }
     }
 
     /// The word in any of its own forms.
     pub(crate) fn own_clause(&self) -> Clause {
         match self.shape {
-            Shape::Plain => forms(&self.tokens[0], 1.0),
-            Shape::Code => {
-                let compact = compact_term(&self.tokens).map(|term| Clause::term(term, 1.0));
-                // For two parts, the compact term is also their pair term, so no phrase is needed.
-                let is_pair =
-                    compact.is_some() && self.tokens.len() == 2 && !self.tokens.iter().any(Token::is_stop_word);
-                Clause::best(compact.into_iter().chain((!is_pair).then(|| self.in_a_row())))
-            }
+            Shape::Plain => self.in_context.clone().unwrap_or_else(|| forms(&self.tokens[0], 1.0)),
+            Shape::Code => self.code_clause(),
             Shape::Phrase => {
                 let scored =
                     self.tokens.iter().take(SCORED_PHRASE_WORDS).map(|token| Clause::best(stem_clauses(token, 1.0)));
@@ -87,6 +94,24 @@ impl Word {
             Shape::Prefix => Clause::best(
                 spellings(&self.tokens).map(|mut words| Clause::Prefix { text: words.remove(0), boost: 1.0 }),
             ),
+        }
+    }
+
+    fn code_clause(&self) -> Clause {
+        let are_numbers = self.tokens.iter().all(|token| token.kind == Kind::Number);
+        match &self.tokens[..] {
+            [number, unit] if number.kind == Kind::Number && unit.kind == Kind::Unit => {
+                measure_clause(number, &unit.word, 1.0)
+            }
+            numbers if are_numbers && (2..=MOST_PAIRED_NUMBERS).contains(&numbers.len()) => {
+                numbers_clause(&Vec::from_iter(numbers), 1.0)
+            }
+            tokens => {
+                let compact = compact_term(tokens).map(|term| Clause::term(term, 1.0));
+                // For two parts, the compact term is also their pair term, so no phrase is needed.
+                let is_pair = compact.is_some() && tokens.len() == 2 && !tokens.iter().any(Token::is_stop_word);
+                Clause::best(compact.into_iter().chain((!is_pair).then(|| self.in_a_row())))
+            }
         }
     }
 
@@ -158,8 +183,21 @@ fn stem_clauses(token: &Token, boost: f32) -> Vec<Clause> {
     [main].into_iter().chain(extra).map(|term| Clause::term(term, boost)).chain(lesser).collect()
 }
 
-fn forms(token: &Token, boost: f32) -> Clause {
+pub(crate) fn forms(token: &Token, boost: f32) -> Clause {
     Clause::best(stem_clauses(token, boost))
+}
+
+/// The number with this unit, or with one that may mean the same.
+pub(crate) fn measure_clause(number: &Token, unit: &str, boost: f32) -> Clause {
+    let others = units::compatible_units(unit).iter().map(|unit| (*unit, boost * COMPATIBLE_UNIT));
+    let all = [(unit, boost)].into_iter().chain(others);
+    Clause::best(all.map(|(unit, boost)| Clause::term(measure_term(number, unit), boost)))
+}
+
+/// Two or more numbers in this order, whatever signs or units stand between them.
+pub(crate) fn numbers_clause(numbers: &[&Token], boost: f32) -> Clause {
+    let pairs = numbers.windows(2).map(|pair| pair_term(pair[0], pair[1]));
+    Clause::all(pairs.map(|term| Clause::term(term, boost / (numbers.len() - 1) as f32)).collect())
 }
 
 /// Every word of the text, in any form; together they score as one word would.

@@ -66,12 +66,16 @@ impl WordTerms {
         let share = if spelt.is_some() { OTHER_FORM } else { 1.0 };
         let mut always = Vec::from_iter(stems::extra_stems(&token.word, &main).into_iter().map(|stem| (stem, share)));
         always.extend(spelt.map(|term| (term, 1.0)));
-        // Sizes such as 205/55 or 38/40 are also indexed by their parts. Fractions such as 1/2 are not.
+        // A dash before a number may be no minus.
+        always.extend(
+            token.spelling().strip_prefix('-').filter(|_| token.is_negative()).map(|it| (it.to_owned(), PART_OR_PAIR)),
+        );
+        // 31/32 may be two sizes rather than a fraction.
         if token.word.contains('/') && token.word.split('/').all(|part| part.len() > 1) {
             always.extend(token.word.split('/').map(|part| (part.to_owned(), PART_OR_PAIR)));
         }
         let mut conditional = Vec::new();
-        if token.kind == Kind::Unit {
+        if matches!(token.kind, Kind::Unit | Kind::Number) {
             always.extend(Some(stems::main_stem(token.spelling())).filter(|stem| *stem != main).map(|s| (s, share)));
         } else if !token.is_stop_word() {
             for (position, language) in (0..).zip(LANGUAGES) {

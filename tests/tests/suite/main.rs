@@ -17,6 +17,7 @@ mod job_example;
 mod listings;
 mod market;
 mod meaning;
+mod notation;
 mod openapi;
 mod oracle;
 mod pages;

@@ -14,6 +14,7 @@ mod ownership;
 mod ownership_model;
 mod photos;
 mod policy;
+mod refiling;
 mod released_data;
 mod reviews;
 

@@ -9,8 +9,10 @@ export interface Labelled {
   labels?: Labels;
 }
 
+const normalForm = (value: string) => value.normalize("NFKC").toLowerCase().replace(/\s+/g, " ").trim();
+
 /** The API compares names, keys and values without letter case. */
-export const isSame = (a: string, b: string) => a.toLowerCase() === b.toLowerCase();
+export const isSame = (a: string, b: string) => normalForm(a) === normalForm(b);
 
 export const named = <T extends Labelled>(items: T[], name = "") => items.find((item) => isSame(item.name, name));
 

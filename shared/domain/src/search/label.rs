@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use unicode_normalization::UnicodeNormalization;
 use utoipa::openapi::path::Parameter;
 
 use crate::fields::one_of;
@@ -50,9 +51,22 @@ impl Label {
         }
     }
 
-    /// The form in which values are compared. An issuer's user ids may differ by letter case alone.
+    /// The form in which values are compared: in lower case and one Unicode form, with one plain space between words.
+    /// An issuer's user ids may differ by letter case alone.
     pub fn normal_form(self, value: &str) -> String {
-        if self == Self::UserId { value.to_owned() } else { value.trim().to_lowercase() }
+        if self == Self::UserId {
+            return value.to_owned();
+        }
+        let is_invisible = |c: &char| matches!(c, '\u{ad}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}');
+        let lower = match value.is_ascii() {
+            true => value.to_ascii_lowercase(),
+            false => String::from_iter(value.chars().filter(|c| !is_invisible(c)).nfkc()).to_lowercase(),
+        };
+        let is_space = |c: char| c.is_whitespace() || c == '\u{200b}';
+        if !lower.contains(is_space) {
+            return lower;
+        }
+        Vec::from_iter(lower.split(is_space).filter(|word| !word.is_empty())).join(" ")
     }
 }
 
@@ -68,12 +82,12 @@ impl QueryInput for LabelFilters {
     fn take(params: &mut Params) -> Result<Self, Problem> {
         let mut labels = BTreeMap::new();
         for label in Label::ALL {
-            let values: BTreeSet<String> =
-                params.all(label.name()).iter().map(|value| label.normal_form(value)).collect();
+            let given = params.all(label.name());
+            let values: BTreeSet<String> = given.iter().map(|value| label.normal_form(value)).collect();
             if values.len() > FILTER_VALUES {
                 return Err(Problem::invalid(label.name(), format!("may be given at most {FILTER_VALUES} times")));
             }
-            for value in &values {
+            for value in &given {
                 check_label(label, value)?;
             }
             if !values.is_empty() {
@@ -88,11 +102,13 @@ impl QueryInput for LabelFilters {
     }
 }
 
-fn check_label(label: Label, value: &str) -> Result<(), Problem> {
+fn check_label(label: Label, given: &str) -> Result<(), Problem> {
+    let value = &label.normal_form(given);
     let wanted = match label {
         Label::Type if ListingType::named(value).is_none() => one_of(&ListingType::NAMES),
         Label::Verified if value.parse::<bool>().is_err() => "true or false".to_owned(),
-        _ if value.chars().count() > TITLE_CHARS => format!("text of at most {TITLE_CHARS} characters"),
+        // The normal form may be longer than what a listing is allowed to have.
+        _ if given.trim().chars().count() > TITLE_CHARS => format!("text of at most {TITLE_CHARS} characters"),
         _ => return Ok(()),
     };
     Err(wrong(label.name(), &wanted, value))

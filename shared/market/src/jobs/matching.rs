@@ -30,6 +30,9 @@ impl<C: AsRef<Outbox> + Sync> Job<C> for MatchListings {
         let deadline = Instant::now() + TIME_SLICE;
         let Some(mut matcher) = Matcher::around(outbox, &self.listings).await? else { return Ok(()) };
         self.listings.retain(|listing| matcher.is_watching(listing));
+        if !matcher.refile_outdated(deadline).await? {
+            return enqueue_rest(&self, outbox).await;
+        }
         // The first listing is matched even past the deadline, so that every run makes progress.
         let mut is_first = true;
         while !self.listings.is_empty() {

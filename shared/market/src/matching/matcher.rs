@@ -15,7 +15,8 @@ use serde::de::IgnoredAny;
 
 use super::areas::Area;
 use super::postings::{self, Directory, Posting};
-use super::watch::{Watch, watches_of};
+use super::refiling::refile_some;
+use super::watch::{Watch, watch_key};
 use super::words::{MatchingSynonyms, has_every_word};
 use crate::announcements::notify_and_announce;
 use crate::inbox::MatchMark;
@@ -62,6 +63,20 @@ impl<'a> Matcher<'a> {
             lists: HashMap::new(),
             candidates: HashMap::new(),
         }))
+    }
+
+    /// Files again the watches that another version of the analyser filed. Call it before [`Self::announce`].
+    /// Returns false if it stopped at the deadline.
+    pub async fn refile_outdated(&mut self, deadline: Instant) -> Result<bool, StoreError> {
+        for (area, directory) in &mut self.directories {
+            while !directory.is_current() {
+                *directory = retry_on_conflict(|| refile_some(self.outbox, *area)).await?;
+                if Instant::now() > deadline {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
     }
 
     pub fn is_watching(&self, listing: &Whereabouts) -> bool {
@@ -123,7 +138,7 @@ impl<'a> Matcher<'a> {
 
 async fn read_list(store: &Store, list: (Area, u16)) -> Result<((Area, u16), Vec<Key>), StoreError> {
     let entries = store.list::<Posting>(&postings::list(list.0, list.1), usize::MAX).await?;
-    Ok((list, entries.into_iter().map(|entry| Key::new(watches_of(&entry.value.user_id), entry.value.name)).collect()))
+    Ok((list, entries.iter().map(|entry| watch_key(&entry.value)).collect()))
 }
 
 /// Returns how many had not been told before.

@@ -7,6 +7,7 @@
 mod areas;
 mod matcher;
 mod postings;
+mod refiling;
 mod watch;
 mod words;
 

@@ -9,6 +9,7 @@ use nearby_domain::search::Search;
 use nearby_domain::{Listing, ListingId, Problem, UserId};
 use nearby_places::PlaceParameter;
 use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
+use nearby_text::Query;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -61,6 +62,10 @@ pub(crate) fn watches_of(user_id: &str) -> String {
     format!("watches#{user_id}")
 }
 
+pub(super) fn watch_key(posting: &Posting) -> Key {
+    Key::new(watches_of(&posting.user_id), &posting.name)
+}
+
 /// The user's saved searches, newest first.
 pub fn saved_by(user_id: &str) -> Range {
     Range::of(watches_of(user_id)).starting_with("search#").descending()
@@ -85,6 +90,22 @@ fn wanted_owner_key(listing: ListingId) -> Key {
     Key::new(format!("wanted#{listing}"), "-")
 }
 
+/// A title is prose: its quotes, stars and leading dashes are no operators.
+fn words_of_title(title: &str) -> String {
+    // The minus of -10°C stays, as the sign that never excludes.
+    let mut title = title.to_owned();
+    for word in Query::parse(&title).words.iter().rev() {
+        if let Some(dash) = title[word.span.clone()].chars().next().filter(|first| !first.is_alphanumeric())
+            && title[word.span.start + dash.len_utf8()..word.span.end].starts_with(char::is_numeric)
+        {
+            title.replace_range(word.span.start..word.span.start + dash.len_utf8(), "−");
+        }
+    }
+    let words = title.split(|c: char| c.is_whitespace() || "\"*".contains(c));
+    let words = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && !"+#−".contains(c)));
+    Vec::from_iter(words.filter(|word| !word.is_empty() && !nearby_text::is_wanted_marker(word))).join(" ")
+}
+
 impl Watch {
     pub fn saved(user_id: &str, name: String, params: Map<String, Value>) -> Result<Self, Problem> {
         if serde_json::json!(params).to_string().len() > QUERY_STRING_BYTES {
@@ -106,11 +127,8 @@ impl Watch {
     pub fn wanted(listing: &Listing) -> Option<Self> {
         let at = listing.public_location()?;
         let title = &listing.content.title;
-        // A title is prose: its quotes, stars and leading dashes are no operators.
-        let words = title.split(|c: char| c.is_whitespace() || "\"*".contains(c));
-        let words = words.map(|word| word.trim_matches(|c: char| !c.is_alphanumeric() && !"+#".contains(c)));
-        let words: Vec<&str> = words.filter(|word| !word.is_empty() && !nearby_text::is_wanted_marker(word)).collect();
-        let params = [("q", words.join(" ").into()), ("lat", at.lat.into()), ("lng", at.lng.into())];
+        let words = words_of_title(title);
+        let params = [("q", words.as_str().into()), ("lat", at.lat.into()), ("lng", at.lng.into())];
         (!words.is_empty()).then(|| Self {
             user_id: listing.user_id.clone(),
             source: Source::Wanted(listing.id),
@@ -160,12 +178,42 @@ impl Watch {
 
     pub async fn start(mut self, store: &Store, transaction: &mut Transaction) -> Result<(), StoreError> {
         let search = self.search(&[]).map_err(|problem| StoreError::Unreadable(problem.message))?;
-        let entry = Posting { user_id: self.user_id.clone(), name: self.source.name() };
+        let entry = self.posting();
         self.filed =
             postings::add(store, transaction, &entry, &Area::watched_by(&search.criteria), &buckets_of_watch(&search))
                 .await?;
         transaction.put(&self);
         Ok(())
+    }
+
+    fn posting(&self) -> Posting {
+        Posting { user_id: self.user_id.clone(), name: self.source.name() }
+    }
+
+    /// Moves its postings in one area to the buckets that its words have today. Returns false if nothing changes.
+    pub(super) async fn refile(
+        store: &Store,
+        transaction: &mut Transaction,
+        Stored { value: old, revision }: Stored<Self>,
+        area: Area,
+    ) -> Result<bool, StoreError> {
+        let mut watch = old.clone();
+        if let Source::Wanted(_) = watch.source {
+            watch.params.insert("q".to_owned(), words_of_title(&watch.name).into());
+        }
+        let Ok(search) = watch.search(&[]) else { return Ok(false) };
+        let entry = watch.posting();
+        let buckets = buckets_of_watch(&search);
+        let partition = postings::partition(area);
+        let here = Vec::from_iter(watch.filed.extract_if(.., |key| key.0 == partition));
+        if here == entry.keys(&[area], &buckets) && watch.params == old.params {
+            return Ok(false);
+        }
+        // Where a key stays, adding it takes the place of deleting it.
+        here.into_iter().for_each(|(partition, sort)| transaction.delete(Key::new(partition, sort)));
+        watch.filed.extend(postings::add(store, transaction, &entry, &[area], &buckets).await?);
+        transaction.replace(&watch, Some(revision));
+        Ok(true)
     }
 
     pub fn stop(transaction: &mut Transaction, stored: &Stored<Self>) {

@@ -16,10 +16,27 @@ pub struct Language {
     pub(crate) query: QueryWords,
     /// Each unit's name in the index, with its folded spellings separated by spaces. English lists every name.
     pub(crate) units: &'static [(&'static str, &'static str)],
+    pub(crate) notation: Notation,
     /// Lower-case words that mark a title as a request, and that the title of an offer would not have.
     pub wanted_markers: &'static [&'static str],
     pub import: ImportWords,
     pub columns: ColumnWords,
+}
+
+/// The words around numbers and single letters. All are folded.
+pub(crate) struct Notation {
+    /// Each unit's name, with its spellings that have a space or a dot in them.
+    pub unit_phrases: &'static [(&'static str, &'static [&'static str])],
+    /// As `units`, for spellings that often mean something else. They are found both as the unit and as they stand.
+    pub doubtful_units: &'static [(&'static str, &'static str)],
+    /// The word for the sign of a negative temperature.
+    pub minus: &'static str,
+    /// After one of these words, a query's `-30` is a negative number and excludes nothing.
+    pub before_minus: &'static [&'static str],
+    /// After one of these words a letter is a name, even if it is also a word: vitamin a. Separated by spaces.
+    pub before_letter: &'static str,
+    /// The same, before one of these: a klasse.
+    pub after_letter: &'static [&'static str],
 }
 
 /// How a folded word becomes the terms that are indexed and searched.

@@ -3,7 +3,7 @@
 use frostem::Algorithm;
 
 use super::column_words::ENGLISH_COLUMNS;
-use super::definition::{ConditionWords, Detection, Language, QueryWords, Stemming};
+use super::definition::{ConditionWords, Detection, Language, Notation, QueryWords, Stemming};
 use super::import_words::{DOLLARS, ImportWords};
 use crate::scripts::is_latin_word;
 
@@ -29,32 +29,56 @@ pub const ENGLISH: Language = Language {
         ("inch", "inch inches"),
         ("ft", "ft foot feet"),
         ("yard", "yd yds yard yards"),
-        ("mm", "mm millimeter millimeters"),
-        ("cm", "cm centimeter centimeters"),
+        ("mm", "mm millimeter millimeters millimetre millimetres"),
+        ("cm", "cm centimeter centimeters centimetre centimetres"),
         ("m", "m meter meters metre metres"),
-        ("km", "km kilometer kilometers"),
+        ("km", "km kilometer kilometers kilometre kilometres"),
         ("gallon", "gal gals gallon gallons"),
         ("quart", "qt quart quarts"),
         ("l", "l ltr liter liters litre litres"),
-        ("ml", "ml"),
+        ("ml", "ml milliliter milliliters millilitre millilitres"),
         ("lb", "lb lbs pound pounds"),
         ("oz", "oz ounce ounces"),
-        ("kg", "kg kilo kilos"),
+        ("gram", "gram grams gramme grammes"),
+        ("mg", "mg milligram milligrams"),
+        ("kg", "kg kgs kilo kilos kilogram kilograms"),
         ("volt", "v volt volts"),
         ("watt", "w watt watts"),
-        ("kw", "kw"),
-        ("amp", "amp amps ampere"),
+        ("kw", "kw kilowatt kilowatts"),
+        ("amp", "amp amps ampere amperes"),
         ("hp", "hp horsepower"),
         ("mah", "mah"),
-        ("mb", "mb"),
+        ("ah", "ah"),
+        ("hz", "hz hertz"),
+        ("mhz", "mhz"),
+        ("ghz", "ghz"),
+        ("mb", "mb megabyte megabytes"),
         ("gb", "gb gigabyte gigabytes"),
         ("tb", "tb terabyte terabytes"),
         ("piece", "pc pcs piece pieces"),
         ("pack", "pk pack packs"),
+        ("degree", "deg degree degrees"),
+        ("celsius", "celsius"),
+        ("fahrenheit", "fahrenheit"),
+        ("dioptre", "dpt dioptre dioptres diopter diopters"),
+        ("plus", "plus"),
     ],
+    notation: NOTATION,
     wanted_markers: &["wanted", "needed", "wtb", "seeking"],
     import: IMPORT,
     columns: ENGLISH_COLUMNS,
+};
+
+const NOTATION: Notation = Notation {
+    unit_phrases: &[
+        ("celsius", &["degrees celsius", "degree celsius", "degrees c", "degree c", "deg c"]),
+        ("fahrenheit", &["degrees fahrenheit", "degree fahrenheit", "degrees f", "degree f", "deg f"]),
+    ],
+    doubtful_units: &[("inch", "in"), ("amp", "a"), ("gram", "g gr"), ("celsius", "c"), ("fahrenheit", "f")],
+    minus: "minus",
+    before_minus: &["to"],
+    before_letter: "type class grade size model series category group letter vitamin vitamins usb",
+    after_letter: &[],
 };
 
 const CONDITIONS: ConditionWords = ConditionWords {

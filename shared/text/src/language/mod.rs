@@ -17,10 +17,9 @@ pub use import_words::{DOLLARS, ImportWords, Meanings};
 /// Where the words of two languages clash, the earlier language wins.
 pub static LANGUAGES: &[Language] = &[english::ENGLISH, german::GERMAN, russian::RUSSIAN];
 
-/// Raise it when the terms or weights of any text change: indexes made with another version are rebuilt.
-/// Saved searches are stored under their terms too. They survive a new language, which only adds stems, but a change
-/// to existing stems needs a migration that stores them again.
-pub const ANALYSER_VERSION: u32 = 2;
+/// Raise it when the terms or weights of any text change: indexes made with another version are rebuilt, and saved
+/// searches are filed again under their new terms.
+pub const ANALYSER_VERSION: u32 = 3;
 
 /// The words that one list holds in all languages, such as `words_of_all(|language| language.import.yes)`.
 pub fn words_of_all(list: fn(&Language) -> &'static [&'static str]) -> impl Iterator<Item = &'static str> {

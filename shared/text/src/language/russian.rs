@@ -3,7 +3,7 @@
 use frostem::Algorithm;
 
 use super::column_words::RUSSIAN_COLUMNS;
-use super::definition::{ConditionWords, Detection, Language, QueryWords, Stemming};
+use super::definition::{ConditionWords, Detection, Language, Notation, QueryWords, Stemming};
 use super::import_words::{DOLLARS, ImportWords};
 use crate::scripts::is_cyrillic_word;
 
@@ -25,27 +25,51 @@ pub const RUSSIAN: Language = Language {
         conditions: CONDITIONS,
     },
     units: &[
-        ("inch", "дюйм дюйма дюймов"),
-        ("mm", "мм"),
-        ("cm", "см"),
-        ("m", "м метр метра метров"),
-        ("km", "км"),
-        ("l", "л литр литра литров"),
-        ("ml", "мл"),
-        ("kg", "кг"),
-        ("volt", "вольт"),
-        ("watt", "вт ватт"),
-        ("kw", "квт"),
-        ("amp", "ампер"),
+        ("inch", "дюйм дюйма дюймов дюймы дюймовый дюймовая дюймовое дюймовые"),
+        ("ft", "фут фута футов футовый"),
+        ("mm", "мм миллиметр миллиметра миллиметров"),
+        ("cm", "см сантиметр сантиметра сантиметров"),
+        ("m", "м метр метра метров метровый метровая"),
+        ("km", "км километр километра километров"),
+        ("l", "л литр литра литров литровый литровая литровое литровые"),
+        ("ml", "мл миллилитр миллилитра миллилитров"),
+        ("gram", "грамм грамма граммов"),
+        ("mg", "мг"),
+        ("kg", "кг килограмм килограмма килограммов"),
+        ("volt", "вольт вольта"),
+        ("watt", "вт ватт ватта"),
+        ("kw", "квт киловатт киловатта"),
+        ("amp", "ампер ампера"),
         ("mah", "мач"),
-        ("mb", "мб"),
-        ("gb", "гб"),
-        ("tb", "тб"),
+        ("ah", "ач"),
+        ("hz", "гц герц"),
+        ("mhz", "мгц"),
+        ("ghz", "ггц"),
+        ("mb", "мб мегабайт мегабайта"),
+        ("gb", "гб гигабайт гигабайта гигабайтов"),
+        ("tb", "тб терабайт терабайта"),
         ("piece", "шт"),
+        ("degree", "градус градуса градусов"),
+        ("dioptre", "дптр диоптрия диоптрии диоптрий"),
+        ("plus", "плюс"),
     ],
+    notation: NOTATION,
     wanted_markers: &["ищу", "куплю", "требуется"],
     import: IMPORT,
     columns: RUSSIAN_COLUMNS,
+};
+
+const NOTATION: Notation = Notation {
+    unit_phrases: &[
+        ("celsius", &["градусов цельсия", "градуса цельсия", "градусов по цельсию", "градуса по цельсию"]),
+        ("hp", &["л.с", "л. с."]),
+    ],
+    doubtful_units: &[("volt", "в"), ("amp", "а"), ("gram", "г гр"), ("celsius", "с"), ("hp", "лс")],
+    minus: "минус",
+    before_minus: &["до", "от"],
+    // Not модель or размер, which a preposition often follows.
+    before_letter: "тип типа класс класса категория категории витамин витамина витамином витамины буква",
+    after_letter: &["класс"],
 };
 
 const CONDITIONS: ConditionWords = ConditionWords {

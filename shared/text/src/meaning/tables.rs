@@ -134,6 +134,6 @@ mod tests {
         let concepts = Vec::from_iter(CONCEPTS.iter().map(|row| (row.id, row.broader, row.is_service)));
         let digest = xxhash_rust::xxh3::xxh3_64(&[NAMES, NEEDS, format!("{concepts:?}").as_bytes()].concat());
         let why = "indexes hold the concepts, so raise ANALYSER_VERSION to have them rebuilt, and update this test";
-        assert_eq!((crate::ANALYSER_VERSION, digest), (2, 2502353492335598352), "{why}");
+        assert_eq!((crate::ANALYSER_VERSION, digest), (3, 2502353492335598352), "{why}");
     }
 }

@@ -42,6 +42,21 @@ fn each_user_hears_once_of_a_listing_and_never_of_their_own() {
 }
 
 #[test]
+fn a_letter_or_a_sign_counts_in_an_alert() {
+    on_every_engine(|server| {
+        let [buyer, seeker] = ["buyer", "seeker"].map(|user| server.user(user));
+        save_search(&buyer, json!({"q": "iPhone X"}));
+        save_search(&buyer, json!({"q": "turquoise shirt"}));
+        seeker.list("/community", with(in_berlin("Wanted: quilt -10°C"), json!({"listing_type": "wanted"})));
+        server.settle();
+        let shirt = with(in_berlin("Shirt"), json!({"specifications": {"Colour": "Turquoise"}}));
+        server.load(["iPhone 8", "iPhone X", "Quilt -10 °C", "Quilt +10°C"].map(in_berlin).into_iter().chain([shirt]));
+        assert_eq!(notified(&buyer), ["Shirt", "iPhone X"]);
+        assert_eq!(notified(&seeker), ["Quilt -10 °C"]);
+    });
+}
+
+#[test]
 fn a_wanted_listing_watches_for_offers_near_it_while_it_is_public() {
     let server = Server::start();
     let seeker = server.user("seeker");

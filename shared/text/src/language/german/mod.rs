@@ -5,7 +5,7 @@ mod compounds;
 use frostem::Algorithm;
 
 use super::column_words::GERMAN_COLUMNS;
-use super::definition::{Compounds, ConditionWords, Detection, Language, QueryWords, Stemming};
+use super::definition::{Compounds, ConditionWords, Detection, Language, Notation, QueryWords, Stemming};
 use super::import_words::ImportWords;
 use crate::scripts::is_latin_word;
 
@@ -37,10 +37,32 @@ pub const GERMAN: Language = Language {
         is_describing,
         conditions: CONDITIONS,
     },
-    units: &[("inch", "zoll"), ("cm", "zentimeter"), ("kg", "kilogramm"), ("piece", "stk stuck")],
+    units: &[
+        ("inch", "zoll"),
+        ("ft", "fuss"),
+        ("cm", "zentimeter zentimetern"),
+        ("m", "metern"),
+        ("l", "litern"),
+        ("gram", "gramm"),
+        ("kg", "kilogramm"),
+        ("piece", "stk stuck"),
+        ("degree", "grad"),
+        ("dioptre", "dioptrie dioptrien"),
+    ],
+    notation: NOTATION,
     wanted_markers: &["gesucht", "suche", "gesuch"],
     import: IMPORT,
     columns: GERMAN_COLUMNS,
+};
+
+const NOTATION: Notation = Notation {
+    unit_phrases: &[("celsius", &["grad celsius", "grad c"]), ("fahrenheit", &["grad fahrenheit"])],
+    doubtful_units: &[("hp", "ps")],
+    minus: "minus",
+    before_minus: &["bis", "ab"],
+    before_letter: "typ klasse energieklasse effizienzklasse energieeffizienzklasse grosse groesse modell serie \
+        kategorie gruppe buchstabe",
+    after_letter: &["klasse"],
 };
 
 const CONDITIONS: ConditionWords = ConditionWords {
