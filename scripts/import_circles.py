@@ -17,8 +17,10 @@ Graph = dict[Path, set[Path]]
 
 CRATE_ROOTS = [f"{folder}/src/{name}.rs" for folder in ("*", "*/*") for name in ("lib", "main")]
 TEST_ROOTS = ["tests/tests/*/main.rs"]
-COMMENT_OR_LITERAL = re.compile(r'//[^\n]*|/\*.*?\*/|\bb?r(#*)".*?"\1|"(?:\\.|[^"\\])*"' + r"|'(?:\\.|[^'\\])'", re.S)
-INLINE_TESTS = re.compile(r"^#\[cfg\(test\)\]\n(?:pub\S* )?mod \w+ \{$.*?^\}$", re.S | re.M)
+COMMENT_OR_LITERAL = re.compile(
+    r'//[^\n]*|/\*.*?\*/|\bb?r(#*)".*?"\1|"(?:\\.|[^"\\])*"' + r"|'(?:\\.|[^'\\])'", re.DOTALL
+)
+INLINE_TESTS = re.compile(r"^#\[cfg\(test\)\]\n(?:pub\S* )?mod \w+ \{$.*?^\}$", re.DOTALL | re.MULTILINE)
 MODULE = re.compile(r"\bmod (\w+);")
 USE = re.compile(r"\b(pub(?:\([^)]*\))? )?use ([^;]+);")
 PATH = re.compile(r"(?<![\w:])\w+(?:::\w+)+")

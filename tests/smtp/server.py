@@ -26,13 +26,13 @@ class Handler:
     def __init__(self) -> None:
         self.tried: set[str] = set()
 
-    async def handle_RCPT(self, _server: SMTP, _session: Any, envelope: Envelope, address: str, _options: Any) -> str:  # noqa: N802
+    async def handle_RCPT(self, _server: SMTP, _session: Any, envelope: Envelope, address: str, _options: Any) -> str:
         if address.startswith("unknown"):
             return f"550 5.1.1 <{address}>: no such mailbox"
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
-    async def handle_DATA(self, _server: SMTP, _session: Any, envelope: Envelope) -> str:  # noqa: N802
+    async def handle_DATA(self, _server: SMTP, _session: Any, envelope: Envelope) -> str:
         address = envelope.rcpt_tos[0]
         is_first = address not in self.tried
         self.tried.add(address)
@@ -49,7 +49,7 @@ class Handler:
 def described(envelope: Envelope) -> dict[str, Any]:
     message = email.message_from_bytes(envelope.original_content or b"", policy=email.policy.default)
     parts = {part.get_content_type(): part.get_payload(decode=True) for part in message.walk()}
-    text, html = (bytes(parts[kind]).decode().replace("\r\n", "\n") for kind in ("text/plain", "text/html"))  # type: ignore[arg-type]
+    text, html = (bytes(parts[kind]).decode().replace("\r\n", "\n") for kind in ("text/plain", "text/html"))
     headers = [[name.lower(), str(value)] for name, value in message.items()]
     return {"recipients": envelope.rcpt_tos, "headers": headers, "text": text, "html": html}
 
