@@ -3,15 +3,25 @@
 from urllib.parse import urlencode
 
 import orjson
+import pytest
 
 from harness import Nearby
+from rig import Json
 from rig.events import BASE_PATH, Answer
 from rig.templates import Template
 
 CREDENTIALS = "x-algolia-agent=Algolia%20for%20JavaScript%20(5)%3B%20Lite&x-algolia-api-key=unused"
 
 
-def test_a_page_searches_at_the_root_of_the_web_address(nearby: Nearby, seller: str, template: Template) -> None:
+@pytest.fixture(scope="module")
+def listing(running_stack: Nearby, seller: str) -> Json:
+    content = {"title": "Hurdy-gurdy", "category": "music", "brand": "Weichselbaumer", "price": 900}
+    created = running_stack.request("POST", "/products", content, seller).json
+    running_stack.drain()
+    return created
+
+
+def test_a_page_searches_at_the_root_of_the_web_address(nearby: Nearby, listing: Json, template: Template) -> None:
     def post(path: str, body: object, content_type: str) -> Answer:
         """Goes where CloudFront would send it."""
         behavior = template.cache_behavior(path)
@@ -22,9 +32,6 @@ def test_a_page_searches_at_the_root_of_the_web_address(nearby: Nearby, seller: 
         target = (origin["OriginPath"] + path).removeprefix(BASE_PATH)
         return nearby.request("POST", f"{target}?{CREDENTIALS}", body, headers={"content-type": content_type})
 
-    content = {"title": "Hurdy-gurdy", "category": "music", "brand": "Weichselbaumer", "price": 900}
-    listing = nearby.request("POST", "/products", content, seller).json
-    nearby.drain()
     query = {"indexName": "products", "query": "hurdy gur", "facets": ["brand", "price"], "filters": "price > 100"}
 
     [result] = post("/1/indexes/*/queries", {"requests": [query]}, "text/plain").json["results"]
