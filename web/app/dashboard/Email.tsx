@@ -17,6 +17,8 @@ interface SectionProps {
 }
 
 const MAIL_LANGUAGES: Schemas["MailLanguage"][] = ["en", "de", "ru"];
+// A control named "matches" would hide the form's method of that name.
+const MATCHES_FIELD = "match_mails";
 const MATCH_CHOICES: Schemas["MatchMails"][] = ["instant", "daily", "off"];
 const SWITCHES = ["messages", "bookings", "reviews", "invitations", "price_drops"] as const;
 
@@ -87,7 +89,7 @@ function Choices({ settings, onChange }: SectionProps) {
   async function save(form: FormData) {
     const body = {
       ...Object.fromEntries(SWITCHES.map((name) => [name, form.has(name)])),
-      matches: MATCH_CHOICES.find((choice) => choice === form.get("matches")),
+      matches: MATCH_CHOICES.find((choice) => choice === form.get(MATCHES_FIELD)),
       language: MAIL_LANGUAGES.find((code) => code === form.get("language")),
       time_zone: text(form, "time_zone"),
     };
@@ -104,7 +106,7 @@ function Choices({ settings, onChange }: SectionProps) {
           <Check key={name} name={name} label={t(`email.kind.${name}`)} defaultChecked={settings[name]} />
         ))}
         <Select
-          name="matches"
+          name={MATCHES_FIELD}
           label={t("email.kind.matches")}
           value={settings.matches}
           options={MATCH_CHOICES.map((choice) => [choice, t(`email.matches.${choice}`)])}
