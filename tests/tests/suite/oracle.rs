@@ -185,7 +185,11 @@ impl Term {
     }
 
     fn admits(self, listing: &Value) -> bool {
-        let texts = ["title", "description"].map(|field| Vec::from_iter(listing[field].as_str().unwrap().split(' ')));
+        // Of the specifications, only a size can be one of the words.
+        let sizes = values::texts(listing, "size");
+        let fields = ["title", "description"].map(|field| listing[field].as_str().unwrap());
+        let fields = fields.into_iter().chain(sizes.iter().map(String::as_str));
+        let texts = Vec::from_iter(fields.map(|text| Vec::from_iter(text.split(' '))));
         let has = |word: &'static str| {
             let forms = WORDS.into_iter().find(|forms| forms.contains(&word)).unwrap();
             texts.iter().flatten().any(|written| forms.contains(written))
