@@ -106,7 +106,7 @@ test("a saved search's alert arrives without a reload", async ({ page, person, s
   await expect(page.getByRole("link", { name: "Inbox", exact: true })).toBeVisible();
 
   await page.goto("/dashboard/searches");
-  await row(page, "theremin · Within 25 km").getByRole("link").click();
+  await row(page, "theremin · Dublin · Within 25 km").getByRole("link").click();
   await expect(cards(page)).toContainText(["Moog theremin"]);
 });
 
