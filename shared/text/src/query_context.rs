@@ -19,9 +19,9 @@ pub(crate) fn read_in_context(text: &str, tokens: &[Token], words: &mut [Word]) 
     for word in words.iter_mut() {
         let at = tokens.partition_point(|token| token.span.start < word.span.start);
         let last = at + word.tokens.len() - 1;
-        // A token that is excluded is no neighbour.
+        // A token that is excluded is no neighbour, and nor is a prefix.
         let previous = tokens[..at].last().filter(|token| Some(token.span.end) == previous_end);
-        previous_end = Some(word.span.end);
+        previous_end = (word.shape != Shape::Prefix).then_some(word.span.end);
         if word.shape == Shape::Plain {
             word.in_context = clause_in_context(text, previous, &tokens[at..]);
             word.alternatives.extend(without_article(text, &word.tokens[0]));
@@ -56,9 +56,10 @@ fn clause_in_context(text: &str, previous: Option<&Token>, tokens: &[Token]) -> 
             let others = compatible.map(|unit| Clause::term(measure_term(number, unit), OTHER_NOTATION));
             Some(Clause::best([Clause::All(both)].into_iter().chain(others)))
         }
-        // One 4 is not 4x4.
+        // One 4 is not 4x4. With only a space between them, the number was just typed twice.
         Kind::Number => {
-            let same = previous.filter(|previous| previous.word == token.word)?;
+            let is_joined = |previous: &Token| !text[previous.span.end..token.span.start].trim().is_empty();
+            let same = previous.filter(|previous| previous.word == token.word && is_joined(previous))?;
             Some(Clause::term(pair_term(same, token), SAME_NUMBER_AGAIN))
         }
         Kind::Unit | Kind::Symbol => None,
