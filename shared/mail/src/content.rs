@@ -18,7 +18,7 @@ use crate::texts::{self, Texts};
 
 /// One thing that has happened. `title` and `detail` may hold users' text.
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct NewsItem {
     pub headline: String,
     pub title: String,
     pub detail: Option<String>,
@@ -27,8 +27,12 @@ pub(crate) struct Entry {
 }
 
 /// Leaves out what is gone, and what the user may no longer know.
-pub(crate) async fn entries(store: &Store, account: &MailAccount, topics: &[Topic]) -> Result<Vec<Entry>, StoreError> {
-    let writer = EntryWriter { store, account, texts: texts::of(account.settings.language) };
+pub(crate) async fn entries(
+    store: &Store,
+    account: &MailAccount,
+    topics: &[Topic],
+) -> Result<Vec<NewsItem>, StoreError> {
+    let writer = NewsItemWriter { store, account, texts: texts::of(account.settings.language) };
     let mut entries = Vec::new();
     for topic in topics {
         entries.extend(writer.entry(topic).await?);
@@ -36,14 +40,14 @@ pub(crate) async fn entries(store: &Store, account: &MailAccount, topics: &[Topi
     Ok(entries)
 }
 
-struct EntryWriter<'a> {
+struct NewsItemWriter<'a> {
     store: &'a Store,
     account: &'a MailAccount,
     texts: &'static Texts,
 }
 
-impl EntryWriter<'_> {
-    async fn entry(&self, topic: &Topic) -> Result<Option<Entry>, StoreError> {
+impl NewsItemWriter<'_> {
+    async fn entry(&self, topic: &Topic) -> Result<Option<NewsItem>, StoreError> {
         match topic {
             Topic::AddressToConfirm => Ok(None),
             Topic::Message { conversation_id } => self.messages(*conversation_id).await,
@@ -63,9 +67,9 @@ impl EntryWriter<'_> {
     }
 
     /// The messages' text stays on the site, so that a stranger cannot use the mail to carry spam.
-    async fn messages(&self, id: ConversationId) -> Result<Option<Entry>, StoreError> {
+    async fn messages(&self, id: ConversationId) -> Result<Option<NewsItem>, StoreError> {
         let unread = conversations::unread_by(self.store, &self.account.user_id, id).await?;
-        Ok(unread.map(|unread| Entry {
+        Ok(unread.map(|unread| NewsItem {
             headline: (self.texts.new_messages)(unread.count.into()),
             title: unread.listing_title.unwrap_or_else(|| self.texts.listing_gone.to_owned()),
             detail: unread.sender_name.as_deref().map(self.texts.from_sender),
@@ -73,7 +77,12 @@ impl EntryWriter<'_> {
         }))
     }
 
-    async fn price_drop(&self, id: ListingId, old_price: Money, currency: &str) -> Result<Option<Entry>, StoreError> {
+    async fn price_drop(
+        &self,
+        id: ListingId,
+        old_price: Money,
+        currency: &str,
+    ) -> Result<Option<NewsItem>, StoreError> {
         let Some(listing) = self.public_listing(id).await? else { return Ok(None) };
         let price = AskingPrice::of(&listing).filter(|price| price.currency == currency && price.amount < old_price);
         let Some(price) = price else { return Ok(None) };
@@ -91,9 +100,9 @@ impl EntryWriter<'_> {
         }
     }
 
-    async fn invitation(&self, id: &OrganizationId) -> Result<Option<Entry>, StoreError> {
+    async fn invitation(&self, id: &OrganizationId) -> Result<Option<NewsItem>, StoreError> {
         let organization = self.store.organization(id).await?.map(|stored| stored.value);
-        Ok(organization.filter(|found| found.has_invited(&self.account.user_id)).map(|organization| Entry {
+        Ok(organization.filter(|found| found.has_invited(&self.account.user_id)).map(|organization| NewsItem {
             headline: self.texts.invitation.to_owned(),
             title: organization.name,
             detail: None,
@@ -101,7 +110,7 @@ impl EntryWriter<'_> {
         }))
     }
 
-    async fn booking(&self, id: BookingId, status: BookingStatus) -> Result<Option<Entry>, StoreError> {
+    async fn booking(&self, id: BookingId, status: BookingStatus) -> Result<Option<NewsItem>, StoreError> {
         let Some(stored) = self.store.get::<BookingRecord>(&booking_key(id)).await? else { return Ok(None) };
         let booking = stored.value;
         if booking.role_of(self.store, &self.account.user_id).await?.is_none() {
@@ -111,7 +120,7 @@ impl EntryWriter<'_> {
         let settings = &self.account.settings;
         let [start, end] = [booking.slot.start, booking.slot.end]
             .map(|time| time.to_zoned_datetime(settings.zone()).strftime(self.texts.time_format).to_string());
-        Ok(Some(Entry {
+        Ok(Some(NewsItem {
             headline: if has_lapsed { self.texts.booking_lapsed } else { (self.texts.booking)(status) }.to_owned(),
             title: booking.listing_title.unwrap_or_else(|| self.texts.listing_gone.to_owned()),
             detail: Some(format!("{start} – {end} ({})", settings.time_zone)),
@@ -119,7 +128,7 @@ impl EntryWriter<'_> {
         }))
     }
 
-    async fn review(&self, listing_id: ListingId, rating: u8) -> Result<Option<Entry>, StoreError> {
+    async fn review(&self, listing_id: ListingId, rating: u8) -> Result<Option<NewsItem>, StoreError> {
         let Some(listing) = self.store.listing(listing_id).await?.map(|stored| stored.value) else { return Ok(None) };
         let organization = self.store.organization_of(&listing).await?.map(|stored| stored.value);
         let is_seller = policy::acts_for(&self.account.user_id, &listing.owner(), organization.as_ref());
@@ -131,7 +140,7 @@ impl EntryWriter<'_> {
         listing_id: ListingId,
         source: Option<Source>,
         search_name: &str,
-    ) -> Result<Option<Entry>, StoreError> {
+    ) -> Result<Option<NewsItem>, StoreError> {
         let Some(source) = source else { return Ok(None) };
         if self.store.get::<IgnoredAny>(&source.key(&self.account.user_id)).await?.is_none() {
             return Ok(None);
@@ -146,7 +155,7 @@ impl EntryWriter<'_> {
     }
 }
 
-fn about(listing: Listing, headline: &str, detail: String) -> Entry {
+fn about(listing: Listing, headline: &str, detail: String) -> NewsItem {
     let path = links::listing(&listing);
-    Entry { headline: headline.to_owned(), title: listing.content.title, detail: Some(detail), path }
+    NewsItem { headline: headline.to_owned(), title: listing.content.title, detail: Some(detail), path }
 }

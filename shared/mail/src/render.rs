@@ -3,7 +3,7 @@
 use nearby_market_core::limits::CONFIRMATION_LINK_WORKS_FOR;
 use nearby_market_core::mail::{Language, MailAddress, MailKind};
 
-use crate::content::Entry;
+use crate::content::NewsItem;
 use crate::html::{self, BUTTON_STYLE, MUTED_STYLE, escape};
 use crate::links::{self, PublicUrl};
 use crate::texts;
@@ -55,7 +55,7 @@ impl Letter {
         address: &MailAddress,
         language: Language,
         kind: MailKind,
-        entries: &[Entry],
+        entries: &[NewsItem],
         omitted: usize,
     ) -> Self {
         let texts = texts::of(language);
@@ -106,7 +106,7 @@ impl Letter {
     }
 }
 
-fn item(site: &PublicUrl, entry: &Entry) -> Block {
+fn item(site: &PublicUrl, entry: &NewsItem) -> Block {
     let note = match &entry.detail {
         Some(detail) => format!("{} · {detail}", entry.headline),
         None => entry.headline.clone(),

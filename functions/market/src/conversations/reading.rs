@@ -12,7 +12,7 @@ use nearby_http::respond::{content_tag, private_read, to_json};
 use nearby_http::{ApiResult, App, OptionalJsonBody, PageQuery, Segments, User};
 use nearby_market_core::bookings::{BookingRecord, BookingStatus, booking_key};
 use nearby_market_core::calendar::Slot;
-use nearby_market_core::conversations::{Entry, MessageRecord, entries_of};
+use nearby_market_core::conversations::{ConversationItem, MessageRecord, entries_of};
 use nearby_store::{Store, Stored, Transaction};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -83,15 +83,15 @@ pub async fn list_messages(
 }
 
 async fn entry_page(store: &Store, id: ConversationId, query: &PageQuery) -> ApiResult<ConversationEntryPage> {
-    let page = store.page::<Entry>(&entries_of(id), query.cursor.as_deref(), query.limit).await?;
+    let page = store.page::<ConversationItem>(&entries_of(id), query.cursor.as_deref(), query.limit).await?;
     let booking_keys = Vec::from_iter(page.records.iter().filter_map(|stored| match stored.value {
-        Entry::Booking { booking_id, .. } => Some(booking_key(booking_id)),
-        Entry::Message(_) => None,
+        ConversationItem::Booking { booking_id, .. } => Some(booking_key(booking_id)),
+        ConversationItem::Message(_) => None,
     }));
     let bookings = store.get_many::<BookingRecord>(booking_keys).await?;
-    let show = |stored: Stored<Entry>| match stored.value {
-        Entry::Message(message) => Some(ConversationEntry::Message(message)),
-        Entry::Booking { booking_id, .. } => {
+    let show = |stored: Stored<ConversationItem>| match stored.value {
+        ConversationItem::Message(message) => Some(ConversationEntry::Message(message)),
+        ConversationItem::Booking { booking_id, .. } => {
             let BookingRecord { id, slot, status, created_at, .. } = bookings.get(&booking_key(booking_id))?.value;
             Some(ConversationEntry::Booking(ConversationBooking { id, slot, status, created_at }))
         }

@@ -3,11 +3,15 @@
 use nearby_domain::ids::BookingId;
 use nearby_store::{Stored, Transaction};
 
-use super::entries::Entry;
+use super::entries::ConversationItem;
 use super::record::ConversationRecord;
 
-pub(super) fn booking_entry(conversation: &ConversationRecord, booking_id: BookingId) -> Entry {
-    Entry::Booking { conversation_id: conversation.id, after_message: conversation.message_count, booking_id }
+pub(super) fn booking_entry(conversation: &ConversationRecord, booking_id: BookingId) -> ConversationItem {
+    ConversationItem::Booking {
+        conversation_id: conversation.id,
+        after_message: conversation.message_count,
+        booking_id,
+    }
 }
 
 /// Puts a new booking behind the last message.

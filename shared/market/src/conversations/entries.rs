@@ -31,7 +31,7 @@ pub struct MessageRecord {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub enum Entry {
+pub enum ConversationItem {
     Message(MessageRecord),
     Booking { conversation_id: ConversationId, after_message: u32, booking_id: BookingId },
 }
@@ -40,7 +40,7 @@ fn message_key(conversation: ConversationId, number: u32) -> Key {
     Key::new(partition(conversation), format!("entry#{number:010}"))
 }
 
-impl Record for Entry {
+impl Record for ConversationItem {
     fn key(&self) -> Key {
         match self {
             Self::Message(message) => message_key(message.conversation_id, message.number),

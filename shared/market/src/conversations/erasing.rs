@@ -6,7 +6,7 @@ use nearby_domain::{Owner, UserId};
 use nearby_store::{Key, Range, Record, Store, StoreError, Stored, Transaction};
 use serde::{Deserialize, Serialize};
 
-use super::entries::{Entry, MessageRecord, entries_of};
+use super::entries::{ConversationItem, MessageRecord, entries_of};
 use super::record::{ConversationRecord, Pointer, Side, conversation_key, list_of};
 use crate::links::Keyed;
 
@@ -83,16 +83,16 @@ async fn erase_entries(
     let stored = store.get::<ConversationRecord>(&conversation_key(id)).await?;
     let remains = |role| stored.as_ref().is_some_and(|stored| stored.value.side(role).party.is_some());
     let is_abandoned = !ConversationRole::BOTH.into_iter().any(remains);
-    let page = store.page::<Entry>(&entries_of(id), cursor.as_deref(), ENTRIES_IN_A_STEP).await?;
+    let page = store.page::<ConversationItem>(&entries_of(id), cursor.as_deref(), ENTRIES_IN_A_STEP).await?;
     for Stored { value: entry, revision } in page.records {
         let key = entry.key();
         match entry {
             _ if is_abandoned => transaction.delete(key),
-            Entry::Message(message) if !remains(message.role) => transaction.delete(key),
+            ConversationItem::Message(message) if !remains(message.role) => transaction.delete(key),
             // What a member wrote is the organization's, and only the name is theirs.
-            Entry::Message(message) if message.user_id.clone().map(Owner::User).as_ref() == Some(erased) => {
+            ConversationItem::Message(message) if message.user_id.clone().map(Owner::User).as_ref() == Some(erased) => {
                 let message = MessageRecord { user_id: None, user_name: None, ..message };
-                transaction.replace(&Entry::Message(message), Some(revision));
+                transaction.replace(&ConversationItem::Message(message), Some(revision));
             }
             _ => {}
         }

@@ -11,7 +11,7 @@ mod sending;
 pub(crate) use booking_entries::{add_booking, note_booking_change};
 pub(crate) use daily_cap::daily_count_of;
 pub use daily_cap::{DailyCapReached, count_start};
-pub use entries::{Entry, MessageRecord, entries_of, find_message};
+pub use entries::{ConversationItem, MessageRecord, entries_of, find_message};
 pub(crate) use erasing::erase_some;
 pub use lists::{ListPage, Unread, list_page, unread_by};
 pub use nearby_domain::policy::ConversationRole;

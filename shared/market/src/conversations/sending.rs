@@ -7,7 +7,7 @@ use nearby_domain::{Actor, Code, Listing, Problem, UserId};
 use nearby_store::{Store, StoreError, Stored, Transaction};
 
 use super::booking_entries::booking_entry;
-use super::entries::{Entry, MessageRecord};
+use super::entries::{ConversationItem, MessageRecord};
 use super::erasing::note_member_wrote;
 use super::record::{ConversationRecord, LastMessage, find_by_listing, started_key};
 use crate::announcements::{Topic, announce};
@@ -68,7 +68,7 @@ pub async fn send(
         note_member_wrote(transaction, &sender.id, conversation.id);
     }
     conversation.save(transaction, before);
-    transaction.put(&Entry::Message(message.clone()));
+    transaction.put(&ConversationItem::Message(message.clone()));
     let topic = Topic::Message { conversation_id: conversation.id };
     announce(transaction, recipients.into_iter().map(|user_id| (user_id, topic.clone())));
     Ok(Ok(message))

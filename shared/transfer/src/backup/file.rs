@@ -28,7 +28,7 @@ struct Counts {
     photo_files: u64,
 }
 
-pub enum Entry {
+pub enum BackupItem {
     Record(BackupRecord),
     Photo(BackupPhoto),
 }
@@ -76,7 +76,7 @@ pub fn write_backup(
 }
 
 /// Calls `visit` with each entry, and returns the number of records. Fails at the end if any is missing.
-pub fn read_backup(path: &Path, mut visit: impl FnMut(Entry) -> Result<()>) -> Result<u64> {
+pub fn read_backup(path: &Path, mut visit: impl FnMut(BackupItem) -> Result<()>) -> Result<u64> {
     let file = std::fs::File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
     ensure!(file.metadata()?.is_file(), "{} must be a file, since it is read twice", path.display());
     let mut file = BufReader::new(file);
@@ -97,10 +97,10 @@ pub fn read_backup(path: &Path, mut visit: impl FnMut(Entry) -> Result<()>) -> R
         let line = next_line()?;
         if let Ok(record) = serde_json::from_slice(&line) {
             found.records += 1;
-            visit(Entry::Record(record))?;
+            visit(BackupItem::Record(record))?;
         } else if let Ok(photo) = serde_json::from_slice(&line) {
             found.photo_files += 1;
-            visit(Entry::Photo(photo))?;
+            visit(BackupItem::Photo(photo))?;
         } else if let Ok(Counts { records, photo_files }) = serde_json::from_slice(&line) {
             ensure!(
                 found.records == records,

@@ -9,7 +9,7 @@ use nearby_domain::backup::Restored;
 use nearby_domain::limits::BATCH_ROWS;
 use serde::Deserialize;
 
-use super::file::{Entry, read_backup};
+use super::file::{BackupItem, read_backup};
 use super::users::{Renames, collect_users};
 use crate::client::{Client, ServerArgs};
 use crate::limits::BATCH_BYTES;
@@ -55,8 +55,8 @@ pub fn restore(args: RestoreArgs) -> Result<()> {
     // The whole file is checked before the first record is sent.
     let mut users = BTreeSet::new();
     let records = read_backup(&args.file, |entry| match entry {
-        Entry::Record(record) => collect_users(&record, &mut users),
-        Entry::Photo(_) => Ok(()),
+        BackupItem::Record(record) => collect_users(&record, &mut users),
+        BackupItem::Photo(_) => Ok(()),
     })?;
     let renames = Renames::new(args.pairs()?, &users)?;
     let renamed = users.iter().filter(|user| renames.of(user) != *user).count();
@@ -94,8 +94,8 @@ fn send_all(client: &Client, args: &RestoreArgs, renames: &Renames, records: u64
     let mut bytes = 0;
     read_backup(&args.file, |entry| {
         let mut record = match entry {
-            Entry::Record(record) => record,
-            Entry::Photo(photo) => return client.post("/admin/images", &serde_json::to_string(&photo)?),
+            BackupItem::Record(record) => record,
+            BackupItem::Photo(photo) => return client.post("/admin/images", &serde_json::to_string(&photo)?),
         };
         renames.apply(&mut record)?;
         let json = serde_json::to_string(&record)?;
