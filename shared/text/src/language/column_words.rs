@@ -1,4 +1,4 @@
-//! What a language's file of column words must say.
+//! The words from which the importer infers what a column is when its header is no usual name.
 
 type Words = &'static [&'static str];
 
