@@ -125,7 +125,9 @@ class Rehearsal:
 
 def main() -> None:
     options = read_options()
-    # asyncio turns SIGINT into a cancellation, which stops every process that was started.
+    # asyncio turns SIGINT into a cancellation, which stops every process that was started. A shell's
+    # background job starts with SIGINT ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     try:
         with tempfile.TemporaryDirectory(prefix="nearby-rehearsal-") as folder:
