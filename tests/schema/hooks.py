@@ -2,12 +2,15 @@
 
 import os
 from typing import Any
+from urllib.parse import urlencode
 
 import schemathesis
 from hypothesis import strategies
 from schemathesis import Case, GenerationMode, HookContext, Response
 
 CREATE_OPERATIONS = {"POST /products", "POST /services", "POST /community"}
+# The HTTP server itself refuses a URL of over 64 kB, with a bare 414. Each schema's own limit is far lower.
+LONGEST_QUERY_BYTES = 60_000
 
 schemathesis.openapi.format("iana-time-zone", strategies.sampled_from(["UTC", "Europe/Berlin", "Pacific/Chatham"]))
 
@@ -16,6 +19,11 @@ def is_valid_create(case: Case[Any]) -> bool:
     """Schemathesis also sends bodies that break the schema on purpose."""
     is_valid = case.meta is not None and case.meta.generation.mode == GenerationMode.POSITIVE
     return is_valid and case.operation.label in CREATE_OPERATIONS
+
+
+@schemathesis.hook
+def filter_case(context: HookContext, case: Case[Any]) -> bool:
+    return len(urlencode(case.query or {}, doseq=True, errors="replace")) <= LONGEST_QUERY_BYTES
 
 
 @schemathesis.hook
