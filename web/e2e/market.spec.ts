@@ -95,6 +95,7 @@ test("a review shows on the page, the card and the seller, and can be withdrawn"
 
 test("a saved search's alert arrives without a reload", async ({ page, person, settled }) => {
   await signIn(page, "Alba", `/?q=theremin&${DUBLIN}`);
+  await expect(page.getByRole("heading", { name: "Nothing found" })).toBeVisible();
   await button(page, "Save this search").click();
   await button(page, "Save").click();
   await expect(page.getByText("Search saved")).toBeVisible();
