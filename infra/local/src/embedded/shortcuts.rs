@@ -1,4 +1,4 @@
-//! Fast paths for the calls that make up a bulk load. docs/performance.md says what they gain.
+//! Fast paths for the calls that make up a bulk load.
 //!
 //! Dynoxide parses every item several times and compiles its SQL anew for each. Here an item's JSON passes unparsed
 //! between the request and dynoxide's rows. Only calls that are sure to succeed take this path: dynoxide answers the
