@@ -1,10 +1,4 @@
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.List;
-import java.util.concurrent.CountDownLatch;
+import module java.base;
 import org.opensearch.Version;
 import org.opensearch.common.logging.LogConfigurator;
 import org.opensearch.common.settings.Settings;
@@ -28,7 +22,7 @@ public final class LocalNode extends Node {
         super(environment, (Collection) classpathModules(), true);
     }
 
-    public static void main(String[] arguments) {
+    static void main(String[] arguments) {
         try {
             serve(Path.of(arguments[0]), arguments[1]);
         } catch (Throwable failure) {
@@ -44,7 +38,7 @@ public final class LocalNode extends Node {
         LocalNode node = new LocalNode(new Environment(settings, Files.createDirectories(home.resolve("config"))));
         node.start();
         Runtime.getRuntime().addShutdownHook(new Thread(node::flushAndStop));
-        System.out.println("OpenSearch " + Version.CURRENT + " is listening on http://127.0.0.1:" + port);
+        IO.println("OpenSearch " + Version.CURRENT + " is listening on http://127.0.0.1:" + port);
         new CountDownLatch(1).await();
     }
 
@@ -71,7 +65,7 @@ public final class LocalNode extends Node {
                 loaded.add(Class.forName("org.opensearch." + module.classInVersion2()));
             } else {
                 String name = "org.opensearch." + module.classInVersion3();
-                loaded.add(new PluginInfo(name, "class path module", "0", Version.CURRENT, "21", name, List.of(), false));
+                loaded.add(new PluginInfo(name, "class path module", "0", Version.CURRENT, "25", name, List.of(), false));
             }
         }
         return loaded;

@@ -2,7 +2,7 @@
 name: nearby
 services:
   opensearch:
-    image: opensearchproject/opensearch:${OPENSEARCH_VERSION:-3.5.0}
+    image: opensearchproject/opensearch:${OPENSEARCH_VERSION:-3.8.0}
     environment:
       discovery.type: single-node
       cluster.routing.allocation.disk.threshold_enabled: "false"
