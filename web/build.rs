@@ -47,14 +47,13 @@ fn reason_to_skip() -> Option<&'static str> {
     if env::var("NEARBY_SKIP_WEB").is_ok_and(|value| !["", "0"].contains(&value.as_str())) {
         return Some("NEARBY_SKIP_WEB was set");
     }
-    // Vite's own requirement.
-    let is_usable = |version| ((20, 19)..(21, 0)).contains(&version) || version >= (22, 12);
-    if version_of("node").is_some_and(is_usable) && version_of(NPM).is_some() {
+    // As `engines` in package.json.
+    if version_of("node").is_some_and(|version| version >= (26, 0)) && version_of(NPM).is_some() {
         return None;
     }
     println!("cargo::rerun-if-env-changed=PATH");
-    println!("cargo::warning=building without the web app, which needs npm and Node.js 20.19, 22.12 or later");
-    Some("npm and Node.js 20.19, 22.12 or later were not found")
+    println!("cargo::warning=building without the web app, which needs npm and Node.js 26 or later");
+    Some("npm and Node.js 26 or later were not found")
 }
 
 fn version_of(program: &str) -> Option<(u32, u32)> {

@@ -48,5 +48,5 @@ export function routes(): Route[] {
       binary: operation["x-function"],
     })),
   );
-  return found.sort((left, right) => (left.id < right.id ? -1 : 1));
+  return found.toSorted((left, right) => (left.id < right.id ? -1 : 1));
 }
