@@ -25,9 +25,8 @@ pub struct Runtimes {
 impl Runtimes {
     /// The calling thread joins the background, and so do the threads that it starts from then on.
     pub fn start() -> io::Result<Self> {
-        memory::purge_later();
         let mut front = Builder::new_multi_thread();
-        let front = front.enable_all().thread_name("front").on_thread_start(memory::use_fresh_heap).build()?;
+        let front = front.enable_all().thread_name("front").build()?;
         lower_priority();
         Ok(Self { front, background: memory::thrifty_runtime()? })
     }

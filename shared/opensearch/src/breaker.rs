@@ -19,7 +19,7 @@ impl Breaker {
     pub fn allows(&self) -> bool {
         let now = Timestamp::now().as_millisecond();
         let pause_again = |until: i64| (now >= until).then_some(now + PAUSE_MILLISECONDS);
-        !self.has_tripped() || self.paused_until.fetch_update(Relaxed, Relaxed, pause_again).is_ok()
+        !self.has_tripped() || self.paused_until.try_update(Relaxed, Relaxed, pause_again).is_ok()
     }
 
     pub fn has_tripped(&self) -> bool {

@@ -20,19 +20,20 @@ macro_rules! card_layout {
     ($($field:ident)*, amounts: $($amount:ident)*) => {
         pub fn pack(card: &Card) -> io::Result<Vec<u8>> {
             let mut bytes = Vec::with_capacity(512);
-            $(bytes = postcard::to_extend(&card.$field, bytes).map_err(io::Error::other)?;)*
-            $(bytes = postcard::to_extend(&card.$amount.map(Money::cents), bytes).map_err(io::Error::other)?;)*
+            $(postcard::to_extend(&card.$field, &mut bytes).map_err(io::Error::other)?;)*
+            $(postcard::to_extend(&card.$amount.map(Money::cents), &mut bytes).map_err(io::Error::other)?;)*
             // As JSON, since they have no fixed shape.
             let specifications = card.specifications.as_ref().map(serde_json::to_string).transpose()?;
-            postcard::to_extend(&specifications, bytes).map_err(io::Error::other)
+            postcard::to_extend(&specifications, &mut bytes).map_err(io::Error::other)?;
+            Ok(bytes)
         }
 
-        fn unpack(bytes: &[u8]) -> postcard::Result<Card> {
+        fn unpack(bytes: &[u8]) -> io::Result<Card> {
             let mut source = postcard::Deserializer::from_bytes(bytes);
             Ok(Card {
-                $($field: serde::Deserialize::deserialize(&mut source)?,)*
-                $($amount: amount(serde::Deserialize::deserialize(&mut source)?),)*
-                specifications: specifications(serde::Deserialize::deserialize(&mut source)?)?,
+                $($field: serde::Deserialize::deserialize(&mut source).map_err(io::Error::other)?,)*
+                $($amount: amount(serde::Deserialize::deserialize(&mut source).map_err(io::Error::other)?),)*
+                specifications: specifications(serde::Deserialize::deserialize(&mut source).map_err(io::Error::other)?)?,
             })
         }
     };
@@ -45,8 +46,8 @@ card_layout!(
     amounts: price rate
 );
 
-fn specifications(json: Option<&str>) -> postcard::Result<Option<Map<String, Value>>> {
-    json.map(serde_json::from_str).transpose().map_err(|_| postcard::Error::DeserializeBadEncoding)
+fn specifications(json: Option<&str>) -> io::Result<Option<Map<String, Value>>> {
+    Ok(json.map(serde_json::from_str).transpose()?)
 }
 
 fn amount(cents: Option<u64>) -> Option<Money> {
@@ -79,7 +80,7 @@ impl Cards {
 
     /// `None` for a tombstone.
     pub fn get(&self, doc: DocId) -> io::Result<Option<Card>> {
-        Some(self.packed(doc)?).filter(|bytes| !bytes.is_empty()).map(unpack).transpose().map_err(io::Error::other)
+        Some(self.packed(doc)?).filter(|bytes| !bytes.is_empty()).map(unpack).transpose()
     }
 }
 
