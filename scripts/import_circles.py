@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-Graph = dict[Path, set[Path]]
+type Graph = dict[Path, set[Path]]
 
 CRATE_ROOTS = [f"{folder}/src/{name}.rs" for folder in ("*", "*/*") for name in ("lib", "main")]
 TEST_ROOTS = ["tests/tests/*/main.rs"]
@@ -30,18 +30,18 @@ WEB_IMPORT = re.compile(r"""\b(?:from|import)\s*\(?\s*["'](\.[^"']*)["']""")
 @dataclass
 class Module:
     file: Path
-    parent: "Module | None"
-    children: dict[str, "Module"] = field(default_factory=dict)
+    parent: Module | None
+    children: dict[str, Module] = field(default_factory=dict)
     # Each name that a `use` brings in, with the path that it stands for.
     aliases: dict[str, list[str]] = field(default_factory=dict)
     globs: list[list[str]] = field(default_factory=list)
     used_paths: list[list[str]] = field(default_factory=list)
     code: str = ""
 
-    def root(self) -> "Module":
+    def root(self) -> Module:
         return self.parent.root() if self.parent else self
 
-    def descendants(self) -> Iterator["Module"]:
+    def descendants(self) -> Iterator[Module]:
         yield self
         for child in self.children.values():
             yield from child.descendants()

@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass
 
 from benchmark.options import SIZES, Options
 
-Cell = str | int | float | None
-Row = dict[str, Cell]
+type Cell = str | int | float | None
+type Row = dict[str, Cell]
 
 
 @dataclass(frozen=True)

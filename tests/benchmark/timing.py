@@ -3,10 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import ParamSpec, TypeVar
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
 
 POLL_SECONDS = 0.002
 
@@ -19,7 +15,9 @@ def now_ms() -> float:
     return time.perf_counter() * 1000
 
 
-def timed(call: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs) -> tuple[float, Result]:
+def timed[**Arguments, Result](
+    call: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
+) -> tuple[float, Result]:
     """The milliseconds that the call took, and its result."""
     start = now_ms()
     result = call(*args, **kwargs)

@@ -5,12 +5,11 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from benchmark.timing import BenchmarkError
 
-Json = dict[str, Any]
-Item = TypeVar("Item")
+type Json = dict[str, Any]
 
 # The search parameters that all of the peers can express.
 SHARED_PARAMETERS = ("q", "lat", "lng", "max_distance_km", "category", "price_min", "price_max")
@@ -31,7 +30,7 @@ class Workload:
     searches: list[Search]
 
 
-def batches(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
+def batches[Item](items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
     for start in range(0, len(items), size):
         yield items[start : start + size]
 

@@ -14,4 +14,31 @@
       <version>${elasticmq.version}</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <defaultGoal>enforcer:enforce dependency:copy-dependencies</defaultGoal>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <version>3.8.0</version>
+        <configuration>
+          <rules>
+            <requireMavenVersion>
+              <version>3.10</version>
+            </requireMavenVersion>
+            <requireJavaVersion>
+              <version>25</version>
+            </requireJavaVersion>
+          </rules>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <configuration>
+          <includeScope>runtime</includeScope>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

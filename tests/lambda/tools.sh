@@ -5,16 +5,19 @@ root=$(cd "$here/../.." && pwd)
 venv=${XDG_CACHE_HOME:-$HOME/.cache}/nearby/lambda-venv
 
 need() {
-  command -v "$1" >/dev/null || { echo "tests/lambda needs $2" >&2 && exit 1; }
+  local lacking
+  lacking=$("$root/scripts/lacking" "$@") || { echo "tests/lambda needs ${lacking//$'\n'/, }" >&2 && exit 1; }
 }
 
-need cargo "Rust (cargo)"
-need python3 "Python 3.11 or later"
-if ! cmp -s "$here/requirements.txt" "$venv/installed.txt"; then
+# No later one: orjson, and the pydantic that SAM pins, have no builds for 3.15.
+python=python$(<"$root/.python-version")
+need cargo "$python"
+wanted=$("$python" --version && cat "$here/requirements.txt")
+if ! cmp -s - "$venv/installed.txt" <<<"$wanted"; then
   echo "Installing SAM, cargo-lambda and the test tools into $venv" >&2
-  python3 -m venv --clear "$venv"
+  "$python" -m venv --clear "$venv"
   "$venv/bin/pip" install --quiet --disable-pip-version-check --no-compile --no-deps -r "$here/requirements.txt" >&2
-  cp "$here/requirements.txt" "$venv/installed.txt"
+  echo "$wanted" >"$venv/installed.txt"
 fi
 
 unset AWS_PROFILE AWS_DEFAULT_PROFILE AWS_SESSION_TOKEN

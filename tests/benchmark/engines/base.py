@@ -20,7 +20,7 @@ class Searcher(Protocol):
 
 
 # It has to survive pickling, to open connections in other processes.
-Connect = Callable[[], Searcher]
+type Connect = Callable[[], Searcher]
 
 
 class Engine(Protocol):

@@ -27,7 +27,7 @@ from rig.deployment import deployed
 from rig.function import Function
 from rig.templates import WITH_MAIL, Template, sam_template
 
-Step = Callable[[Stage], Awaitable[None]]
+type Step = Callable[[Stage], Awaitable[None]]
 
 FEW_WRITES_PER_SECOND = 1
 

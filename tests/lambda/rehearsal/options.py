@@ -46,7 +46,7 @@ class Options:
 
 @dataclass(frozen=True)
 class Between:
-    kind: type[int] | type[float]
+    kind: type[int | float]
     least: float
     most: float
 

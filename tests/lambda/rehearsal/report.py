@@ -25,7 +25,7 @@ PHASE_OF_FIGURE = {
 }
 PRICED = {"searches": [SEARCHES], "mixed": [WRITES, SEARCHES], "market": market.PAYERS}
 
-Figures = dict[str, float | None]
+type Figures = dict[str, float | None]
 
 
 def figures(phase: Phase) -> Figures:

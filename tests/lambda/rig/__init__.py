@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-Json = dict[str, Any]
+type Json = dict[str, Any]
 
 ROOT = Path(__file__).resolve().parents[3]
 FUNCTIONS: tuple[str, ...] = tuple(yaml.safe_load((ROOT / "infra/stack.yaml").read_bytes())["functions"])

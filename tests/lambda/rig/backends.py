@@ -15,7 +15,7 @@ from rig.servers import Request, await_server, eventually, free_port, running, s
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "nearby")
 DYNOXIDE_VERSION = "3.2.0"
-ELASTICMQ_VERSION = "1.6.14"
+ELASTICMQ_VERSION = "1.7.1"
 OPENSEARCH_START = ROOT / "infra/opensearch/start"
 
 
@@ -58,7 +58,6 @@ def build_dynoxide(folder: Path) -> None:
 
 def fetch_elasticmq(folder: Path) -> None:
     command = ["mvn", "--quiet", "--batch-mode", "--file", str(ROOT / "tests/lambda/elasticmq.pom.xml")]
-    command += ["org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies", "-DincludeScope=runtime"]
     command += [f"-Delasticmq.version={ELASTICMQ_VERSION}", f"-DoutputDirectory={folder}"]
     subprocess.run(command, stdout=sys.stderr, check=True)
 

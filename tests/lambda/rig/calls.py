@@ -14,7 +14,7 @@ from rig.meter import Caller, Count, Meter
 from rig.servers import Request
 from rig.templates import Template
 
-Context = tuple[tuple[str, str], ...]
+type Context = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True, order=True)

@@ -68,7 +68,7 @@ class Answer:
         return orjson.loads(self.body) if self.body else None
 
     @staticmethod
-    def of(payload: Json) -> "Answer":
+    def of(payload: Json) -> Answer:
         several = {name: values[0] for name, values in payload.get("multiValueHeaders", {}).items()}
         body = payload.get("body") or ""
         text = base64.b64decode(body) if payload["isBase64Encoded"] else body

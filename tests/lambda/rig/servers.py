@@ -10,12 +10,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from typing import TypeVar
 from urllib.parse import urlsplit
 
 from rig import ROOT
 
-T = TypeVar("T")
 HOP_HEADERS = {"connection", "content-length", "transfer-encoding", "date", "server"}
 
 
@@ -88,7 +86,7 @@ def free_port() -> int:
         return int(listener.getsockname()[1])
 
 
-def eventually(what: str, attempt: Callable[[], T | None], seconds: float = 60) -> T:
+def eventually[T](what: str, attempt: Callable[[], T | None], seconds: float = 60) -> T:
     """The first result of `attempt` that is true."""
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:

@@ -3,9 +3,7 @@
 import asyncio
 import traceback
 from collections.abc import Coroutine
-from typing import Any, TypeVar
-
-T = TypeVar("T")
+from typing import Any
 
 
 class Tasks:
@@ -13,7 +11,7 @@ class Tasks:
         self._running: set[asyncio.Task[Any]] = set()
         self._failure: BaseException | None = None
 
-    def spawn(self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
+    def spawn[T](self, work: Coroutine[Any, Any, T]) -> asyncio.Task[T]:
         task = asyncio.create_task(work)
         self._running.add(task)
         task.add_done_callback(self._note_end)

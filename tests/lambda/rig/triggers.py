@@ -14,7 +14,7 @@ from rig.meter import SEARCHES, WRITES, Caller
 from rig.sandbox import InvocationError
 
 # Takes a function's name, the event and who pays, and gives the function's answer.
-Invoke = Callable[[str, bytes, str], Awaitable[bytes]]
+type Invoke = Callable[[str, bytes, str], Awaitable[bytes]]
 
 MESSAGES_IN_A_CALL = 10
 LONG_POLL_SECONDS = 20

@@ -13,7 +13,7 @@ import httptools
 from rig.servers import Request, Response
 from rig.tasks import Tasks
 
-Handler = Callable[[Request], Awaitable[Response]]
+type Handler = Callable[[Request], Awaitable[Response]]
 
 
 class Connection(asyncio.Protocol):
