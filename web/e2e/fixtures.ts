@@ -9,6 +9,12 @@ export const PHONE = { width: 390, height: 844 };
 
 export const inDays = (days: number) => new Date(Date.now() + days * 86_400_000);
 
+/** For holding a request back until the test lets it go. */
+export function latch() {
+  const { promise, resolve } = Promise.withResolvers<undefined>();
+  return { released: promise, release: () => resolve(undefined) };
+}
+
 /** A demo user, who arranges a test's data through the API. */
 async function person(request: APIRequestContext, name: string, admin = false) {
   const { token } = await (await request.post("/api/demo/sign-in", { data: { name, admin } })).json();
@@ -26,20 +32,33 @@ async function person(request: APIRequestContext, name: string, admin = false) {
 }
 
 interface Fixtures {
+  /** A fresh demo for each file, so that no search finds the listings of another file's tests. */
+  server: Server;
   person: (name: string, admin?: boolean) => ReturnType<typeof person>;
   /** Waits until every write shows in search and every job has run. */
   settled: () => Promise<void>;
 }
 
-export const test = base.extend<Fixtures, { server: Server }>({
-  server: [
+export const test = base.extend<Fixtures, { running: { file?: string; server?: Server } }>({
+  running: [
     // eslint-disable-next-line no-empty-pattern -- Playwright reads a fixture's dependencies from this pattern.
     async ({}, use) => {
-      const server = await startServer("--demo");
-      await use(server);
-      await server.stop();
+      const running: { server?: Server } = {};
+      await use(running);
+      await running.server?.stop();
     },
-    { scope: "worker", timeout: 240_000 },
+    { scope: "worker" },
+  ],
+  server: [
+    async ({ running }, use, { file }) => {
+      if (!running.server || running.file !== file) {
+        await running.server?.stop();
+        running.server = await startServer("--demo");
+        running.file = file;
+      }
+      await use(running.server);
+    },
+    { scope: "test", timeout: 240_000 },
   ],
   baseURL: ({ server }, use) => use(server.url),
   person: ({ request }, use) => use((name, admin) => person(request, name, admin)),

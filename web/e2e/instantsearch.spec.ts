@@ -12,7 +12,7 @@ const REYKJAVIK = { lat: 64.14, lng: -21.9 };
 const AKUREYRI = { lat: 65.68, lng: -18.09 };
 const MARKUP = `<img src=x onerror=alert(1)> & "Tom's" &amp; <b>co</b>`;
 
-const test = base.extend<object, { example: string }>({
+const test = base.extend<{ example: string }>({
   example: [
     async ({ server }, use) => {
       const outDir = mkdtempSync(join(tmpdir(), "nearby-example-"));
@@ -24,7 +24,7 @@ const test = base.extend<object, { example: string }>({
       await site.close();
       rmSync(outDir, { recursive: true });
     },
-    { scope: "worker", timeout: 240_000 },
+    { scope: "test", timeout: 240_000 },
   ],
 });
 

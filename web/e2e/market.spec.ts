@@ -1,4 +1,4 @@
-import { button, cards, DUBLIN, expect, field, inDays, row, signIn, test } from "./fixtures";
+import { button, cards, DUBLIN, expect, field, inDays, latch, row, signIn, test } from "./fixtures";
 
 const MORNINGS = { timezone: "Europe/Dublin", weekly: [{ day: "wed", from: "09:00", to: "12:00" }] };
 
@@ -109,6 +109,23 @@ test("a saved search's alert arrives without a reload", async ({ page, person, s
   await page.goto("/dashboard/searches");
   await row(page, "theremin · Dublin · Within 25 km").getByRole("link").click();
   await expect(cards(page)).toContainText(["Moog theremin"]);
+});
+
+test("a search can be saved while its empty page is still on the way", async ({ page }) => {
+  await signIn(page, "Orla");
+  const { released, release } = latch();
+  await page.route(
+    (url) => url.pathname.endsWith("/search"),
+    (route) => released.then(() => route.continue()),
+  );
+  await page.goto("/?q=xylophonic");
+  await button(page, "Save this search").click();
+  await field(page, "Name").fill("Rare finds");
+  release();
+  await expect(page.getByText("Nothing found")).toBeVisible();
+  await expect(field(page, "Name")).toHaveValue("Rare finds");
+  await button(page, "Save").click();
+  await expect(page.getByText("Search saved")).toBeVisible();
 });
 
 test("an admin adds a synonym", async ({ page, settled }) => {

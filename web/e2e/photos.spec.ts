@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Locator, Page } from "@playwright/test";
-import { API, button, cards, expect, field, PHONE, searchBox, signIn, test, whereBox } from "./fixtures";
+import { API, button, cards, expect, field, latch, PHONE, searchBox, signIn, test, whereBox } from "./fixtures";
 
 /** 96 × 64 pixels, with EXIF that holds a GPS position and asks for a quarter turn. */
 const CAMERA = {
@@ -110,8 +110,7 @@ test("no listing is published without a picture that was chosen", async ({ page 
   await button(page, "Publish").click();
   await expect(page.getByText("A picture was not uploaded.")).toBeVisible();
 
-  let release = () => {};
-  const released = new Promise<void>((resolve) => (release = resolve));
+  const { released, release } = latch();
   await page.route(`**${API}/images`, (route) => released.then(() => route.continue()));
   await button(page, "Remove picture 1").click();
   await button(page, "Try again").click();
@@ -123,8 +122,7 @@ test("no listing is published without a picture that was chosen", async ({ page 
 });
 
 test("a card shows a blurred placeholder, and keeps its size when the picture arrives", async ({ page }) => {
-  let release = () => {};
-  const released = new Promise<void>((resolve) => (release = resolve));
+  const { released, release } = latch();
   await page.route("**/card.jpg", (route) => released.then(() => route.continue()));
   await page.goto("/?q=Luton+van");
   const picture = cards(page).first().locator(".picture");

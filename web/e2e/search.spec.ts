@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import { API, button, cards, DUBLIN, expect, field, searchBox, test } from "./fixtures";
+import { API, button, cards, DUBLIN, expect, field, latch, searchBox, test } from "./fixtures";
 
 test("a typo is corrected, explained and highlighted", async ({ page }) => {
   await page.goto("/");
@@ -63,8 +63,7 @@ for (const route of ["suggest", "search"]) {
       url.pathname === `${API}/${route}` &&
       url.searchParams.get("q") === "piano" &&
       url.searchParams.get("limit") !== "100";
-    let release = () => {};
-    const released = new Promise<void>((resolve) => (release = resolve));
+    const { released, release } = latch();
     await page.route(isSlow, (request) => released.then(() => request.continue()));
     await page.goto("/");
     const ask = async (words: string) => {
@@ -181,8 +180,7 @@ test("German and Russian bring their own words and formats, and are remembered",
 test("the first load is under 150 kB of gzipped script, and the map comes after", async ({ page }) => {
   const scripts: Promise<Buffer>[] = [];
   page.on("response", (response) => response.request().resourceType() === "script" && scripts.push(response.body()));
-  let release = () => {};
-  const released = new Promise<void>((resolve) => (release = resolve));
+  const { released, release } = latch();
   // Scripts asked for once the search has been answered are held back: the results must show without them.
   let isAnswered = false;
   await page.route(`**${API}/search?*`, (route) => {

@@ -17,7 +17,7 @@ import {
   useSearchState,
 } from "./query";
 import { ResultCard } from "./ResultCard";
-import { SaveSearch } from "./SaveSearch";
+import { SaveSearchButton } from "./SaveSearch";
 
 /** The API's `page` parameter reaches only this many results. */
 const MOST_PAGED = 10_000;
@@ -32,7 +32,7 @@ function DidYouMean({ did_you_mean, understood }: SearchPage) {
   );
 }
 
-function NoResults(page: SearchPage) {
+function NoResults({ page, onSave }: { page: SearchPage; onSave: () => void }) {
   const { further_out, understood } = page;
   const { params, change } = useSearchState();
   const placeState = usePlaceState(understood);
@@ -66,7 +66,7 @@ function NoResults(page: SearchPage) {
           {t("place.anywhere")}
         </button>
       )}
-      {params.size > 0 && <SaveSearch understood={understood} isProminent />}
+      {params.size > 0 && <SaveSearchButton onClick={onSave} isProminent />}
       <Link className="button" href={`/dashboard/new/community?${wanted}`}>
         {t("search.postWanted")}
       </Link>
@@ -102,7 +102,13 @@ function Pager({ page, total }: SearchPage) {
   );
 }
 
-export function Results({ page, onPoint }: { page: SearchPage; onPoint: (id?: string) => void }) {
+interface Props {
+  page: SearchPage;
+  onPoint: (id?: string) => void;
+  onSave: () => void;
+}
+
+export function Results({ page, onPoint, onSave }: Props) {
   const { params } = useSearchState();
   const currencies = new Set(page.results.filter(({ price }) => price).map(({ currency }) => currency));
   const isByCurrency = !!params.get("sort")?.startsWith("price_") && currencies.size > 1;
@@ -116,7 +122,7 @@ export function Results({ page, onPoint }: { page: SearchPage; onPoint: (id?: st
         ))}
       </div>
     );
-  if (page.results.length === 0) return <NoResults {...page} />;
+  if (page.results.length === 0) return <NoResults page={page} onSave={onSave} />;
   return (
     <>
       {page.corrected_query && <p className="note">{t("search.corrected", { query: page.corrected_query })}</p>}

@@ -7,20 +7,18 @@ import { signInPath } from "../auth/paths";
 import { categoryLabel } from "../categories/labels";
 import { useCategories } from "../categories/useCategories";
 import { t } from "../i18n";
-import { DialogButton } from "../ui/Dialog";
+import { Dialog } from "../ui/Dialog";
 import { Check, Field, Form, text } from "../ui/Form";
 import { toast } from "../ui/Toast";
 import { apiQuery, changed, spelledOut, useSearchState } from "./query";
 
-interface Props {
-  understood?: Understood | null;
+interface ButtonProps {
+  onClick: () => void;
   /** A full button, whose label also shows on a phone. */
   isProminent?: boolean;
 }
 
-export function SaveSearch({ understood, isProminent }: Props) {
-  const { params } = useSearchState();
-  const categories = useCategories();
+export function SaveSearchButton({ onClick, isProminent }: ButtonProps) {
   const className = isProminent ? "button" : "chip";
   const label = (
     <>
@@ -28,13 +26,6 @@ export function SaveSearch({ understood, isProminent }: Props) {
       <span className={isProminent ? undefined : "wide-only"}>{t("saved.open")}</span>
     </>
   );
-  async function save(form: FormData) {
-    // A saved search takes its words literally, so conditions among them are saved as parameters.
-    const query = apiQuery(changed(params, spelledOut(understood)), ["page", "meaning", "understand"]);
-    const saved = form.has("meaning") ? { ...query, meaning: true } : query;
-    await unwrap(api().POST("/me/saved-searches", { body: { name: text(form, "name"), params: saved } }));
-    toast(t("saved.done"));
-  }
   if (!session.useValue())
     return (
       <Link className={className} href={signInPath()}>
@@ -42,7 +33,25 @@ export function SaveSearch({ understood, isProminent }: Props) {
       </Link>
     );
   return (
-    <DialogButton className={className} label={label} title={t("saved.open")}>
+    <button type="button" className={className} aria-haspopup="dialog" onClick={onClick}>
+      {label}
+    </button>
+  );
+}
+
+/** Apart from its button, which moves when an empty page comes or goes and would take an open dialog with it. */
+export function SaveSearchDialog({ understood, onClose }: { understood?: Understood | null; onClose: () => void }) {
+  const { params } = useSearchState();
+  const categories = useCategories();
+  async function save(form: FormData) {
+    // A saved search takes its words literally, so conditions among them are saved as parameters.
+    const query = apiQuery(changed(params, spelledOut(understood)), ["page", "meaning", "understand"]);
+    const saved = form.has("meaning") ? { ...query, meaning: true } : query;
+    await unwrap(api().POST("/me/saved-searches", { body: { name: text(form, "name"), params: saved } }));
+    toast(t("saved.done"));
+  }
+  return (
+    <Dialog title={t("saved.open")} onClose={onClose}>
       {(close) => (
         <Form submit={t("common.save")} onSubmit={(form) => save(form).then(close)}>
           <Field label={t("common.name")} hint={t("saved.explain")}>
@@ -59,6 +68,6 @@ export function SaveSearch({ understood, isProminent }: Props) {
           {params.has("q") && <Check name="meaning" label={t("saved.byMeaning")} defaultChecked />}
         </Form>
       )}
-    </DialogButton>
+    </Dialog>
   );
 }

@@ -14,7 +14,7 @@ import { ActiveFilters, FACET_NAMES, FiltersButton } from "./Filters";
 import { PlaceControls } from "./PlaceControls";
 import { apiQuery, PAGE_SIZE, useSearchState } from "./query";
 import { Results } from "./Results";
-import { SaveSearch } from "./SaveSearch";
+import { SaveSearchButton, SaveSearchDialog } from "./SaveSearch";
 import { SearchBox } from "./SearchBox";
 import { SortSelect, TypeTabs } from "./Toolbar";
 import { UnderstoodChips } from "./Understood";
@@ -34,6 +34,7 @@ export function SearchPage() {
   const isWide = useMedia("(min-width: 1000px)");
   const [prefersMap, setPrefersMap] = useState(false);
   const [isPicking, setPicking] = useState(false);
+  const [isSaving, setSaving] = useState(false);
   const [pointedId, setPointedId] = useState<string>();
   const isHome = Object.keys(query).length === 0;
   const showsOnlyMap = !isWide && (prefersMap || isPicking);
@@ -75,7 +76,7 @@ export function SearchPage() {
             </h2>
             <div className="row tight">
               <SortSelect understood={understood} />
-              {!isHome && !isEmpty && <SaveSearch understood={understood} />}
+              {!isHome && !isEmpty && <SaveSearchButton onClick={() => setSaving(true)} />}
             </div>
           </div>
           <AttributeShortcuts attributes={attributes} page={page} />
@@ -88,7 +89,7 @@ export function SearchPage() {
               )}
             </Failure>
           ) : page ? (
-            <Results page={page} onPoint={setPointedId} />
+            <Results page={page} onPoint={setPointedId} onSave={() => setSaving(true)} />
           ) : (
             <Loading className="cards" count={6} />
           )}
@@ -112,6 +113,7 @@ export function SearchPage() {
           </section>
         )}
       </div>
+      {isSaving && <SaveSearchDialog understood={understood} onClose={() => setSaving(false)} />}
       {!isWide && (
         <button
           className="button view-switch"

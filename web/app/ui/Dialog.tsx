@@ -3,7 +3,7 @@ import { useEffect, useId, useRef, useState, type ReactNode } from "react";
 import { t } from "../i18n";
 import { Form } from "./Form";
 
-function Dialog({
+export function Dialog({
   title,
   onClose,
   children,
