@@ -14,7 +14,7 @@ use nearby_store::Stored;
 pub struct Worker {
     pub outbox: Outbox,
     pub index: Arc<dyn IndexWriter>,
-    /// In documents; none for the embedded index, whose own pace is the limit.
+    /// In changed listings; none for the embedded index, whose own pace is the limit.
     pub index_rate: Option<TokenBucket>,
     pub cache: Option<(CacheTable, Arc<ChangeLog>)>,
 }
@@ -64,7 +64,8 @@ impl Worker {
         let mut documents =
             compute(|| Vec::from_iter(listings.into_iter().map(|listing| Document::of(&listing.value)))).await?;
         documents.extend(ids.iter().filter(|id| !existing.contains(id)).map(|id| Document::deleted(*id)));
-        if let Some(rate) = &self.index_rate {
+        // A rebuild has only a few writes under way, so it goes at the pace at which the node answers.
+        if let Some(rate) = self.index_rate.as_ref().filter(|_| target == Target::Live) {
             rate.take(documents.len()).await;
         }
         self.index.write(documents, target).await.map_err(Failure::Index)

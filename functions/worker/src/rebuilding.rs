@@ -4,6 +4,10 @@
 //! listings that the steps copy. A step saves its place together with the job for the next, so a crash
 //! repeats one step at most.
 
+use std::pin::pin;
+
+use futures::{Stream, TryStreamExt, stream};
+use nearby_domain::Listing;
 use nearby_domain::events::IndexCheck;
 use nearby_domain::message::Payload;
 use nearby_index::change_summary::ChangeSummary;
@@ -17,6 +21,8 @@ use tokio::time::{Duration, Instant};
 use crate::context::{Failure, Worker};
 
 const LISTINGS_IN_A_WRITE: usize = 1_000;
+/// While the node takes one write, the next is read and analysed. More would take the node's threads from searches.
+const WRITES_AT_ONCE: usize = 2;
 const STEP_TIME: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -102,33 +108,51 @@ impl Job<Worker> for RebuildIndex {
     }
 }
 
+struct Batch {
+    listings: Vec<Stored<Listing>>,
+    /// The cursor behind them, unless they are the table's last.
+    next: Option<String>,
+}
+
+/// The listings from the cursor on, until the table or the time is at its end.
+fn batches(worker: &Worker, first: Option<String>, deadline: Instant) -> impl Stream<Item = Result<Batch, Failure>> {
+    stream::try_unfold(Some(first), move |start| async move {
+        let Some(cursor) = start else { return Ok(None) };
+        let mut batch = Batch { listings: Vec::new(), next: cursor };
+        loop {
+            let page = worker.outbox.store().all_listings(batch.next.as_deref(), LISTINGS_IN_A_WRITE).await;
+            let page = page.map_err(JobError::from)?;
+            batch.listings.extend(page.records);
+            batch.next = page.next;
+            let stops = batch.next.is_none() || Instant::now() > deadline;
+            if stops || batch.listings.len() >= LISTINGS_IN_A_WRITE {
+                let following = (!stops).then(|| batch.next.clone());
+                return Ok(Some((batch, following)));
+            }
+        }
+    })
+}
+
 impl RebuildIndex {
     /// Copies for a while, and returns what is to be saved.
     async fn step(&self, worker: &Worker, state: &Stored<Rebuild>) -> Result<Transaction, Failure> {
-        let began = Instant::now();
         let mut progress = state.value.clone();
         let mut transaction = Transaction::default();
         if progress.cursor.is_none() {
             worker.index.begin_rebuild(&self.name).await.map_err(Failure::Index)?;
         }
-        let mut listings = Vec::new();
-        loop {
-            let page = worker
-                .outbox
-                .store()
-                .all_listings(progress.cursor.as_deref(), LISTINGS_IN_A_WRITE)
-                .await
-                .map_err(JobError::from)?;
-            progress.listings_done += page.records.len() as u64;
-            progress.cursor = page.next;
-            listings.extend(page.records);
-            let stops = progress.cursor.is_none() || began.elapsed() > STEP_TIME;
-            if stops || listings.len() >= LISTINGS_IN_A_WRITE {
-                worker.write(std::mem::take(&mut listings), &[], Target::Rebuild).await?;
-            }
-            if stops {
-                break;
-            }
+        let first = progress.cursor.clone();
+        let mut writes = pin!(
+            batches(worker, first, Instant::now() + STEP_TIME)
+                .map_ok(|batch| async move {
+                    let count = batch.listings.len() as u64;
+                    worker.write(batch.listings, &[], Target::Rebuild).await.map(|()| (count, batch.next))
+                })
+                .try_buffered(WRITES_AT_ONCE)
+        );
+        while let Some((count, next)) = writes.try_next().await? {
+            progress.listings_done += count;
+            progress.cursor = next;
         }
         if progress.cursor.is_some() {
             transaction.replace(&progress, Some(state.revision));

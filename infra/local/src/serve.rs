@@ -65,7 +65,10 @@ pub struct ServeArgs {
     /// The alias on that node [default: one of the data folder's own]
     #[arg(long, value_name = "NAME", requires = "opensearch")]
     index: Option<String>,
-    /// The most documents a second that are sent to that node
+    /// The shards of the next index that is built on that node
+    #[arg(long, env = "NEARBY_INDEX_SHARDS", default_value = "1")]
+    index_shards: NonZeroU32,
+    /// The most changed listings a second that are sent to that node
     #[arg(long, env = "NEARBY_INDEX_RATE", default_value = "20000")]
     index_rate: NonZeroU32,
     /// For each user but admins
@@ -136,7 +139,9 @@ pub fn run(args: ServeArgs) -> anyhow::Result<()> {
         };
         let index = args.index.clone().map_or_else(|| own_index_name(&args.folder), Ok)?;
         let engine = format!("{} {index}", url.origin().ascii_serialization());
-        let index = OpenSearchIndex::new(OpenSearchSettings { url, index, shards: 1, signing: None });
+        let index =
+            OpenSearchIndex::new(OpenSearchSettings { url, index, shards: args.index_shards.get(), signing: None });
+        let index = index.and_then(OpenSearchIndex::with_own_connections_for_searches);
         let index = index.map_err(|rule| anyhow!("--opensearch or --index is wrong: {rule}"))?;
         serve(&args, front.handle(), Arc::new(index), None, &engine).await
     });

@@ -84,7 +84,7 @@ pub struct SearchResult {
     /// For a listing that was found by meaning: the words of its title that stand for the query's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matched_as: Option<String>,
-    /// Set if the card may hold only its start.
+    /// Set if the card holds only its start.
     #[serde(skip)]
     pub whole_description: Option<String>,
 }
@@ -125,8 +125,7 @@ pub(crate) fn results(hits: Vec<Hit>, text: &TextPlan, concepts: &[Concept], nea
             title: highlighter.whole(&card.title),
             description: card.description.as_deref().and_then(|description| highlighter.snippet(description)),
         });
-        let whole_description = card.description.as_ref().filter(|text| text.len() > DESCRIPTION_CHARS).cloned();
-        card.shorten();
+        let whole_description = card.shorten();
         let distance_km = near.zip(card.location).map(|(near, at)| (at.distance_km(near.centre) * 1e3).round() / 1e3);
         let lacked = text.words.iter().enumerate().filter(|(bit, _)| missing >> bit & 1 == 1);
         SearchResult {
@@ -149,9 +148,13 @@ impl Card {
         self
     }
 
-    fn shorten(&mut self) {
-        self.description.iter_mut().for_each(shorten);
+    /// Returns the whole description, if it was too long.
+    fn shorten(&mut self) -> Option<String> {
         self.specifications.iter_mut().for_each(keep_what_fits);
+        let description = self.description.as_mut().filter(|text| text.len() > DESCRIPTION_CHARS)?;
+        let (end, _) = description.char_indices().nth(DESCRIPTION_CHARS)?;
+        let start = [&description[..end], "…"].concat();
+        Some(std::mem::replace(description, start))
     }
 }
 
@@ -164,12 +167,4 @@ fn keep_what_fits(specifications: &mut Map<String, Value>) {
         room -= if fits { json.len() } else { 0 };
         fits
     });
-}
-
-fn shorten(description: &mut String) {
-    if description.len() > DESCRIPTION_CHARS
-        && let Some((end, _)) = description.char_indices().nth(DESCRIPTION_CHARS)
-    {
-        description.replace_range(end.., "…");
-    }
 }

@@ -11,7 +11,7 @@ use crate::card::Card;
 use crate::price_ranges;
 use crate::property_terms::{ValueColumn, label_term, number_term};
 
-const LAYOUT_VERSION: u32 = 2;
+const LAYOUT_VERSION: u32 = 3;
 /// Stored with each index. One made with another format is rebuilt from the table.
 pub const INDEX_FORMAT: u32 = LAYOUT_VERSION * 1000 + ANALYSER_VERSION;
 
@@ -81,6 +81,10 @@ impl Document {
 }
 
 impl IndexedListing {
+    pub fn packed_card(&self) -> std::io::Result<Vec<u8>> {
+        serde_json::from_str::<Card>(&self.card)?.pack()
+    }
+
     fn of(listing: &Listing) -> Self {
         let content = &listing.content;
         let location = listing.public_location();

@@ -3,7 +3,7 @@
 use async_trait::async_trait;
 use jiff::Timestamp;
 use nearby_domain::ListingId;
-use nearby_domain::search::Aggregations;
+use nearby_domain::search::{Aggregations, Criteria};
 use nearby_text::Field;
 
 use crate::{Card, Document, EngineAggregates, Found, QueryPlan};
@@ -33,6 +33,12 @@ pub struct Neighbour {
     pub frequency: u64,
 }
 
+/// A word that fewer listings have may be a mistake.
+pub const RARE: u64 = 3;
+
+/// The terms under which listings may have one word.
+pub type WordForms = Vec<(Field, String)>;
+
 #[async_trait]
 pub trait IndexReader: Send + Sync {
     async fn search(&self, plan: &QueryPlan<'_>) -> Result<Found, IndexError>;
@@ -56,6 +62,14 @@ pub trait IndexReader: Send + Sync {
     /// How many listings have each of these terms: exactly where they are few, and for a common term
     /// perhaps with some that are deleted or expired.
     async fn count(&self, terms: &[(Field, &str)], now: Timestamp) -> Result<Vec<u64>, IndexError>;
+
+    /// For each word, how many listings have its commonest form. From [`RARE`] on, an engine may give an estimate,
+    /// or count only around the place of `criteria`.
+    async fn count_words(&self, words: &[WordForms], _: &Criteria, now: Timestamp) -> Result<Vec<u64>, IndexError> {
+        let terms = Vec::from_iter(words.iter().flatten().map(|(field, term)| (*field, term.as_str())));
+        let mut counts = self.count(&terms, now).await?.into_iter();
+        Ok(words.iter().map(|forms| counts.by_ref().take(forms.len()).max().unwrap_or(0)).collect())
+    }
 
     /// For each word, the field's other terms within so many edits. Those further than the nearest may be left out.
     async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError>;

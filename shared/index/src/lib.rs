@@ -3,6 +3,7 @@
 mod aggregation;
 mod answer;
 mod card;
+mod card_packing;
 pub mod change_summary;
 mod document;
 mod engine;
@@ -25,7 +26,7 @@ pub use aggregation::{Aggregated, FacetStats};
 pub use answer::{FurtherOut, Highlight, SearchPage, SearchResult};
 pub use card::Card;
 pub use document::{Document, INDEX_FORMAT, IndexedListing, LIVE, STORED_SORTS, reach_labels};
-pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, Target};
+pub use engine::{IndexError, IndexReader, IndexState, IndexWriter, Neighbour, RARE, Target, WordForms};
 pub use facet_count::FacetCount;
 pub use interest::Interest;
 pub use plan::{

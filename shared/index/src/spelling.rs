@@ -2,26 +2,28 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::slice::from_ref;
 
+use nearby_domain::search::Criteria;
 use nearby_text::meaning::{concepts_named, names_near};
 use nearby_text::scripts::{self, is_cyrillic};
-use nearby_text::{Clause, Field, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
+use nearby_text::{Clause, Field, LONGEST_TITLE_START, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
 
-use crate::engine::{IndexError, Neighbour};
+use crate::engine::{IndexError, Neighbour, RARE, WordForms};
 use crate::plan::idf;
 use crate::term_filter::TermProbe;
 use crate::timed_index::TimedIndex;
 
-/// A word that fewer listings have may be a mistake.
-pub(crate) const RARE: u64 = 3;
 /// A rare word is also read as one that is this many times as common.
 const FAR_COMMONER: u64 = 8;
 const MOST_CORRECTED_WORDS: usize = 8;
+const MOST_COUNTED_WORDS: usize = 64;
 const MOST_NEIGHBOURS: usize = 6;
 const MOST_CORRECTIONS: usize = 3;
 /// Shorter words that happen to exist in the other script are mostly other words.
 pub const SHORTEST_LOANWORD: usize = 5;
 const SHORTEST_UNFINISHED: usize = 3;
+const SHORTEST_WITH_TWO_TYPOS: usize = 5;
 
 const SYNONYM: f32 = 0.6;
 const OTHER_CORRECTION: f32 = 0.6;
@@ -34,6 +36,8 @@ enum Mistake {
     Script,
     TypoInOtherForm,
     TypoInOtherScript,
+    /// Two in a word of fewer than eight letters. It counts only where listings have it beside the query's next word.
+    TwoTypos,
     /// In a name of the thesaurus that no listing uses, though some have another name for the thing.
     TypoInName,
 }
@@ -82,6 +86,8 @@ struct UnfinishedWord {
 #[derive(Default)]
 struct Vocabulary {
     counts: HashMap<String, u64>,
+    /// For the terms of each word as it was typed, the count of the commonest.
+    by_word: HashMap<Vec<String>, u64>,
     /// For a name of the thesaurus, how many listings have its concept.
     by_name: HashMap<String, u64>,
     unfinished: Option<UnfinishedWord>,
@@ -91,7 +97,9 @@ struct Vocabulary {
 
 impl Vocabulary {
     fn most(&self, terms: &[String]) -> u64 {
-        terms.iter().filter_map(|term| self.counts.get(term)).copied().max().unwrap_or(0)
+        let of_term = |term: &String| self.counts.get(term).or(self.by_word.get(from_ref(term)));
+        let of_terms = || terms.iter().filter_map(of_term).max();
+        self.by_word.get(terms).or_else(of_terms).copied().unwrap_or(0)
     }
 
     fn listings_for(&self, correction: &str) -> u64 {
@@ -141,6 +149,12 @@ fn is_piece(query: &Query, at: usize) -> bool {
     word.span.start > word.run.start || query.text[word.span.end..word.run.end].contains(char::is_alphabetic)
 }
 
+/// The query's required words, as the starts of words in titles.
+pub(crate) fn title_starts(query: &Query) -> Vec<WordForms> {
+    let words = query.words.iter().filter(|word| word.required).filter_map(|word| word.letters());
+    words.map(|word| vec![(Field::TitleStarts, word.chars().take(LONGEST_TITLE_START).collect())]).collect()
+}
+
 fn main_stem(word: &str) -> Vec<String> {
     stem_terms(word).into_iter().take(1).collect()
 }
@@ -161,6 +175,7 @@ fn words_to_check(query: &Query) -> Vec<CheckedWord> {
 pub(crate) struct QueryExpander<'a> {
     pub index: &'a TimedIndex<'a>,
     pub thesaurus: &'a Thesaurus,
+    pub criteria: &'a Criteria,
     /// Whether a last word that no listing has is also read as the start of a title's word.
     pub may_be_unfinished: bool,
     pub uses_meaning: bool,
@@ -215,11 +230,7 @@ impl QueryExpander<'_> {
         let last = last.filter(|last| last.letters.chars().count() >= SHORTEST_UNFINISHED);
         let unfinished = last.map(|last| UnfinishedWord { at: last.at, prefix: last.letters.clone(), titles: 0 });
         let mut vocabulary = Vocabulary { unfinished, ..Vocabulary::default() };
-        // Loanwords are always looked up, so they share the first call to the index.
-        let loanwords =
-            checked_words.iter().filter(|checked| checked.may_be_loanword()).flat_map(|checked| &checked.corrections);
-        let own = checked_words.iter().flat_map(|checked| own_terms(query, checked.at));
-        self.look_up(&mut vocabulary, own.chain(loanwords.flat_map(|correction| main_stem(&correction.word)))).await?;
+        self.look_up_typed_words(query, &checked_words, &mut vocabulary).await?;
         for checked in &mut checked_words {
             let is_common = vocabulary.most(&own_terms(query, checked.at)) >= RARE;
             let may_be_loanword = checked.may_be_loanword();
@@ -240,6 +251,31 @@ impl QueryExpander<'_> {
             self.add_typos_in_names(query, &mut vocabulary, &mut checked_words).await?;
         }
         Ok((vocabulary, checked_words))
+    }
+
+    /// One call to the index, which answers all that a query without mistakes will ask of the vocabulary.
+    async fn look_up_typed_words(
+        &self,
+        query: &Query,
+        checked_words: &[CheckedWord],
+        vocabulary: &mut Vocabulary,
+    ) -> Result<(), IndexError> {
+        let own = checked_words.iter().map(|checked| own_terms(query, checked.at));
+        let loanwords = checked_words.iter().filter(|checked| checked.may_be_loanword());
+        let loanwords = loanwords.flat_map(|checked| &checked.corrections).map(|it| main_stem(&it.word));
+        let typed = Vec::from_iter(own.chain(loanwords).take(MOST_COUNTED_WORDS));
+        let forms = |terms: &Vec<String>| WordForms::from_iter(terms.iter().map(|term| (Field::Terms, term.clone())));
+        let mut words = Vec::from_iter(typed.iter().map(forms));
+        words.extend(vocabulary.unfinished.iter().map(|word| vec![(Field::TitleStarts, word.prefix.clone())]));
+        vocabulary.asked.extend(words.iter().flatten().map(|(_, term)| TermProbe::term(term)));
+        // The search for a need asks for these next.
+        if self.uses_meaning && (2..=MOST_CORRECTED_WORDS).contains(&checked_words.len()) {
+            words.extend(title_starts(query));
+        }
+        let mut counts = self.index.count_words(&words, self.criteria).await?.into_iter();
+        vocabulary.by_word = typed.into_iter().zip(counts.by_ref()).collect();
+        vocabulary.unfinished.iter_mut().zip(counts).for_each(|(word, count)| word.titles = count);
+        Ok(())
     }
 
     /// `frigde` is no neighbour of any listing's word if they all say refrigerator.
@@ -273,17 +309,15 @@ impl QueryExpander<'_> {
         terms: impl Iterator<Item = String>,
     ) -> Result<(), IndexError> {
         const MOST_TERMS: usize = 250;
-        let mut terms: Vec<String> =
-            terms.filter(|term| !vocabulary.counts.contains_key(term)).take(MOST_TERMS).collect();
+        let is_new =
+            |term: &String| !vocabulary.counts.contains_key(term) && !vocabulary.by_word.contains_key(from_ref(term));
+        let mut terms: Vec<String> = terms.filter(is_new).take(MOST_TERMS).collect();
         terms.sort_unstable();
         terms.dedup();
         if !terms.is_empty() {
-            let unfinished = vocabulary.unfinished.as_mut().filter(|_| vocabulary.counts.is_empty());
-            let mut asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
-            asked.extend(unfinished.as_ref().map(|word| (Field::TitleStarts, word.prefix.as_str())));
-            vocabulary.asked.extend(asked.iter().map(|(_, term)| TermProbe::term(term)));
+            let asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
+            vocabulary.asked.extend(terms.iter().map(|term| TermProbe::term(term)));
             let counts = self.index.count(&asked).await?;
-            unfinished.into_iter().zip(counts.last()).for_each(|(word, count)| word.titles = *count);
             vocabulary.counts.extend(terms.into_iter().zip(counts));
         }
         Ok(())
@@ -301,7 +335,7 @@ impl QueryExpander<'_> {
         // Each round is for the words that the one before found nothing for.
         for mistake in [Mistake::Typo, Mistake::TypoInOtherForm, Mistake::TypoInOtherScript] {
             let queries: Vec<Option<(String, u8)>> =
-                open.iter().map(|(count, checked)| neighbour_query(checked, *count, mistake)).collect();
+                open.iter().map(|(count, checked)| neighbour_query(query, checked, *count, mistake)).collect();
             let asked: Vec<(&str, u8)> =
                 queries.iter().flatten().map(|(word, edits)| (word.as_str(), *edits)).collect();
             if asked.is_empty() {
@@ -315,8 +349,11 @@ impl QueryExpander<'_> {
             open.retain_mut(|(_, checked)| {
                 let Some(Some((word, _))) = queries.next() else { return true };
                 let found = nearest(word, answers.next().unwrap_or_default(), MOST_NEIGHBOURS);
+                let is_far =
+                    found.first().is_some_and(|it| strsim::osa_distance(word, it) > allowed_edits(word).into());
+                let mistake = if is_far { Mistake::TwoTypos } else { mistake };
                 checked.corrections.extend(found.iter().map(|word| Correction { word: word.clone(), mistake }));
-                found.is_empty()
+                found.is_empty() || is_far
             });
         }
         Ok(())
@@ -341,9 +378,16 @@ impl QueryExpander<'_> {
     }
 }
 
+fn may_have_two_typos(query: &Query, checked: &CheckedWord) -> bool {
+    checked.letters.chars().count() >= SHORTEST_WITH_TWO_TYPOS
+        && !query.words[checked.at].is_real()
+        && !query.pairs_with(checked.at, &checked.letters).is_empty()
+}
+
 /// The word whose neighbours are looked up for that kind of mistake, and how many edits away they may be.
-fn neighbour_query(checked: &CheckedWord, count: u64, mistake: Mistake) -> Option<(String, u8)> {
+fn neighbour_query(query: &Query, checked: &CheckedWord, count: u64, mistake: Mistake) -> Option<(String, u8)> {
     let (word, most_edits) = match mistake {
+        Mistake::Typo if count == 0 && may_have_two_typos(query, checked) => return Some((checked.letters.clone(), 2)),
         Mistake::Typo => (checked.letters.clone(), if count == 0 { 2 } else { 1 }),
         _ if count > 0 => return None,
         Mistake::TypoInOtherForm => (main_stem(&checked.letters).pop().filter(|stem| *stem != checked.letters)?, 1),
@@ -376,6 +420,7 @@ fn apply_corrections(
         .filter(|(count, correction)| match correction.mistake {
             Mistake::Script => *count > 0,
             Mistake::Layout if is_piece(query, at) => *count > 0,
+            Mistake::TwoTypos => *count > 0 && vocabulary.most(&query.pairs_with(at, &correction.word)) > 0,
             _ => *count > 0 && *count >= typed_count * FAR_COMMONER,
         })
         .collect();

@@ -1,13 +1,15 @@
 //! An engine as one request sees it.
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
-use nearby_domain::search::Aggregations;
+use nearby_domain::search::{Aggregations, Criteria};
 use nearby_text::Field;
+use parking_lot::Mutex;
 
-use crate::engine::{IndexError, IndexReader, Neighbour};
+use crate::engine::{IndexError, IndexReader, Neighbour, WordForms};
 use crate::plan::{EngineAggregates, Found, QueryPlan};
 
 /// Calls the engine, and adds up how long the calls take for `Server-Timing`.
@@ -20,12 +22,20 @@ pub(crate) struct TimedIndex<'a> {
     /// `i64::MAX`, which is no valid time, stands for none.
     earliest_expiry_micros: AtomicI64,
     nanos: AtomicU64,
+    counted_words: Mutex<HashMap<WordForms, u64>>,
 }
 
 impl<'a> TimedIndex<'a> {
     pub fn new(index: &'a dyn IndexReader, now: Timestamp) -> Self {
         let earliest_expiry_micros = AtomicI64::new(i64::MAX);
-        Self { untimed: index, now, tracks_expiry: false, earliest_expiry_micros, nanos: AtomicU64::new(0) }
+        Self {
+            untimed: index,
+            now,
+            tracks_expiry: false,
+            earliest_expiry_micros,
+            nanos: AtomicU64::new(0),
+            counted_words: Mutex::default(),
+        }
     }
 
     /// Among the matches of every search so far.
@@ -78,6 +88,18 @@ impl<'a> TimedIndex<'a> {
 
     pub async fn count(&self, terms: &[(Field, &str)]) -> Result<Vec<u64>, IndexError> {
         self.timed(self.untimed.count(terms, self.now)).await
+    }
+
+    /// The engine is asked about a word only once.
+    pub async fn count_words(&self, words: &[WordForms], criteria: &Criteria) -> Result<Vec<u64>, IndexError> {
+        let is_new = |forms: &&WordForms| !self.counted_words.lock().contains_key(*forms);
+        let new_words = Vec::from_iter(words.iter().filter(is_new).cloned());
+        if !new_words.is_empty() {
+            let counts = self.timed(self.untimed.count_words(&new_words, criteria, self.now)).await?;
+            self.counted_words.lock().extend(new_words.into_iter().zip(counts));
+        }
+        let counted = self.counted_words.lock();
+        Ok(words.iter().map(|forms| counted.get(forms).copied().unwrap_or(0)).collect())
     }
 
     pub async fn neighbours(&self, field: Field, words: &[(&str, u8)]) -> Result<Vec<Vec<Neighbour>>, IndexError> {

@@ -3,12 +3,12 @@
 
 use nearby_domain::search::{Search, Sort};
 use nearby_text::meaning::Concept;
-use nearby_text::{Field, LONGEST_TITLE_START, NeedMatching, Query, TextPlan, Thesaurus};
+use nearby_text::{Field, NeedMatching, Query, TextPlan, Thesaurus};
 
-use crate::engine::IndexError;
+use crate::engine::{IndexError, RARE};
 use crate::interest::probes;
 use crate::plan::{Found, Matching, QueryPlan};
-use crate::spelling::{self, QueryExpander, RARE};
+use crate::spelling::{self, QueryExpander, title_starts};
 use crate::term_filter::TermProbe;
 use crate::timed_index::TimedIndex;
 
@@ -97,14 +97,12 @@ impl WordSearch<'_> {
 
     /// Whether sellers use two thirds of its words in their titles. They write "lawn mower", but not "overgrown".
     async fn is_worded_like_titles(&self, query: &Query, outcome: &mut Outcome) -> Result<bool, IndexError> {
-        let words = query.words.iter().filter(|word| word.required).filter_map(|word| word.letters());
-        let starts = Vec::from_iter(words.map(|word| String::from_iter(word.chars().take(LONGEST_TITLE_START))));
+        let starts = title_starts(query);
         if starts.len() < 2 {
             return Ok(true);
         }
-        outcome.probes.extend(starts.iter().map(|start| TermProbe::term(start)));
-        let terms = Vec::from_iter(starts.iter().map(|start| (Field::TitleStarts, start.as_str())));
-        let counts = self.index.count(&terms).await?;
+        outcome.probes.extend(starts.iter().flatten().map(|(_, start)| TermProbe::term(start)));
+        let counts = self.index.count_words(&starts, &self.search.criteria).await?;
         let unused = counts.iter().filter(|titles| **titles < RARE).count();
         Ok(3 * unused <= counts.len())
     }
@@ -140,6 +138,7 @@ impl WordSearch<'_> {
         let expander = QueryExpander {
             index: self.index,
             thesaurus: self.thesaurus,
+            criteria: &self.search.criteria,
             may_be_unfinished: !self.search.all_words || self.search.last_word_is_prefix,
             uses_meaning: self.uses_meaning(),
         };

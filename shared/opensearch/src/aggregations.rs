@@ -5,7 +5,7 @@ use nearby_index::property_terms::{PROPERTY_VALUES, SPEC_NUMBERS, ValueColumn, n
 use nearby_index::{NumberStats, QueryPlan};
 use serde_json::{Value, json};
 
-use crate::mapping::facet_field;
+use crate::mapping::{Layout, facet_field};
 use crate::query;
 
 /// A search within a facet's values looks at so many of the commonest.
@@ -16,8 +16,8 @@ const NUMBERS_SCRIPT: &str = "List numbers = new ArrayList(); \
     long bits = Long.parseUnsignedLong(term.substring(term.length() - 16), 16); \
     numbers.add(Double.longBitsToDouble(bits < 0 ? bits ^ Long.MIN_VALUE : ~bits)); } } } return numbers;";
 
-pub fn request(plan: &QueryPlan<'_>, asked: &Aggregations) -> Value {
-    let mut request = query::request_with_expiry(plan);
+pub fn request(plan: &QueryPlan<'_>, asked: &Aggregations, layout: Layout) -> Value {
+    let mut request = query::request_with_expiry(plan, layout);
     for (at, counts) in asked.values.iter().enumerate() {
         request["aggs"][format!("values_{at}")] = terms(counts);
     }

@@ -15,6 +15,7 @@ use serde_json::Value;
 use url::Url;
 
 use crate::breaker::Breaker;
+use crate::common_terms::CommonTerms;
 
 pub(crate) const READ_TIMEOUT: Duration = Duration::from_secs(3);
 const WRITE_TIMEOUT: Duration = Duration::from_secs(20);
@@ -40,6 +41,9 @@ pub struct Signing {
 
 pub struct OpenSearchIndex {
     pub(crate) client: OpenSearch,
+    pub(crate) search_client: OpenSearch,
+    pub(crate) common_terms: CommonTerms,
+    settings: OpenSearchSettings,
     pub(crate) alias: String,
     pub(crate) shards: u32,
     pub(crate) replicas: Option<u32>,
@@ -51,7 +55,7 @@ pub struct OpenSearchIndex {
 impl OpenSearchIndex {
     /// Makes no call.
     pub fn new(settings: OpenSearchSettings) -> Result<Self, String> {
-        let OpenSearchSettings { url, index, shards, signing } = settings;
+        let OpenSearchSettings { url, index, .. } = &settings;
         let is_plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || matches!(c, '-' | '_');
         if !(1..=100).contains(&index.len()) || index.starts_with(['-', '_']) || !index.chars().all(is_plain) {
             return Err(
@@ -61,24 +65,17 @@ impl OpenSearchIndex {
         if !matches!(url.scheme(), "http" | "https") {
             return Err("the address of OpenSearch starts with http:// or https://".into());
         }
-        let mut transport = TransportBuilder::new(SingleNodeConnectionPool::new(url))
-            .disable_proxy()
-            .timeout(WRITE_TIMEOUT)
-            // Packing an answer takes the node longer than sending it whole.
-            .header(HeaderName::from_static("accept-encoding"), HeaderValue::from_static("identity"));
-        if let Some(Signing { credentials, region, service }) = signing {
-            transport = transport
-                .auth(Credentials::AwsSigV4(credentials, aws_types::region::Region::new(region)))
-                .service_name(&service);
-        }
-        let client = OpenSearch::new(transport.build().map_err(|error| error.to_string())?);
+        let client = connect(settings.clone())?;
         Ok(Self {
+            search_client: client.clone(),
             client,
-            alias: index,
-            shards,
+            common_terms: CommonTerms::default(),
+            alias: index.clone(),
+            shards: settings.shards,
             replicas: None,
             breaker: Breaker::default(),
             last_write: Mutex::default(),
+            settings,
         })
     }
 
@@ -86,6 +83,26 @@ impl OpenSearchIndex {
     pub fn with_replicas(self, replicas: Option<u32>) -> Self {
         Self { replicas, ..self }
     }
+
+    /// A connection is served by the runtime that opened it. So where writes run on threads of a lower priority,
+    /// searches need connections of their own.
+    pub fn with_own_connections_for_searches(self) -> Result<Self, String> {
+        Ok(Self { search_client: connect(self.settings.clone())?, ..self })
+    }
+}
+
+fn connect(OpenSearchSettings { url, signing, .. }: OpenSearchSettings) -> Result<OpenSearch, String> {
+    let mut transport = TransportBuilder::new(SingleNodeConnectionPool::new(url))
+        .disable_proxy()
+        .timeout(WRITE_TIMEOUT)
+        // Packing an answer takes the node longer than sending it whole.
+        .header(HeaderName::from_static("accept-encoding"), HeaderValue::from_static("identity"));
+    if let Some(Signing { credentials, region, service }) = signing {
+        transport = transport
+            .auth(Credentials::AwsSigV4(credentials, aws_types::region::Region::new(region)))
+            .service_name(&service);
+    }
+    Ok(OpenSearch::new(transport.build().map_err(|error| error.to_string())?))
 }
 
 /// The body of a successful response.

@@ -1,20 +1,60 @@
-//! The index's settings and strict mapping, and a document in it.
+//! The index's settings and strict mapping.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use nearby_domain::limits::{PAGE_SIZE, PAGED_RESULTS};
 use nearby_domain::search::Facet;
 use nearby_index::property_terms::{PROPERTY_VALUES, SPEC_NUMBERS};
-use nearby_index::{Document, INDEX_FORMAT, STORED_SORTS};
+use nearby_index::{INDEX_FORMAT, STORED_SORTS};
 use nearby_text::{Field, SATURATION};
+use serde::Deserialize;
 use serde_json::{Value, json};
+
+/// The first index format with packed cards, [`AREA`] and shards by region.
+const FIRST_BY_REGION: u64 = 3000;
+/// A copy of the location, for filters. With doc values beside it, `geo_distance` would prepare its circle twice.
+const AREA: &str = "area";
+
+/// An index of an earlier layout is searched and written until its successor is whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    ById,
+    ByRegion,
+}
+
+impl Layout {
+    /// An index by id lacks [`AREA`], so it refuses a search that is sent to the shards of a region.
+    pub fn indexed_location(self) -> &'static str {
+        match self {
+            Self::ById => "location",
+            Self::ByRegion => AREA,
+        }
+    }
+}
+
+/// What an index's `_meta` says of it.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Meta {
+    pub format: u64,
+    /// 0 in an index by id.
+    pub shards: u32,
+}
+
+impl Meta {
+    pub fn layout(self) -> Layout {
+        if self.format >= FIRST_BY_REGION { Layout::ByRegion } else { Layout::ById }
+    }
+
+    pub fn is_routed(self) -> bool {
+        self.shards > 1
+    }
+}
 
 pub fn facet_field(facet: Facet) -> String {
     format!("facet_{}", facet.name())
 }
 
 /// The fields of an index. They are the same whatever keys the listings' specifications have.
-pub fn properties() -> Value {
+pub fn properties(layout: Layout) -> Value {
     let column = |kind: &str| json!({"type": kind, "index": false});
     let text = |analyzer: &str, options: &str| json!({"type": "text", "analyzer": analyzer, "index_options": options, "norms": false, "similarity": "weighted"});
     let mut properties = json!({
@@ -34,6 +74,13 @@ pub fn properties() -> Value {
         PROPERTY_VALUES: column("keyword"),
         SPEC_NUMBERS: {"type": "keyword"},
     });
+    if layout == Layout::ByRegion {
+        properties["location"] = json!({"type": "geo_point", "index": false, "copy_to": AREA});
+        properties[AREA] = json!({"type": "geo_point", "doc_values": false});
+        // With several shards, these find the copy that a move has left behind.
+        properties["region"] = column("keyword");
+        properties["version"] = column("long");
+    }
     STORED_SORTS.iter().for_each(|(_, name)| properties[name] = column("long"));
     Facet::NAMES.iter().for_each(|(_, facet)| properties[facet_field(*facet)] = column("keyword"));
     properties
@@ -53,36 +100,17 @@ pub fn definition(shards: u32, replicas: Option<u32>) -> Value {
             "similarity": {"weighted": {"type": "BM25", "k1": SATURATION, "b": 0}},
             "analysis": {"analyzer": {"weighted": {"tokenizer": "whitespace", "filter": ["delimited_term_freq"]}}},
         },
-        "mappings": {"dynamic": "strict", "_source": {"enabled": false}, "_meta": {"format": INDEX_FORMAT}, "properties": properties()},
+        "mappings": {
+            "dynamic": "strict",
+            "_source": {"enabled": false},
+            "_routing": {"required": shards > 1},
+            "_meta": {"format": INDEX_FORMAT, "shards": shards},
+            "properties": properties(Layout::ByRegion),
+        },
     });
     match replicas {
         Some(replicas) => definition["settings"]["number_of_replicas"] = replicas.into(),
         None => definition["settings"]["auto_expand_replicas"] = "0-1".into(),
     }
     definition
-}
-
-pub fn source(document: Document) -> Value {
-    let Some(entry) = document.entry else { return json!({"id": document.id}) };
-    let mut source = json!({
-        "id": document.id,
-        "card": STANDARD.encode(&entry.card),
-        "location": entry.location.map(|at| json!({"lat": at.lat, "lon": at.lng})),
-        "reach_m": if entry.is_remote { Some(-1.0) } else { entry.reach_km.map(|km| km * 1000.0) },
-        "price": entry.price.map(|price| price.cents()),
-        "rating": entry.rating,
-        "expires": entry.expires_at_micros,
-        "quality": entry.quality,
-    });
-    source[Field::Terms.name()] = entry.text.terms.into();
-    source[Field::Words.name()] = entry.text.words.into();
-    source[Field::TitleStarts.name()] = entry.text.title_starts.into();
-    source[Field::Labels.name()] = entry.labels.into();
-    source[PROPERTY_VALUES] = entry.property_values.into();
-    source[SPEC_NUMBERS] = entry.spec_numbers.into();
-    STORED_SORTS.iter().zip(entry.sort_keys).for_each(|((_, name), key)| source[name] = key.into());
-    for values in entry.facets.chunk_by(|a, b| a.0 == b.0) {
-        source[facet_field(values[0].0)] = values.iter().map(|value| value.1.as_str()).collect();
-    }
-    source
 }

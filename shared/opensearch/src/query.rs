@@ -3,19 +3,14 @@
 use std::ops::Bound;
 
 use jiff::Timestamp;
-use nearby_domain::Point;
-use nearby_domain::geo::Bounds;
-use nearby_domain::search::{
-    Criteria, Facet, Filter, Near, NumberProperty, NumberRange, Position, Reach, Sort, label_key,
-};
+use nearby_domain::search::{Criteria, Facet, Filter, NumberProperty, NumberRange, Position, Sort, label_key};
 use nearby_index::property_terms::{SPEC_NUMBERS, label_term, number_terms};
-use nearby_index::{
-    EVERY_WORD_BONUS, LIVE, Matching, NEARNESS_LIFT, QueryPlan, STORED_SORTS, nearness_range_km, reach_labels,
-};
+use nearby_index::{EVERY_WORD_BONUS, LIVE, Matching, QueryPlan, STORED_SORTS};
 use nearby_text::{Clause, Field};
 use serde_json::{Value, json};
 
-use crate::mapping::facet_field;
+use crate::mapping::{Layout, facet_field};
+use crate::places::{self, geo, nearness};
 
 /// The name of the aggregation that [`request_with_expiry`] adds.
 pub const EARLIEST_EXPIRY: &str = "earliest_expiry";
@@ -23,12 +18,9 @@ pub const EARLIEST_EXPIRY: &str = "earliest_expiry";
 const FACET_BUCKETS: usize = 200;
 /// Each currency has its own ranges.
 const PRICE_BUCKETS: usize = 1_000;
-/// A Painless script: whether the seller's reach covers the point. A reach below zero marks a remote service.
-const REACH_SCRIPT: &str = "double reach = doc['reach_m'].size() == 0 ? Double.NaN : doc['reach_m'].value; \
-    return reach < 0 || (doc['location'].size() > 0 && doc['location'].arcDistance(params.lat, params.lon) <= reach + 0.02)";
 
-pub fn request(plan: &QueryPlan<'_>) -> Value {
-    let mut request = json!({"query": query(plan), "size": plan.limit, "track_total_hits": true});
+pub fn request(plan: &QueryPlan<'_>, layout: Layout) -> Value {
+    let mut request = json!({"query": query(plan, layout), "size": plan.limit, "track_total_hits": true});
     if plan.limit > 0 {
         request["from"] = plan.offset.into();
         request["sort"] = json!([sort(plan), {"id": "asc"}]);
@@ -45,15 +37,15 @@ pub fn request(plan: &QueryPlan<'_>) -> Value {
     request
 }
 
-pub fn request_with_expiry(plan: &QueryPlan<'_>) -> Value {
-    let mut request = request(plan);
+pub fn request_with_expiry(plan: &QueryPlan<'_>, layout: Layout) -> Value {
+    let mut request = request(plan, layout);
     request["aggs"][EARLIEST_EXPIRY] = json!({"min": {"field": "expires"}});
     request
 }
 
-fn query(plan: &QueryPlan<'_>) -> Value {
+fn query(plan: &QueryPlan<'_>, layout: Layout) -> Value {
     let text = plan.text;
-    let mut filters = filters(plan.criteria);
+    let mut filters = filters(plan.criteria, layout, !text.words.is_empty());
     let words = || text.words.iter().map(|word| clause(&word.clause));
     let excluded: Vec<Value> = text.excluded.iter().map(clause).chain([expired(plan.now)]).collect();
     // Every other filter leaves tombstones out, but one of the tree may admit them.
@@ -103,33 +95,18 @@ fn clause(plan: &Clause) -> Value {
     }
 }
 
-fn geo(point: Point) -> Value {
-    json!({"lat": point.lat, "lon": point.lng})
-}
-
-fn nearness(near: &Near) -> Value {
-    let decay =
-        json!({"origin": geo(near.centre), "scale": format!("{}km", nearness_range_km(near) / 2.0), "decay": 0.5});
-    let mut function = json!({"linear": {"location": decay}, "weight": NEARNESS_LIFT});
-    if near.reach.is_some() {
-        // Without this, a listing that has no location would get the full boost.
-        function["filter"] = json!({"exists": {"field": "location"}});
-    }
-    function
-}
-
 pub fn expired(now: Timestamp) -> Value {
     json!({"range": {"expires": {"lte": now.as_microsecond()}}})
 }
 
-fn any_label(labels: impl IntoIterator<Item = String>) -> Value {
+pub fn any_label(labels: impl IntoIterator<Item = String>) -> Value {
     match <[String; 1]>::try_from(Vec::from_iter(labels)) {
         Ok([label]) => json!({"term": {Field::Labels.name(): label}}),
         Err(labels) => json!({"terms": {Field::Labels.name(): labels}}),
     }
 }
 
-fn filters(criteria: &Criteria) -> Vec<Value> {
+fn filters(criteria: &Criteria, layout: Layout, has_words: bool) -> Vec<Value> {
     let labels = criteria.labels.iter();
     let mut filters: Vec<Value> =
         labels.map(|(label, values)| any_label(values.iter().map(|v| label_key(*label, v)))).collect();
@@ -139,13 +116,14 @@ fn filters(criteria: &Criteria) -> Vec<Value> {
         filters.push(json!({"range": {"price": {"gte": least, "lte": most}}}));
     }
     filters.extend(criteria.rating_min.map(|least| json!({"range": {"rating": {"gte": least}}})));
-    filters.extend(criteria.near.as_ref().map(near));
-    filters.extend(criteria.bbox.as_ref().map(in_box));
-    filters.extend(criteria.filters.iter().map(filter));
+    filters.extend(criteria.near.as_ref().map(|near| places::near(near, layout, has_words)));
+    filters.extend(criteria.bbox.as_ref().map(|bounds| places::in_box(bounds, layout)));
+    filters.extend(criteria.filters.iter().map(|tree| filter(tree, layout)));
     filters
 }
 
-fn filter(tree: &Filter) -> Value {
+fn filter(tree: &Filter, layout: Layout) -> Value {
+    let filter = |part: &Filter| filter(part, layout);
     match tree {
         Filter::All(parts) if parts.is_empty() => json!({"match_all": {}}),
         Filter::All(parts) => json!({"bool": {"filter": Vec::from_iter(parts.iter().map(filter))}}),
@@ -155,7 +133,7 @@ fn filter(tree: &Filter) -> Value {
         Filter::Equals(property, value) => any_label([label_term(property, value)]),
         Filter::Range(property, range) => in_range(property, range),
         Filter::Id(id) => json!({"ids": {"values": [id]}}),
-        Filter::Within(bounds) => in_box(bounds),
+        Filter::Within(bounds) => places::in_box(bounds, layout),
     }
 }
 
@@ -192,27 +170,6 @@ fn in_cents(range: &NumberRange) -> Value {
     let least = innermost(range.min, NumberRange { max: Bound::Unbounded, ..*range }, 1);
     let most = innermost(range.max, NumberRange { min: Bound::Unbounded, ..*range }, -1);
     json!({"gte": least.unwrap_or(0), "lte": most})
-}
-
-fn in_box(bbox: &Bounds) -> Value {
-    // OpenSearch rounds stored points down by up to a centimetre, and refuses a box with no height or width.
-    const EDGE: f64 = 1e-7;
-    let west = (bbox.west - EDGE).max(-180.0);
-    let south = (bbox.south - EDGE).max(-90.0);
-    let east = (bbox.east + EDGE).min(180.0);
-    let north = (bbox.north + EDGE).min(90.0);
-    json!({"geo_bounding_box": {"location": {"left": west, "bottom": south, "right": east, "top": north}}})
-}
-
-fn near(near: &Near) -> Value {
-    let within = json!({"geo_distance": {"distance": format!("{}km", near.radius_km), "location": geo(near.centre)}});
-    let Some(reach) = near.reach else { return within };
-    let exactly = json!({"script": {"script": {"source": REACH_SCRIPT, "params": geo(near.centre)}}});
-    let reaches = json!({"bool": {"filter": [any_label(reach_labels(near.centre)), exactly]}});
-    match reach {
-        Reach::Include => json!({"bool": {"should": [within, reaches]}}),
-        Reach::Only => reaches,
-    }
 }
 
 fn sort(plan: &QueryPlan<'_>) -> Value {

@@ -1,58 +1,26 @@
-//! Versioned bulk writes, and rebuilding behind an alias.
+//! Writes to the live index and to its successor, and rebuilds behind an alias.
 
+use std::io;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use async_trait::async_trait;
+use futures::future::try_join;
 use nearby_domain::ListingId;
 use nearby_index::{Card, Document, INDEX_FORMAT, IndexError, IndexState, IndexWriter, LIVE, Target};
 use nearby_text::Field;
-use opensearch::BulkParts;
-use opensearch::indices::{IndicesCreateParts, IndicesGetAliasParts, IndicesGetMappingParts, IndicesPutMappingParts};
+use opensearch::indices::{IndicesCreateParts, IndicesGetAliasParts, IndicesGetMappingParts};
 use opensearch::params::Refresh;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+use crate::answer::RawHit;
+use crate::asking::Scope;
+use crate::bulk::BulkLines;
 use crate::client::{OpenSearchIndex, body};
-use crate::mapping;
+use crate::mapping::{self, Meta};
 
-/// The smallest instance types take 10 MiB.
-const BULK_BYTES: usize = 4 << 20;
-/// Items that the node was too busy for are sent again after each of these.
-const PAUSES: [Duration; 3] = [Duration::from_millis(50), Duration::from_millis(200), Duration::from_millis(800)];
 const IDLE_AFTER: Duration = Duration::from_secs(1);
-const UNKNOWN_FIELD: &str = "strict_dynamic_mapping_exception";
-
-#[derive(Deserialize)]
-struct BulkAnswer {
-    items: Vec<BulkItem>,
-}
-
-#[derive(Deserialize)]
-struct BulkItem {
-    index: Outcome,
-}
-
-#[derive(Deserialize)]
-struct Outcome {
-    status: u16,
-    #[serde(default)]
-    error: Value,
-}
-
-/// A document's two lines of a bulk request.
-struct BulkLines {
-    id: ListingId,
-    text: String,
-}
-
-impl BulkLines {
-    fn of(document: Document) -> Self {
-        // An equal version is written again, so that a repeated job also waits for the refresh.
-        let action =
-            json!({"index": {"_id": document.id, "version": document.version, "version_type": "external_gte"}});
-        Self { id: document.id, text: format!("{action}\n{}", mapping::source(document)) }
-    }
-}
 
 impl OpenSearchIndex {
     fn rebuild_alias(&self) -> String {
@@ -87,106 +55,68 @@ impl OpenSearchIndex {
         if is_busy { Refresh::WaitFor } else { Refresh::True }
     }
 
-    async fn bulk(&self, alias: &str, documents: &[BulkLines], refresh: Refresh) -> Result<(), IndexError> {
-        let mut bytes = 0;
-        let chunks = documents.chunk_by(|document, next| {
-            bytes += document.text.len();
-            let fits = bytes + next.text.len() <= BULK_BYTES;
-            bytes *= usize::from(fits);
-            fits
-        });
-        let mut refused = Vec::new();
-        for chunk in chunks.collect::<Vec<_>>() {
-            refused.extend(self.send_chunk(alias, chunk, refresh).await?);
-        }
-        let Some((_, cause)) = refused.first().cloned() else { return Ok(()) };
-        Err(IndexError::Refused { ids: refused.into_iter().map(|(id, _)| id).collect(), cause })
-    }
-
-    /// After an upgrade the old index is written to until its successor is whole, and it lacks the newer fields.
-    /// It keeps its format, so it is still rebuilt.
-    async fn add_missing_fields(&self, alias: &str) -> Result<(), IndexError> {
+    /// `None` if the alias names no index.
+    async fn meta(&self, alias: &str) -> Result<Option<Meta>, IndexError> {
         let index = [alias];
         let indices = self.client.indices();
-        let request = indices.put_mapping(IndicesPutMappingParts::Index(&index));
-        body::<Value>(request.body(json!({"properties": mapping::properties()})).send().await).await.map(drop)
+        let request = indices.get_mapping(IndicesGetMappingParts::Index(&index)).filter_path(&["*.mappings._meta"]);
+        let indexes = match body::<Map<String, Value>>(request.send().await).await {
+            Err(IndexError::Missing) => return Ok(None),
+            indexes => indexes?,
+        };
+        let meta = indexes.values().next().and_then(|index| Meta::deserialize(&index["mappings"]["_meta"]).ok());
+        Ok(Some(meta.unwrap_or_default()))
     }
 
-    /// Returns the documents that were refused for good.
-    async fn send_chunk(
+    async fn write_to(
         &self,
         alias: &str,
-        chunk: &[BulkLines],
+        meta: Meta,
+        documents: &Arc<[Document]>,
         refresh: Refresh,
-    ) -> Result<Vec<(ListingId, String)>, IndexError> {
-        let mut unsent: Vec<&BulkLines> = chunk.iter().collect();
-        let mut refused = Vec::new();
-        let mut has_added_fields = false;
-        for pause in [Duration::ZERO].into_iter().chain(PAUSES) {
-            tokio::time::sleep(pause).await;
-            let request = self.client.bulk(BulkParts::Index(alias)).require_alias(true).refresh(refresh);
-            let request = request.filter_path(&["items.index.status", "items.index.error"]);
-            let answer: BulkAnswer =
-                body(request.body(unsent.iter().map(|lines| lines.text.as_str()).collect()).send().await).await?;
-            let mut outcomes = answer.items.into_iter().map(|item| item.index);
-            let mut lacks_fields = false;
-            for lines in std::mem::take(&mut unsent) {
-                match outcomes.next() {
-                    // A conflict means that a later version is there.
-                    Some(Outcome { status: 200..300 | 409, .. }) => {}
-                    Some(Outcome { status: 404, .. }) => return Err(IndexError::Missing),
-                    Some(Outcome { status: 400, error }) if error["type"] == UNKNOWN_FIELD && !has_added_fields => {
-                        lacks_fields = true;
-                        unsent.push(lines);
-                    }
-                    Some(Outcome { status: 400, error }) => refused.push((lines.id, error["type"].to_string())),
-                    _ => unsent.push(lines),
-                }
-            }
-            if unsent.is_empty() {
-                return Ok(refused);
-            }
-            if lacks_fields {
-                self.add_missing_fields(alias).await?;
-                has_added_fields = true;
-            }
+    ) -> Result<(), IndexError> {
+        let unwritten = documents.clone();
+        let lines =
+            move || unwritten.iter().map(|document| BulkLines::of(document, meta)).collect::<io::Result<Vec<_>>>();
+        let lines = tokio::task::spawn_blocking(lines).await.map_err(IndexError::unavailable)?;
+        let written = self.bulk(alias, meta.layout(), &lines.map_err(IndexError::unavailable)?, refresh).await;
+        if meta.is_routed() && matches!(written, Ok(()) | Err(IndexError::Refused { .. })) {
+            self.bury_moved(alias, meta, documents).await?;
         }
-        Err(IndexError::Unavailable(format!("too busy for {} documents", unsent.len())))
+        written
     }
 }
 
 #[async_trait]
 impl IndexWriter for OpenSearchIndex {
     async fn state(&self) -> Result<IndexState, IndexError> {
-        let index = [self.alias.as_str()];
-        let indices = self.client.indices();
-        match body::<Map<String, Value>>(indices.get_mapping(IndicesGetMappingParts::Index(&index)).send().await).await
-        {
-            Ok(indexes) if indexes.values().all(|index| index["mappings"]["_meta"]["format"] == INDEX_FORMAT) => {
-                Ok(IndexState::Ready)
-            }
-            Ok(_) => Ok(IndexState::Outdated),
-            Err(IndexError::Missing) => Ok(IndexState::Missing),
-            Err(error) => Err(error),
-        }
+        Ok(match self.meta(&self.alias).await? {
+            Some(meta) if meta.format == u64::from(INDEX_FORMAT) => IndexState::Ready,
+            Some(_) => IndexState::Outdated,
+            None => IndexState::Missing,
+        })
     }
 
     async fn write(&self, documents: Vec<Document>, target: Target) -> Result<(), IndexError> {
-        let lines = tokio::task::spawn_blocking(|| Vec::from_iter(documents.into_iter().map(BulkLines::of)));
-        let lines = lines.await.map_err(IndexError::unavailable)?;
+        let documents = Arc::from(documents);
         let next = self.rebuild_alias();
         if target == Target::Rebuild {
-            return self.bulk(&next, &lines, Refresh::False).await;
+            let meta = self.meta(&next).await?.ok_or(IndexError::Missing)?;
+            // The search for copies left behind sees only what has been refreshed.
+            let refresh = if meta.is_routed() { Refresh::WaitFor } else { Refresh::False };
+            return self.write_to(&next, meta, &documents, refresh).await;
         }
         // The records were read before this check, so a rebuild that begins after it copies these versions or later ones.
-        if !self.indexes_of_alias(&next).await?.is_empty() {
-            match self.bulk(&next, &lines, Refresh::WaitFor).await {
+        let (live_meta, next_meta) = try_join(self.meta(&self.alias), self.meta(&next)).await?;
+        if let Some(meta) = next_meta {
+            match self.write_to(&next, meta, &documents, Refresh::WaitFor).await {
                 // The rebuild has just ended, and its index is the live one.
                 Ok(()) | Err(IndexError::Missing | IndexError::Refused { .. }) => {}
                 Err(error) => return Err(error),
             }
         }
-        let written = self.bulk(&self.alias, &lines, self.way_to_refresh()).await;
+        let meta = live_meta.ok_or(IndexError::Missing)?;
+        let written = self.write_to(&self.alias, meta, &documents, self.way_to_refresh()).await;
         *self.last_write.lock() = Some(Instant::now());
         written
     }
@@ -195,8 +125,9 @@ impl IndexWriter for OpenSearchIndex {
         let mut cards = Vec::new();
         for ids in ids.chunks(1_000) {
             let filters = json!([{"ids": {"values": ids}}, {"term": {Field::Labels.name(): LIVE}}]);
-            let request = json!({"query": {"bool": {"filter": filters}}, "size": ids.len(), "stored_fields": "_none_", "docvalue_fields": ["card"]});
-            for hit in self.whole_answer(request).await?.hits.hits {
+            // A listing that is moving lies in two shards for a moment.
+            let request = json!({"query": {"bool": {"filter": filters}}, "size": 2 * ids.len(), "stored_fields": "_none_", "docvalue_fields": ["card"]});
+            for hit in self.whole_answer::<RawHit>(&Scope::for_writer(&self.alias), &request).await?.hits.hits {
                 cards.push(hit.card()?);
             }
         }

@@ -5,54 +5,13 @@
 
 use std::io::{self, Write};
 
-use nearby_domain::Money;
 use nearby_index::Card;
-use serde_json::{Map, Value};
 use tantivy::directory::OwnedBytes;
 use tantivy::{DocId, SegmentReader};
 
 use crate::side_file::{self, SideFileWriter, take_count, take_end};
 
 const CACHE_LINE_BYTES: usize = 64;
-
-/// `Card`'s own serde form leaves empty fields out, which a format without names cannot read back.
-macro_rules! card_layout {
-    ($($field:ident)*, amounts: $($amount:ident)*) => {
-        pub fn pack(card: &Card) -> io::Result<Vec<u8>> {
-            let mut bytes = Vec::with_capacity(512);
-            $(postcard::to_extend(&card.$field, &mut bytes).map_err(io::Error::other)?;)*
-            $(postcard::to_extend(&card.$amount.map(Money::cents), &mut bytes).map_err(io::Error::other)?;)*
-            // As JSON, since they have no fixed shape.
-            let specifications = card.specifications.as_ref().map(serde_json::to_string).transpose()?;
-            postcard::to_extend(&specifications, &mut bytes).map_err(io::Error::other)?;
-            Ok(bytes)
-        }
-
-        fn unpack(bytes: &[u8]) -> io::Result<Card> {
-            let mut source = postcard::Deserializer::from_bytes(bytes);
-            Ok(Card {
-                $($field: serde::Deserialize::deserialize(&mut source).map_err(io::Error::other)?,)*
-                $($amount: amount(serde::Deserialize::deserialize(&mut source).map_err(io::Error::other)?),)*
-                specifications: specifications(serde::Deserialize::deserialize(&mut source).map_err(io::Error::other)?)?,
-            })
-        }
-    };
-}
-
-card_layout!(
-    id kind title description category subcategory currency price_unit price_type rate_type listing_type condition brand
-    model service_type tags search_keywords organization_id external_id expires_at location reach_km remote_service
-    images user_id user_name organization_name rating review_count verified featured,
-    amounts: price rate
-);
-
-fn specifications(json: Option<&str>) -> io::Result<Option<Map<String, Value>>> {
-    Ok(json.map(serde_json::from_str).transpose()?)
-}
-
-fn amount(cents: Option<u64>) -> Option<Money> {
-    Money::try_from(cents? as f64 / 100.0).ok()
-}
 
 pub struct Cards {
     packed: OwnedBytes,
@@ -80,7 +39,7 @@ impl Cards {
 
     /// `None` for a tombstone.
     pub fn get(&self, doc: DocId) -> io::Result<Option<Card>> {
-        Some(self.packed(doc)?).filter(|bytes| !bytes.is_empty()).map(unpack).transpose()
+        Some(self.packed(doc)?).filter(|bytes| !bytes.is_empty()).map(Card::unpack).transpose()
     }
 }
 
@@ -125,31 +84,5 @@ impl SideFileWriter for CardsWriter {
             }
         }
         Ok(write_ends(&ends, file)?)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use serde_json::json;
-
-    use super::*;
-
-    #[test]
-    fn a_card_comes_back_as_it_was() {
-        let bare = json!({"id": "019b3a00-0000-7000-8000-000000000001", "type": "service", "title": "Фургон \"XL\"",
-            "category": "vans", "currency": "EUR", "user_id": "u", "verified": true, "featured": false});
-        let more = json!({"description": "d", "subcategory": "s", "price": 99_999_999.99, "price_unit": "pu",
-            "price_type": "pt", "rate": 0.07, "rate_type": "rt", "listing_type": "lt", "condition": "c", "brand": "b",
-            "model": "m", "service_type": "st", "tags": ["a", "b"], "search_keywords": ["k"], "organization_id": "o",
-            "external_id": "e", "expires_at": "2027-03-01T12:00:00.000001Z", "location": {"lat": -0.1, "lng": 179.9},
-            "reach_km": 2.5, "remote_service": true, "images": ["http://127.0.0.1/i"], "user_name": "n",
-            "organization_name": "on", "rating": 4.25, "review_count": 3, "specifications": {"z": [1.5, "ä"], "a": {}}});
-        let mut full = bare.clone();
-        full.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
-        for card in [bare, full] {
-            let packed = pack(&serde_json::from_value(card.clone()).unwrap()).unwrap();
-            assert_eq!(json!(unpack(&packed).unwrap()), card);
-            assert!(unpack(&packed[..packed.len() - 1]).is_err());
-        }
     }
 }

@@ -13,7 +13,7 @@ use tantivy::schema::{FAST, Field, INDEXED, IndexRecordOption, Schema, TextField
 use tantivy::tokenizer::WhitespaceTokenizer;
 use tantivy::{Index, SegmentPlugin, TantivyDocument, Term};
 
-use crate::cards::{self, CardsWriter};
+use crate::cards::CardsWriter;
 use crate::side_file::SideFilePlugin;
 use crate::sphere::{NOWHERE, place_of};
 use crate::weights::WeightsWriter;
@@ -118,7 +118,7 @@ impl Fields {
         stored.add_i64(self.price, entry.and_then(|entry| entry.price).map_or(ABSENT, |price| price.cents() as i64));
         stored.add_f64(self.quality, entry.map_or(1.0, |entry| entry.quality.into()));
         if let Some(entry) = entry {
-            stored.add_custom(self.card, &cards::pack(&serde_json::from_str(&entry.card)?)?);
+            stored.add_custom(self.card, &entry.packed_card()?);
             self.add_entry(&mut stored, entry);
         }
         Ok(stored)
