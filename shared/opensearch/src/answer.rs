@@ -2,18 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD_NO_PAD;
 use nearby_domain::search::Position;
 use nearby_index::{Card, Found, Hit, IndexError, Matching, Neighbour, QueryPlan};
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::aggregations::value_counts;
-use crate::query;
-
-/// Empty values for the fields that a card in an outdated index lacks.
-const LATER_FIELDS: [u8; 16] = [0; 16];
+use crate::{query, stored_card};
 
 #[derive(Deserialize)]
 pub(crate) struct Answer<H = RawHit> {
@@ -96,13 +91,7 @@ impl Answer {
 
 impl RawHit {
     pub fn card(&self) -> Result<Card, IndexError> {
-        // Some versions leave the padding out.
-        let mut bytes =
-            STANDARD_NO_PAD.decode(self.fields.card[0].trim_end_matches('=')).map_err(IndexError::unavailable)?;
-        if !bytes.starts_with(b"{") {
-            bytes.extend(LATER_FIELDS);
-        }
-        Card::unpack(&bytes).map_err(IndexError::unavailable)
+        stored_card::decode(&self.fields.card[0]).map_err(IndexError::unavailable)
     }
 
     fn read(&self, plan: &QueryPlan<'_>) -> Result<Hit, IndexError> {

@@ -15,6 +15,7 @@ mod query;
 mod reader;
 mod regions;
 mod source;
+mod stored_card;
 mod writer;
 
 pub use client::{OpenSearchIndex, OpenSearchSettings, Signing};

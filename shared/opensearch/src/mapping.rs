@@ -75,7 +75,7 @@ pub fn properties(layout: Layout) -> Value {
         SPEC_NUMBERS: {"type": "keyword"},
     });
     if layout == Layout::ByRegion {
-        properties["location"] = json!({"type": "geo_point", "index": false, "copy_to": AREA});
+        properties["location"] = json!({"type": "geo_point", "copy_to": AREA});
         properties[AREA] = json!({"type": "geo_point", "doc_values": false});
         // With several shards, these find the copy that a move has left behind.
         properties["region"] = column("keyword");

@@ -4,8 +4,6 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use nearby_domain::ListingId;
 use nearby_index::property_terms::{PROPERTY_VALUES, SPEC_NUMBERS};
 use nearby_index::{Document, IndexedListing, STORED_SORTS};
@@ -14,6 +12,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::mapping::{Layout, facet_field};
+use crate::stored_card;
 
 /// The node keeps it for a while, so what is empty is left out.
 #[derive(Serialize)]
@@ -42,13 +41,9 @@ pub fn source(document: &Document, layout: Layout, region: Option<&str>) -> io::
 
 impl<'a> Source<'a> {
     fn add(&mut self, entry: &'a IndexedListing, layout: Layout) -> io::Result<()> {
-        let card = match layout {
-            Layout::ById => STANDARD.encode(&entry.card),
-            Layout::ByRegion => STANDARD.encode(entry.packed_card()?),
-        };
         let reach_m = if entry.is_remote { Some(-1.0) } else { entry.reach_km.map(|km| km * 1000.0) };
         let values: [(&str, Value); 7] = [
-            ("card", card.into()),
+            ("card", stored_card::encode(entry, layout)?.into()),
             // As text, since `copy_to` takes no object.
             ("location", entry.location.map(|at| format!("{},{}", at.lat, at.lng)).into()),
             ("reach_m", reach_m.into()),

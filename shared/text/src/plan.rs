@@ -65,6 +65,14 @@ impl Clause {
         if clauses.len() == 1 { clauses.remove(0) } else { Self::All(clauses) }
     }
 
+    pub(crate) fn scale(&mut self, factor: f32) {
+        match self {
+            Self::Term { boost, .. } | Self::Prefix { boost, .. } => *boost *= factor,
+            Self::All(clauses) | Self::Best(clauses) => clauses.iter_mut().for_each(|clause| clause.scale(factor)),
+            Self::Phrase(_) => {}
+        }
+    }
+
     /// The terms in it, without prefixes and phrases.
     pub fn terms(&self) -> Vec<(Field, &str)> {
         let terms = self.leaves().into_iter().filter_map(|leaf| match leaf {

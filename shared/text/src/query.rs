@@ -1,14 +1,15 @@
 //! A parsed query, and the plan that is made from it.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::language::LANGUAGES;
 use crate::meaning::Concept;
 use crate::parse::{Parsed, parse};
 use crate::plan::{Clause, TextPlan, Wanted};
-use crate::query_meaning::{NeedMatching, OpenTokens, Reading};
+use crate::query_meaning::{Meaning, NeedMatching, OpenTokens};
 use crate::stems::{self, pair_term};
-use crate::stop_words::request_words;
+use crate::stop_words::{is_preposition, request_words};
 use crate::tokens::{Kind, Token, tokenize};
 use crate::word::{Shape, Word, spellings};
 
@@ -16,6 +17,10 @@ use crate::word::{Shape, Word, spellings};
 const NEIGHBOURS: f32 = 0.35;
 const JOINED: f32 = 0.45;
 const STOP_WORD: f32 = 0.15;
+/// What a word counts for by its place in the query. The first is often a brand, a colour or a size.
+const MAIN_WORD: f32 = 1.2;
+const FIRST_WORD: f32 = 0.85;
+const AFTER_PREPOSITION: f32 = 0.75;
 
 #[derive(Clone, Debug)]
 pub struct Query {
@@ -26,7 +31,7 @@ pub struct Query {
     parsed_lifts: Vec<Clause>,
     /// Spans of the text, each with the word that it was corrected to.
     corrections: Vec<(Range<usize>, String)>,
-    readings: Vec<Reading>,
+    meaning: Meaning,
 }
 
 impl Query {
@@ -39,13 +44,13 @@ impl Query {
             excluded,
             parsed_lifts: lifts,
             corrections: Vec::new(),
-            readings: Vec::new(),
+            meaning: Meaning::default(),
         }
     }
 
     /// Lets the words also match by what they mean. Call it again after a word has been corrected.
     pub fn read_meaning(&mut self, needs: NeedMatching) {
-        self.readings = OpenTokens::of(&self.text, &self.words).readings(needs);
+        self.meaning = OpenTokens::of(&self.text, &self.words).meaning(needs);
     }
 
     /// Whether it describes a situation, as "my tap is dripping" does, rather than naming a thing.
@@ -55,7 +60,7 @@ impl Query {
 
     /// The concepts that the words were read as.
     pub fn concepts(&self) -> Vec<Concept> {
-        self.readings.iter().map(|reading| reading.concept).collect()
+        self.meaning.readings.iter().map(|reading| reading.concept).collect()
     }
 
     /// The word that says what is asked for, as it was typed. There are several if the query does not tell which.
@@ -109,6 +114,7 @@ impl Query {
         let mut plan =
             TextPlan { excluded: self.excluded.iter().map(Word::own_clause).collect(), ..TextPlan::default() };
         let numbered: Vec<(usize, &Word)> = self.words.iter().enumerate().filter(|(_, word)| word.required).collect();
+        let mut emphases = Vec::new();
         for group in numbered.chunk_by(|a, b| a.1.group == b.1.group) {
             let typed = self.text[group[0].1.span.start..group[group.len() - 1].1.span.end].to_owned();
             // Each word's own forms come first, so that narrowing keeps every side of an OR longest.
@@ -116,7 +122,11 @@ impl Query {
             let clause = Clause::best(own.chain(group.iter().flat_map(|(at, _)| self.other_readings(*at))));
             if plan.words.iter().all(|earlier| earlier.clause != clause) {
                 plan.words.push(Wanted { typed, clause });
+                emphases.push(self.emphasis(group[0].0));
             }
+        }
+        if plan.words.len() > 1 && !self.has_or() {
+            plan.words.iter_mut().zip(emphases).for_each(|(word, emphasis)| word.clause.scale(emphasis));
         }
         // A query of punctuation alone matches nothing, but a lone star matches everything.
         if plan.words.is_empty() && plan.excluded.is_empty() && self.text != "*" {
@@ -130,10 +140,21 @@ impl Query {
         plan.narrowed()
     }
 
+    fn emphasis(&self, at: usize) -> f32 {
+        let Some(main_word) = self.meaning.main_word else { return 1.0 };
+        let is_after_preposition = || self.words[main_word..at].iter().any(|it| is_preposition(&it.tokens[0].word));
+        match at.cmp(&main_word) {
+            Ordering::Equal => MAIN_WORD,
+            Ordering::Less if !self.words[..at].iter().any(|word| word.required) => FIRST_WORD,
+            Ordering::Greater if is_after_preposition() => AFTER_PREPOSITION,
+            _ => 1.0,
+        }
+    }
+
     fn other_readings(&self, at: usize) -> Vec<Clause> {
         let word = &self.words[at];
         let joined = self.joins(at).into_iter().map(|term| Clause::term(term, JOINED));
-        let readings = self.readings.iter().filter(|reading| reading.words.contains(&at));
+        let readings = self.meaning.readings.iter().filter(|reading| reading.words.contains(&at));
         let concepts = readings.map(|reading| Clause::term(reading.term.clone(), reading.boost));
         word.alternatives.iter().cloned().chain(joined).chain(word.split_clause()).chain(concepts).collect()
     }
@@ -149,7 +170,7 @@ impl Query {
             let last = &pair[0].tokens[pair[0].tokens.len() - 1];
             lifts.push(Clause::term(pair_term(last, &pair[1].tokens[0]), NEIGHBOURS));
         }
-        let things = self.readings.iter().filter(|reading| reading.lift > 0.0);
+        let things = self.meaning.readings.iter().filter(|reading| reading.lift > 0.0);
         let things = Vec::from_iter(things.map(|reading| Clause::term(reading.concept.thing_term(), reading.lift)));
         lifts.extend((!things.is_empty()).then(|| Clause::best(things)));
         lifts

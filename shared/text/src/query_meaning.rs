@@ -13,8 +13,8 @@ use crate::word::{Shape, Word};
 const BY_NAME: f32 = 0.5;
 const BY_NEED: f32 = 0.6;
 const BY_NEED_OF_A_STATEMENT: f32 = 3.0;
-const THE_ONLY_THING: f32 = 1.5;
-const THE_LIKELY_THING: f32 = 0.2;
+const THE_ONLY_THING: f32 = 0.4;
+const THE_LIKELY_THING: f32 = 0.1;
 /// What a similar or more general thing counts for, relative to the thing.
 const INSTEAD: f32 = 0.4;
 /// A town has only a few of the things that meet a need, so many are tried.
@@ -34,6 +34,13 @@ pub enum NeedMatching {
     WholeOrSimilar,
     /// As that, or it shares some words with a concept's needs and names. For a query that is no listing's wording.
     Loose,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Meaning {
+    pub readings: Vec<Reading>,
+    /// The position of the likeliest main word.
+    pub main_word: Option<usize>,
 }
 
 /// A concept that stands in for some of the query's words.
@@ -104,10 +111,10 @@ impl<'q> OpenTokens<'q> {
         self.words.len() >= WORDS_OF_A_SENTENCE && content_words > 1 && (0..self.tokens.len()).any(marks)
     }
 
-    pub fn readings(&self, matching: NeedMatching) -> Vec<Reading> {
+    pub fn meaning(&self, matching: NeedMatching) -> Meaning {
         let names = self.names();
-        let needs = self.need_readings(&names, matching);
         let main_word = self.main_words_among(&names).first().copied();
+        let needs = self.need_readings(&names, main_word, matching);
         let required = self.required_words(0..self.tokens.len());
         let mut by_name = Vec::new();
         for name in &names {
@@ -130,10 +137,10 @@ impl<'q> OpenTokens<'q> {
         }
         let best_needs = needs.iter().take(NEEDS_WITH_SUBSTITUTES).filter(|_| matching != NeedMatching::Whole);
         let substitutes = Vec::from_iter(best_needs.flat_map(Reading::substitutes));
-        [by_name, needs, substitutes].concat()
+        Meaning { readings: [by_name, needs, substitutes].concat(), main_word }
     }
 
-    fn need_readings(&self, names: &[Name], matching: NeedMatching) -> Vec<Reading> {
+    fn need_readings(&self, names: &[Name], main_word: Option<usize>, matching: NeedMatching) -> Vec<Reading> {
         let required = self.required_words(0..self.tokens.len());
         let name_words = Vec::from_iter(names.iter().map(|name| self.required_words(name.tokens.clone())));
         // A query that is just a name asks for that thing.
@@ -143,7 +150,6 @@ impl<'q> OpenTokens<'q> {
         let content = self.required_words((0..self.tokens.len()).filter(|at| !is_grammar_word(&self.tokens[*at])));
         let is_loose = matching == NeedMatching::Loose;
         let is_statement = is_loose && self.is_statement();
-        let main_word = self.main_words_among(names).first().copied();
         let main_word_is_a_name = main_word.is_some_and(|main| name_words.iter().any(|words| words.contains(&main)));
         let matches = concepts_for_need(&self.tokens, names, &languages_of(self.tokens.iter()), |found| {
             let shared = self.required_words(found.tokens.iter().copied());

@@ -12,7 +12,7 @@ use crate::tokens::{Kind, Token, tokenize};
 use crate::{fold, units};
 
 /// Boosts, relative to the word's main stem.
-const OTHER_LANGUAGE: f32 = 0.6;
+const OTHER_LANGUAGE: f32 = 0.45;
 const SPLIT_COMPOUND: f32 = 0.4;
 const AS_SPELT: f32 = 0.12;
 const PART_OF_CODE: f32 = 0.5;

@@ -26,5 +26,6 @@ mod pool;
 mod reading;
 mod sandboxes;
 mod self_repair;
+mod shards;
 mod sweeping;
 mod transfer;

@@ -65,6 +65,17 @@ fn meaning_can_be_declined_extended_and_turned_off() {
 }
 
 #[test]
+fn two_typos_in_a_short_word_are_corrected_only_beside_a_word_that_listings_put_next_to_it() {
+    on_every_engine(|server| {
+        load_titles(server, &["Velvet sofa", "Garden shovel"]);
+        assert_eq!(page(server, "valvit sofa", "")["corrected_query"], "velvet sofa");
+        for words in ["valvit", "valvit shovel"] {
+            assert_eq!(page(server, words, "")["corrected_query"], Value::Null, "{words}");
+        }
+    });
+}
+
+#[test]
 fn a_real_word_is_replaced_only_where_other_words_speak_for_it() {
     on_every_engine(|server| {
         load_titles(server, &["Carrot cake", "Garden shovel", "Wooden ladder"]);

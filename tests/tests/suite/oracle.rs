@@ -21,7 +21,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use serde_json::{Value, json};
 use tokio::runtime::Handle;
 
-use crate::harness::{Engine, encoded, with_index};
+use crate::harness::{Engine, encoded, opensearch_nodes, with_index, with_shards};
 
 /// Each with its other forms. No two are a typo apart, or parts of each other.
 const WORDS: [&[&str]; 9] = [
@@ -446,8 +446,10 @@ fn public_among(listings: &[Listing]) -> Vec<Value> {
 #[test]
 fn engines_agree_with_brute_force() {
     const SORTS: &[&str] = &["featured", "newest", "price_asc", "price_desc", "rating", "distance"];
-    for engine in Engine::all() {
-        with_index(&engine, async |reader, writer| {
+    // Two of the towns lie where regions meet, and replaced listings move between the towns.
+    let sharded = opensearch_nodes().into_iter().map(|url| (Engine::on_node(&url), 8));
+    for (engine, shards) in Engine::all().into_iter().map(|engine| (engine, 1)).chain(sharded) {
+        with_shards(&engine, shards, async |reader, writer| {
             let listings = fill(writer).await;
             let public = public_among(&listings);
             check(reader, &public, 190, case(0, SORTS));

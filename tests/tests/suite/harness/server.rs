@@ -43,16 +43,13 @@ impl Engine {
     }
 
     pub fn opensearch(&self) -> Option<OpenSearchIndex> {
+        self.opensearch_with_shards(1)
+    }
+
+    pub fn opensearch_with_shards(&self, shards: u32) -> Option<OpenSearchIndex> {
         let Self::OpenSearch { url, index } = self else { return None };
-        Some(
-            OpenSearchIndex::new(OpenSearchSettings {
-                url: url.parse().unwrap(),
-                index: index.clone(),
-                shards: 1,
-                signing: None,
-            })
-            .unwrap(),
-        )
+        let settings = OpenSearchSettings { url: url.parse().unwrap(), index: index.clone(), shards, signing: None };
+        Some(OpenSearchIndex::new(settings).unwrap())
     }
 
     pub fn delete_index(&self) {
@@ -310,6 +307,10 @@ impl Drop for Server {
 
 /// An empty index of the engine, without a server.
 pub fn with_index(engine: &Engine, test: impl AsyncFnOnce(&dyn IndexReader, &dyn IndexWriter)) {
+    with_shards(engine, 1, test);
+}
+
+pub fn with_shards(engine: &Engine, shards: u32, test: impl AsyncFnOnce(&dyn IndexReader, &dyn IndexWriter)) {
     async fn run(index: impl IndexReader + IndexWriter, test: impl AsyncFnOnce(&dyn IndexReader, &dyn IndexWriter)) {
         index.begin_rebuild("2000").await.unwrap();
         index.finish_rebuild("2000").await.unwrap();
@@ -318,7 +319,7 @@ pub fn with_index(engine: &Engine, test: impl AsyncFnOnce(&dyn IndexReader, &dyn
     eprintln!("on {engine:?}");
     let runtime = Runtime::new().unwrap();
     let folder = TempDir::new().unwrap();
-    match engine.opensearch() {
+    match engine.opensearch_with_shards(shards) {
         Some(index) => runtime.block_on(run(index, test)),
         None => runtime.block_on(run(TantivyIndex::open(folder.path()).unwrap(), test)),
     }
