@@ -50,7 +50,7 @@ parameters:
     MinValue: 2
     MaxValue: 1000
   IndexRate:
-    Description: Documents a second that one worker may index
+    Description: Changed listings a second that one worker may index
     Type: Number
     Default: 500
     MinValue: 1

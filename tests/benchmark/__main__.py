@@ -7,10 +7,16 @@ from contextlib import ExitStack
 from benchmark.lab import Lab
 from benchmark.options import parse_options
 from benchmark.report import Report, progress
-from benchmark.sections import cache, matching, peers, worst
+from benchmark.sections import cache, matching, peers, shards, worst
 from benchmark.timing import BenchmarkError
 
-SECTIONS = {"peers": peers.measure, "cache": cache.measure, "worst": worst.measure, "matching": matching.measure}
+SECTIONS = {
+    "peers": peers.measure,
+    "cache": cache.measure,
+    "worst": worst.measure,
+    "matching": matching.measure,
+    "shards": shards.measure,
+}
 
 
 def main() -> int:

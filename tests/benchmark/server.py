@@ -51,7 +51,7 @@ class Server:
                 stdout=output,
                 stderr=output,
             )
-        self._cleanup.callback(self._stop, stop_signal)
+        self._cleanup.callback(self.stop, stop_signal)
         wait_until(self.name, lambda: self._process.poll() is not None or is_ready(), START_SECONDS, pause=0.1)
         if self._process.poll() is not None:
             raise BenchmarkError(f"{self.name} did not start: {log.read_text(errors='replace')[-600:].strip()}")
@@ -76,7 +76,7 @@ class Server:
                 blocks += path.lstat().st_blocks
         return blocks * 512
 
-    def _stop(self, stop_signal: signal.Signals) -> None:
+    def stop(self, stop_signal: signal.Signals = signal.SIGTERM) -> None:
         self._process.send_signal(stop_signal)
         try:
             self._process.wait(STOP_SECONDS)

@@ -87,7 +87,12 @@ impl<'a> TimedIndex<'a> {
     }
 
     pub async fn count(&self, terms: &[(Field, &str)]) -> Result<Vec<u64>, IndexError> {
-        self.timed(self.untimed.count(terms, self.now)).await
+        let counts = self.timed(self.untimed.count(terms, self.now)).await?;
+        // Such a term is a word with a single form.
+        let title_starts = terms.iter().zip(&counts).filter(|((field, _), _)| *field == Field::TitleStarts);
+        let words = title_starts.map(|((field, term), count)| (vec![(*field, (*term).to_owned())], *count));
+        self.counted_words.lock().extend(words);
+        Ok(counts)
     }
 
     /// The engine is asked about a word only once.

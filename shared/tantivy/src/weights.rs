@@ -9,7 +9,7 @@
 use std::io::{self, Write};
 
 use itertools::Itertools;
-use nearby_text::AnalysedText;
+use nearby_text::{AnalysedText, position_of_hash};
 use tantivy::directory::OwnedBytes;
 use tantivy::{DocId, SegmentReader};
 use xxhash_rust::xxh3::xxh3_64;
@@ -56,13 +56,7 @@ impl Weights {
     pub fn postings(&self, term: &str) -> &[Posting] {
         let hashes = self.hashes.as_chunks().0;
         let wanted = xxh3_64(term.as_bytes());
-        let is_before = |hash: &[u8; 8]| u64::from_le_bytes(*hash) < wanted;
-        // Hashes are spread evenly, so a hash's value predicts its position to within about the root of their count.
-        let guess = ((u128::from(wanted) * hashes.len() as u128) >> 64) as usize;
-        let margin = 2 * hashes.len().isqrt();
-        let start = guess.checked_sub(margin).filter(|start| hashes.get(*start).is_some_and(is_before)).unwrap_or(0);
-        let end = Some(guess + margin).filter(|end| hashes.get(*end).is_some_and(|hash| !is_before(hash)));
-        let at = start + hashes[start..end.unwrap_or(hashes.len())].partition_point(is_before);
+        let at = position_of_hash(hashes, wanted, |hash| u64::from_le_bytes(*hash));
         if hashes.get(at) == Some(&wanted.to_le_bytes()) { self.postings_at(at) } else { &[] }
     }
 

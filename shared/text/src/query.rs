@@ -65,7 +65,10 @@ impl Query {
 
     /// The word that says what is asked for, as it was typed. There are several if the query does not tell which.
     pub fn main_words(&self) -> Vec<&str> {
-        let positions = OpenTokens::of(&self.text, &self.words).main_words();
+        let positions = match self.meaning.main_words.is_empty() {
+            true => OpenTokens::of(&self.text, &self.words).main_words(),
+            false => self.meaning.main_words.clone(),
+        };
         positions.into_iter().map(|at| &self.text[self.words[at].span.clone()]).collect()
     }
 
@@ -141,7 +144,7 @@ impl Query {
     }
 
     fn emphasis(&self, at: usize) -> f32 {
-        let Some(main_word) = self.meaning.main_word else { return 1.0 };
+        let Some(&main_word) = self.meaning.main_words.first() else { return 1.0 };
         let is_after_preposition = || self.words[main_word..at].iter().any(|it| is_preposition(&it.tokens[0].word));
         match at.cmp(&main_word) {
             Ordering::Equal => MAIN_WORD,

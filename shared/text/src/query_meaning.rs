@@ -39,8 +39,8 @@ pub enum NeedMatching {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Meaning {
     pub readings: Vec<Reading>,
-    /// The position of the likeliest main word.
-    pub main_word: Option<usize>,
+    /// See [`OpenTokens::main_words`].
+    pub main_words: Vec<usize>,
 }
 
 /// A concept that stands in for some of the query's words.
@@ -113,7 +113,8 @@ impl<'q> OpenTokens<'q> {
 
     pub fn meaning(&self, matching: NeedMatching) -> Meaning {
         let names = self.names();
-        let main_word = self.main_words_among(&names).first().copied();
+        let main_words = self.main_words_among(&names);
+        let main_word = main_words.first().copied();
         let needs = self.need_readings(&names, main_word, matching);
         let required = self.required_words(0..self.tokens.len());
         let mut by_name = Vec::new();
@@ -137,7 +138,7 @@ impl<'q> OpenTokens<'q> {
         }
         let best_needs = needs.iter().take(NEEDS_WITH_SUBSTITUTES).filter(|_| matching != NeedMatching::Whole);
         let substitutes = Vec::from_iter(best_needs.flat_map(Reading::substitutes));
-        Meaning { readings: [by_name, needs, substitutes].concat(), main_word }
+        Meaning { readings: [by_name, needs, substitutes].concat(), main_words }
     }
 
     fn need_readings(&self, names: &[Name], main_word: Option<usize>, matching: NeedMatching) -> Vec<Reading> {

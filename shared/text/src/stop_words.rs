@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::language::{LANGUAGES, Language, words_of_all};
 
@@ -18,6 +18,9 @@ static STOP_WORDS: LazyLock<FxHashMap<&str, Option<&str>>> = LazyLock::new(|| {
     stop_words
 });
 
+static PREPOSITIONS: LazyLock<FxHashSet<&str>> =
+    LazyLock::new(|| LANGUAGES.iter().flat_map(|language| language.query.prepositions.split(' ')).collect());
+
 static REQUEST_PHRASES: LazyLock<Vec<Vec<&str>>> = LazyLock::new(|| {
     let phrases = LANGUAGES.iter().flat_map(|language| language.query.request_phrases.split(','));
     phrases.map(|phrase| Vec::from_iter(phrase.split_whitespace())).filter(|words| !words.is_empty()).collect()
@@ -28,7 +31,7 @@ pub fn is_stop_word(folded: &str) -> bool {
 }
 
 pub(crate) fn is_preposition(folded: &str) -> bool {
-    LANGUAGES.iter().any(|language| language.query.prepositions.split(' ').any(|word| word == folded))
+    PREPOSITIONS.contains(folded)
 }
 
 pub(crate) fn is_describing_word(folded: &str) -> bool {

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import urlencode
 
-from benchmark.client import Client, Response
+from benchmark.client import LOOPBACK, Client, Response
 from benchmark.engines.base import Connect
 from benchmark.engines.node import Node
 from benchmark.server import Server, environment, free_port
@@ -53,8 +53,27 @@ class Nearby:
             command += ["--opensearch", node.url, "--index", self._index]
         if not cache:
             command.append("--no-cache")
-        self._server.start(command, lambda: self.shopper.client.answers(f"{API}/health"))
+        self._command = command
+        self._start()
         self._admin = cleanup.enter_context(closing(self.sign_in("benchmark")))
+
+    def _start(self, *flags: object) -> None:
+        self._server.start([*self._command, *flags], lambda: self.shopper.client.answers(f"{API}/health"))
+
+    def restart(self, *flags: object) -> None:
+        self._admin.close()
+        self.shopper.close()
+        self._server.stop()
+        self._start(*flags)
+
+    def reindex(self) -> None:
+        self._output_of("reindex", "--data-dir", str(self._server.data), "--url", f"http://{LOOPBACK}:{self.port}")
+
+    def searches_by_shard(self) -> dict[str, int]:
+        return self._node.searches_by_shard(self._index) if self._node else {}
+
+    def move(self, product_id: str, location: Json) -> None:
+        self._admin.call("PATCH", f"{API}/listings/product/{product_id}", {"location": location})
 
     def sign_in(self, user: str) -> Client:
         """As an admin, whom no rate limit slows."""

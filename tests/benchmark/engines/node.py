@@ -38,6 +38,12 @@ class Node:
         totals = self._client.call("GET", f"/{prefix}*/_stats/store,translog").json()["_all"]["primaries"]
         return sum(part["size_in_bytes"] for part in totals.values())
 
+    def searches_by_shard(self, alias: str) -> dict[str, int]:
+        """How many queries and look-ups of similar words each shard has answered."""
+        (index,) = self._client.call("GET", f"/{alias}/_stats/search?level=shards").json()["indices"].values()
+        counts = {shard: copies[0]["search"] for shard, copies in index["shards"].items()}
+        return {shard: int(count["query_total"] + count["suggest_total"]) for shard, count in counts.items()}
+
     def _delete_indexes(self, prefix: str) -> None:
         with suppress(BenchmarkError):  # Ctrl-C reaches a node of our own before this does.
             for name in self._client.call("GET", f"/{prefix}*/_settings").json():

@@ -1,6 +1,9 @@
 //! English, the main language of the Latin script.
 
+use std::sync::LazyLock;
+
 use frostem::Algorithm;
+use rustc_hash::FxHashSet;
 
 use super::column_words::ColumnWords;
 use super::definition::{ConditionWords, Detection, Language, Notation, QueryWords, Stemming};
@@ -139,7 +142,8 @@ fn is_describing(word: &str) -> bool {
         wooden wood oak pine metal steel stainless aluminium aluminum brass bronze copper chrome leather cotton wool \
         plastic electric cordless outdoor indoor portable size width kids mens womens set pair kit \
         part replacement unit system machine equipment maker specialist expert person guy company";
-    WORDS.split(' ').any(|other| other == word)
+    static SET: LazyLock<FxHashSet<&str>> = LazyLock::new(|| WORDS.split(' ').collect());
+    SET.contains(word)
 }
 
 fn is_typical(word: &str) -> bool {

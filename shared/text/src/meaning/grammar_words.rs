@@ -9,6 +9,8 @@ use crate::tokens::Token;
 
 static GRAMMAR_WORDS: LazyLock<FxHashSet<&str>> =
     LazyLock::new(|| KEY_RULES.iter().flat_map(|rules| rules.grammar.words()).collect());
+static STATEMENT_WORDS: LazyLock<FxHashSet<&str>> =
+    LazyLock::new(|| KEY_RULES.iter().flat_map(|rules| rules.grammar.statement_words.split_whitespace()).collect());
 
 /// Whether the word only builds a sentence.
 pub(crate) fn is_grammar_word(token: &Token) -> bool {
@@ -16,6 +18,5 @@ pub(crate) fn is_grammar_word(token: &Token) -> bool {
 }
 
 pub(crate) fn is_statement_word(token: &Token) -> bool {
-    let mut words = KEY_RULES.iter().flat_map(|rules| rules.grammar.statement_words.split_whitespace());
-    is_grammar_word(token) && words.any(|word| word == token.word)
+    STATEMENT_WORDS.contains(token.word.as_str()) && is_grammar_word(token)
 }

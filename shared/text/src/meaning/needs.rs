@@ -3,14 +3,12 @@
 //! People word a need in many ways, so a concept is scored by the words that the text shares with all its needs and
 //! names. A rare word counts for more, and so does a word whose need the text has nearly whole.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashSet;
 
 use super::grammar_words::is_grammar_word;
 use super::keys::SHORTEST_NEED_WORD;
 use super::names::{Name, TextLanguage, is_in_script};
-use super::tables::{self, Concept};
+use super::tables::{self, Concept, NeedWord};
 use crate::tokens::{Kind, Token};
 
 const MOST_WORDS: usize = 16;
@@ -32,24 +30,33 @@ pub(crate) struct NeedMatch {
     pub score: f32,
 }
 
-#[derive(Default)]
-struct Evidence {
-    /// The weight of each matching token, by its position.
-    weights: BTreeMap<usize, f32>,
-    /// For each phrase by its number: a bit for each token that it has, a bit for each of its words that the text
-    /// has, and how many words it has.
-    phrases: BTreeMap<u8, (u16, u8, u8)>,
+/// A token of the text that one of a concept's phrases has.
+struct SharedWord {
+    word: NeedWord,
+    /// The token's position.
+    at: usize,
+    weight: f32,
 }
 
-impl Evidence {
-    fn into_match(self, concept: Concept) -> NeedMatch {
-        let share = |(tokens, words, length): &(u16, u8, u8)| {
-            tokens.count_ones().min(words.count_ones()) as f32 / f32::from(*length).max(2.0)
-        };
-        let best_share = self.phrases.values().map(share).fold(0.0, f32::max);
-        let score = self.weights.values().sum::<f32>() * (1.0 + best_share * best_share);
-        NeedMatch { concept, tokens: self.weights.into_keys().collect(), is_whole: best_share == 1.0, score }
+/// `shared` are all of one concept, in the order of their tokens.
+fn match_of(shared: &mut [SharedWord]) -> NeedMatch {
+    let mut tokens = Vec::new();
+    let mut weight = 0.0;
+    for of_token in shared.chunk_by(|a, b| a.at == b.at) {
+        tokens.push(of_token[0].at);
+        weight += of_token.iter().map(|it| it.weight).fold(0.0, f32::max);
     }
+    shared.sort_by_key(|it| it.word.phrase);
+    let best_share = shared.chunk_by(|a, b| a.word.phrase == b.word.phrase).map(share_of_phrase).fold(0.0, f32::max);
+    let score = weight * (1.0 + best_share * best_share);
+    NeedMatch { concept: shared[0].word.concept, tokens, is_whole: best_share == 1.0, score }
+}
+
+/// How much of one phrase the text has. A token counts for one of its words at most.
+fn share_of_phrase(shared: &[SharedWord]) -> f32 {
+    let tokens = shared.iter().fold(0u16, |bits, it| bits | 1 << it.at);
+    let words = shared.iter().fold(0u16, |bits, it| bits | 1 << it.word.position);
+    tokens.count_ones().min(words.count_ones()) as f32 / f32::from(shared[0].word.words_in_phrase).max(2.0)
 }
 
 /// One match for each concept, the best first. `accepts` says which are good enough.
@@ -59,9 +66,12 @@ pub(crate) fn concepts_for_need(
     languages: &[TextLanguage],
     accepts: impl Fn(&NeedMatch) -> bool,
 ) -> Vec<NeedMatch> {
-    let evidence = languages.iter().flat_map(|language| evidence_in(language, tokens, names));
-    let matches = evidence.map(|(concept, evidence)| evidence.into_match(concept));
-    let mut matches = Vec::from_iter(matches.filter(accepts));
+    let mut matches = Vec::new();
+    for language in languages {
+        let mut shared = shared_words(language, tokens, names);
+        shared.sort_by_key(|it| it.word.concept);
+        matches.extend(shared.chunk_by_mut(|a, b| a.word.concept == b.word.concept).map(match_of).filter(&accepts));
+    }
     matches.sort_by(|a, b| b.score.total_cmp(&a.score));
     let best_score = matches.first().map_or(0.0, |best| best.score);
     let mut seen = FxHashSet::default();
@@ -70,8 +80,8 @@ pub(crate) fn concepts_for_need(
     matches
 }
 
-fn evidence_in(language: &TextLanguage, tokens: &[Token], names: &[Name]) -> BTreeMap<Concept, Evidence> {
-    let mut by_concept: BTreeMap<Concept, Evidence> = BTreeMap::new();
+fn shared_words(language: &TextLanguage, tokens: &[Token], names: &[Name]) -> Vec<SharedWord> {
+    let mut shared = Vec::new();
     for (at, token) in tokens.iter().enumerate().take(MOST_WORDS) {
         let is_long_enough = token.word.chars().count() >= SHORTEST_NEED_WORD;
         let is_content = token.kind == Kind::Letters && is_long_enough && !is_grammar_word(token);
@@ -86,16 +96,12 @@ fn evidence_in(language: &TextLanguage, tokens: &[Token], names: &[Name]) -> BTr
             let concepts = words.chunk_by(|a, b| a.concept == b.concept).count();
             let weight = factor * (Concept::count() as f32 / concepts as f32).ln();
             for word in words {
-                let evidence = by_concept.entry(word.concept).or_default();
-                let known = evidence.weights.entry(at).or_default();
-                *known = known.max(if word.is_in_a_name { IN_A_NAME * weight } else { weight });
-                let (tokens, words, _) = evidence.phrases.entry(word.phrase).or_insert((0, 0, word.words_in_phrase));
-                *tokens |= 1 << at;
-                *words |= 1 << word.position;
+                let weight = if word.is_in_a_name { IN_A_NAME * weight } else { weight };
+                shared.push(SharedWord { word, at, weight });
             }
         }
     }
-    by_concept
+    shared
 }
 
 /// The word's own key or, for a compound that the thesaurus lacks, those of its parts.

@@ -1,6 +1,7 @@
 //! The tables that the build script makes. Each is sorted by its big-endian key, and is searched where it lies.
 
 use super::keys::FIRST_NAME_PHRASE;
+use crate::sorted_hashes::position_of_hash;
 
 /// It refers to other concepts by their positions.
 struct ConceptRow {
@@ -92,7 +93,7 @@ pub(super) struct NeedWord {
 fn rows(table: &'static [u8], key: u64) -> impl Iterator<Item = (Concept, [u8; 2])> {
     let rows = table.as_chunks::<12>().0;
     let key_of = |row: &[u8; 12]| row.first_chunk().map_or(0, |key| u64::from_be_bytes(*key));
-    let first = rows.partition_point(|row| key_of(row) < key);
+    let first = position_of_hash(rows, key, key_of);
     let rows = rows[first..].iter().take_while(move |row| key_of(row) == key);
     rows.map(|row| (Concept(u16::from_be_bytes([row[8], row[9]])), [row[10], row[11]]))
 }
@@ -114,7 +115,9 @@ pub(super) fn need_words(key: u64) -> impl Iterator<Item = NeedWord> {
 }
 
 pub(super) fn has_word(key: u32) -> bool {
-    WORDS.as_chunks::<4>().0.binary_search_by_key(&key, |row| u32::from_be_bytes(*row)).is_ok()
+    let rows = WORDS.as_chunks::<4>().0;
+    let at = position_of_hash(rows, u64::from(key) << 32, |row| u64::from(u32::from_be_bytes(*row)) << 32);
+    rows.get(at) == Some(&key.to_be_bytes())
 }
 
 #[cfg(test)]

@@ -2,7 +2,10 @@
 
 mod compounds;
 
+use std::sync::LazyLock;
+
 use frostem::Algorithm;
+use rustc_hash::FxHashSet;
 
 use super::column_words::ColumnWords;
 use super::definition::{Compounds, ConditionWords, Detection, Language, Notation, QueryWords, Stemming};
@@ -84,9 +87,8 @@ const CONDITIONS: ConditionWords = ConditionWords {
 fn is_describing(word: &str) -> bool {
     const STEMS: &str = "schwarz weiss rot grun blau gelb grau braun gross klein lang kurz hoch breit neu alt \
         gebraucht gunstig billig gut defekt kaputt massiv elektrisch neuwertig stabil";
-    let is_form_of =
-        |stem| word.strip_prefix(stem).is_some_and(|rest| ["", "e", "er", "es", "en", "em"].contains(&rest));
-    STEMS.split(' ').any(is_form_of)
+    static SET: LazyLock<FxHashSet<&str>> = LazyLock::new(|| STEMS.split(' ').collect());
+    ["", "e", "er", "es", "en", "em"].iter().filter_map(|ending| word.strip_suffix(ending)).any(|it| SET.contains(it))
 }
 
 fn is_typical(word: &str) -> bool {

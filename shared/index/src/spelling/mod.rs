@@ -1,118 +1,30 @@
 //! Expands a query with what the index's vocabulary suggests: typos, the other layout or script, synonyms.
 
-use std::cmp::Reverse;
-use std::collections::HashMap;
+mod corrections;
+mod vocabulary;
+
 use std::slice::from_ref;
 
+pub use corrections::SHORTEST_LOANWORD;
+use corrections::{
+    CheckedWord, Correction, MOST_CORRECTED_WORDS, Mistake, apply_corrections, capped, is_piece, words_to_check,
+};
 use nearby_domain::search::Criteria;
 use nearby_text::meaning::{concepts_named, names_near};
-use nearby_text::scripts::{self, is_cyrillic};
-use nearby_text::{Clause, Field, LONGEST_TITLE_START, Query, Thesaurus, clause_for, is_stop_word, stem_terms};
+use nearby_text::scripts::is_cyrillic;
+use nearby_text::{Clause, Field, LONGEST_TITLE_START, Query, Thesaurus, clause_for};
+use vocabulary::{UnfinishedWord, Vocabulary, main_stem, own_terms};
 
 use crate::engine::{IndexError, Neighbour, RARE, WordForms};
-use crate::plan::idf;
 use crate::term_filter::TermProbe;
 use crate::timed_index::TimedIndex;
 
-/// A rare word is also read as one that is this many times as common.
-const FAR_COMMONER: u64 = 8;
-const MOST_CORRECTED_WORDS: usize = 8;
 const MOST_COUNTED_WORDS: usize = 64;
 const MOST_NEIGHBOURS: usize = 6;
-const MOST_CORRECTIONS: usize = 3;
-/// Shorter words that happen to exist in the other script are mostly other words.
-pub const SHORTEST_LOANWORD: usize = 5;
 const SHORTEST_UNFINISHED: usize = 3;
 const SHORTEST_WITH_TWO_TYPOS: usize = 5;
 
 const SYNONYM: f32 = 0.6;
-const OTHER_CORRECTION: f32 = 0.6;
-
-/// Kinds of mistake, the likeliest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Mistake {
-    Layout,
-    Typo,
-    Script,
-    TypoInOtherForm,
-    TypoInOtherScript,
-    /// Two in a word of fewer than eight letters. It counts only where listings have it beside the query's next word.
-    TwoTypos,
-    /// In a name of the thesaurus that no listing uses, though some have another name for the thing.
-    TypoInName,
-}
-
-#[derive(Clone, Debug)]
-struct Correction {
-    word: String,
-    mistake: Mistake,
-}
-
-/// A word of the query, with the corrections that are considered for it.
-#[derive(Clone)]
-struct CheckedWord {
-    /// Its position among the query's words.
-    at: usize,
-    letters: String,
-    corrections: Vec<Correction>,
-}
-
-impl CheckedWord {
-    fn may_be_loanword(&self) -> bool {
-        self.letters.contains(is_cyrillic) && self.letters.chars().count() >= SHORTEST_LOANWORD
-    }
-
-    /// The corrections that hold even for a real word: its own letters in the other script, or on the other layout
-    /// where it is only a piece of what was typed.
-    fn as_real_word(&self, query: &Query) -> Self {
-        let holds = |correction: &&Correction| match correction.mistake {
-            Mistake::Script => self.letters.chars().count() >= SHORTEST_LOANWORD,
-            Mistake::Layout => is_piece(query, self.at),
-            _ => false,
-        };
-        Self { corrections: self.corrections.iter().filter(holds).cloned().collect(), ..self.clone() }
-    }
-}
-
-/// The query's last word, which the user may not have typed to its end.
-struct UnfinishedWord {
-    at: usize,
-    prefix: String,
-    /// How many titles have a word with that prefix.
-    titles: u64,
-}
-
-/// How many listings have each term that has been looked up so far.
-#[derive(Default)]
-struct Vocabulary {
-    counts: HashMap<String, u64>,
-    /// For the terms of each word as it was typed, the count of the commonest.
-    by_word: HashMap<Vec<String>, u64>,
-    /// For a name of the thesaurus, how many listings have its concept.
-    by_name: HashMap<String, u64>,
-    unfinished: Option<UnfinishedWord>,
-    /// All that the index was asked about.
-    asked: Vec<TermProbe>,
-}
-
-impl Vocabulary {
-    fn most(&self, terms: &[String]) -> u64 {
-        let of_term = |term: &String| self.counts.get(term).or(self.by_word.get(from_ref(term)));
-        let of_terms = || terms.iter().filter_map(of_term).max();
-        self.by_word.get(terms).or_else(of_terms).copied().unwrap_or(0)
-    }
-
-    fn listings_for(&self, correction: &str) -> u64 {
-        self.by_name.get(correction).copied().unwrap_or_else(|| self.most(&main_stem(correction)))
-    }
-}
-
-/// Lowers the boost of a rarer synonym or correction, so that it cannot outscore the typed word. Rarity counts most
-/// in a small index, so the calculation assumes one in which about half of the listings have the commoner word.
-fn capped(boost: f32, own: u64, alternative: u64) -> f32 {
-    let documents = 2 * own.max(alternative) + 1;
-    boost * (idf(own, documents) / idf(alternative, documents)).min(1.0)
-}
 
 pub(crate) fn allowed_edits(word: &str) -> u8 {
     match word.chars().count() {
@@ -137,39 +49,14 @@ pub(crate) fn always_needs_vocabulary(query: &Query, thesaurus: &Thesaurus) -> b
     query.has_or() || query.text.contains(is_cyrillic) || !thesaurus.synonyms_in(query).is_empty()
 }
 
-fn own_terms(query: &Query, at: usize) -> Vec<String> {
-    let stems = query.words[at].letters().map(stem_terms).unwrap_or_default();
-    [stems, query.joins(at)].concat()
-}
-
-/// Whether punctuation joins the word to more letters. Some Russian letters are on punctuation keys, so a word typed
-/// in the wrong layout falls into pieces (`h;fyjq`). Punctuation at the very end does not count.
-fn is_piece(query: &Query, at: usize) -> bool {
-    let word = &query.words[at];
-    word.span.start > word.run.start || query.text[word.span.end..word.run.end].contains(char::is_alphabetic)
-}
-
 /// The query's required words, as the starts of words in titles.
 pub(crate) fn title_starts(query: &Query) -> Vec<WordForms> {
     let words = query.words.iter().filter(|word| word.required).filter_map(|word| word.letters());
-    words.map(|word| vec![(Field::TitleStarts, word.chars().take(LONGEST_TITLE_START).collect())]).collect()
+    words.map(|word| vec![(Field::TitleStarts, title_start(word))]).collect()
 }
 
-fn main_stem(word: &str) -> Vec<String> {
-    stem_terms(word).into_iter().take(1).collect()
-}
-
-fn words_to_check(query: &Query) -> Vec<CheckedWord> {
-    let checked = |at: usize| {
-        let word = &query.words[at];
-        let letters = word.letters().filter(|_| word.required)?.to_owned();
-        let retyped = scripts::in_other_layout(&query.text[word.run.clone()]).map(|word| (word, Mistake::Layout));
-        let transliterated = scripts::transliterations(&letters).into_iter().filter(|_| letters.chars().count() > 2);
-        let corrections = retyped.into_iter().chain(transliterated.map(|word| (word, Mistake::Script)));
-        let corrections = corrections.map(|(word, mistake)| Correction { word, mistake }).collect();
-        Some(CheckedWord { at, letters, corrections })
-    };
-    (0..query.words.len()).filter_map(checked).take(4 * MOST_CORRECTED_WORDS).collect()
+fn title_start(word: &str) -> String {
+    word.chars().take(LONGEST_TITLE_START).collect()
 }
 
 pub(crate) struct QueryExpander<'a> {
@@ -246,7 +133,11 @@ impl QueryExpander<'_> {
             Vec::from_iter(words.flat_map(|word| [main_stem(word), query.pairs_with(checked.at, word)].concat()))
         };
         let corrections = checked_words.iter().flat_map(terms_of);
-        self.look_up(&mut vocabulary, corrections).await?;
+        let words = checked_words.iter().flat_map(|checked| &checked.corrections).map(|it| title_start(&it.word));
+        // The search for a need asks for these next.
+        let starts =
+            Vec::from_iter(words.filter(|_| self.may_look_for_a_need(&checked_words)).take(MOST_COUNTED_WORDS));
+        self.look_up_with(&mut vocabulary, corrections, &starts).await?;
         if self.uses_meaning {
             self.add_typos_in_names(query, &mut vocabulary, &mut checked_words).await?;
         }
@@ -269,7 +160,7 @@ impl QueryExpander<'_> {
         words.extend(vocabulary.unfinished.iter().map(|word| vec![(Field::TitleStarts, word.prefix.clone())]));
         vocabulary.asked.extend(words.iter().flatten().map(|(_, term)| TermProbe::term(term)));
         // The search for a need asks for these next.
-        if self.uses_meaning && (2..=MOST_CORRECTED_WORDS).contains(&checked_words.len()) {
+        if self.may_look_for_a_need(checked_words) {
             words.extend(title_starts(query));
         }
         let mut counts = self.index.count_words(&words, self.criteria).await?.into_iter();
@@ -286,7 +177,8 @@ impl QueryExpander<'_> {
         checked_words: &mut [CheckedWord],
     ) -> Result<(), IndexError> {
         for checked in checked_words.iter_mut().take(MOST_CORRECTED_WORDS) {
-            let is_corrected = checked.corrections.iter().any(|it| vocabulary.listings_for(&it.word) > 0);
+            let mut likely = checked.corrections.iter().filter(|it| it.mistake != Mistake::TwoTypos);
+            let is_corrected = likely.any(|it| vocabulary.listings_for(&it.word) > 0);
             if is_corrected || vocabulary.most(&own_terms(query, checked.at)) > 0 || query.words[checked.at].is_real() {
                 continue;
             }
@@ -308,6 +200,20 @@ impl QueryExpander<'_> {
         vocabulary: &mut Vocabulary,
         terms: impl Iterator<Item = String>,
     ) -> Result<(), IndexError> {
+        self.look_up_with(vocabulary, terms, &[]).await
+    }
+
+    fn may_look_for_a_need(&self, checked_words: &[CheckedWord]) -> bool {
+        self.uses_meaning && (2..=MOST_CORRECTED_WORDS).contains(&checked_words.len())
+    }
+
+    /// If there is a call to the index, it also counts `title_starts`, which spares a later one.
+    async fn look_up_with(
+        &self,
+        vocabulary: &mut Vocabulary,
+        terms: impl Iterator<Item = String>,
+        title_starts: &[String],
+    ) -> Result<(), IndexError> {
         const MOST_TERMS: usize = 250;
         let is_new =
             |term: &String| !vocabulary.counts.contains_key(term) && !vocabulary.by_word.contains_key(from_ref(term));
@@ -315,7 +221,8 @@ impl QueryExpander<'_> {
         terms.sort_unstable();
         terms.dedup();
         if !terms.is_empty() {
-            let asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
+            let mut asked: Vec<_> = terms.iter().map(|term| (Field::Terms, term.as_str())).collect();
+            asked.extend(title_starts.iter().map(|start| (Field::TitleStarts, start.as_str())));
             vocabulary.asked.extend(terms.iter().map(|term| TermProbe::term(term)));
             let counts = self.index.count(&asked).await?;
             vocabulary.counts.extend(terms.into_iter().zip(counts));
@@ -396,58 +303,4 @@ fn neighbour_query(query: &Query, checked: &CheckedWord, count: u64, mistake: Mi
     };
     let edits = allowed_edits(&word).min(most_edits);
     (edits > 0).then_some((word, edits))
-}
-
-/// Gives the word its likeliest corrections. If no listing has it, the likeliest of all takes its place.
-/// Returns how many readings it has gained.
-fn apply_corrections(
-    query: &mut Query,
-    vocabulary: &Vocabulary,
-    CheckedWord { at, mut corrections, .. }: CheckedWord,
-    unfinished: Option<&UnfinishedWord>,
-) -> usize {
-    let typed_count = vocabulary.most(&own_terms(query, at));
-    let unfinished = unfinished.filter(|_| typed_count == 0);
-    if let Some(UnfinishedWord { prefix, titles, .. }) = unfinished {
-        query.words[at].alternatives.push(Clause::title_start(prefix, OTHER_CORRECTION));
-        // A prefix of a real word only counts as a typo of a far commoner word.
-        corrections
-            .retain(|it| it.word.starts_with(prefix) || vocabulary.listings_for(&it.word) >= titles * FAR_COMMONER);
-    }
-    let word = &query.words[at];
-    let counted = corrections.into_iter().map(|correction| (vocabulary.listings_for(&correction.word), correction));
-    let mut corrections: Vec<(u64, Correction)> = counted
-        .filter(|(count, correction)| match correction.mistake {
-            Mistake::Script => *count > 0,
-            Mistake::Layout if is_piece(query, at) => *count > 0,
-            Mistake::TwoTypos => *count > 0 && vocabulary.most(&query.pairs_with(at, &correction.word)) > 0,
-            _ => *count > 0 && *count >= typed_count * FAR_COMMONER,
-        })
-        .collect();
-    // After snow, thower is a thrower, though more listings have a shower.
-    corrections.sort_by_cached_key(|(count, correction)| {
-        let beside_neighbours = vocabulary.most(&query.pairs_with(at, &correction.word));
-        (Reverse(beside_neighbours), correction.mistake, Reverse(*count))
-    });
-    corrections.truncate(MOST_CORRECTIONS);
-    let gained = corrections.len() + usize::from(unfinished.is_some());
-    let Some((best_count, best)) = corrections.first().cloned() else { return gained };
-
-    let is_mistaken = best.mistake != Mistake::Script || typed_count == 0;
-    let span = if best.mistake == Mistake::Layout { word.run.clone() } else { word.span.clone() };
-    if is_mistaken {
-        query.note_correction(span, &best.word);
-    }
-    let has_others = query.words.iter().filter(|word| word.required).count() > 1;
-    let word = &mut query.words[at];
-    let replaces = typed_count == 0;
-    if replaces {
-        word.read_as(&best.word);
-        word.required = !(has_others && is_stop_word(&best.word));
-    }
-    let leading_count = if replaces { best_count } else { typed_count };
-    for (count, correction) in &corrections[usize::from(replaces)..] {
-        word.alternatives.push(clause_for(&correction.word, capped(OTHER_CORRECTION, leading_count, *count)));
-    }
-    gained
 }
