@@ -26,7 +26,8 @@ pub struct Health {
 /// Whether searches can be served
 #[utoipa::path(get, path = "/health", tag = "service", responses((status = 200, description = "It can serve.", body = Health)))]
 pub async fn health(State(state): State<SearchApp>, disk: DiskStatus) -> ApiResult<Json<Health>> {
-    state.index.count(&[(nearby_text::Field::Terms, "health")], nearby_domain::now()).await?;
+    // No listing has this label, so an engine cannot answer from what it remembers.
+    state.index.count(&[(nearby_text::Field::Labels, "health")], nearby_domain::now()).await?;
     let problem = disk.problem();
     Ok(Json(Health { status: if problem.is_some() { "degraded" } else { "ok" }, problem }))
 }

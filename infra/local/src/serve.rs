@@ -34,8 +34,8 @@ use crate::{demo, memory, upkeep};
 
 /// For requests in flight, and again for queued jobs. What is left stays in the outbox.
 const LONGEST_SHUTDOWN: Duration = Duration::from_secs(30);
-const CACHE_CLEANED_EVERY: Duration = Duration::from_secs(300);
-const RECORDS_CLEANED_EVERY: Duration = Duration::from_secs(24 * 3_600);
+const CACHE_CLEANED_EVERY: Duration = Duration::from_mins(5);
+const RECORDS_CLEANED_EVERY: Duration = Duration::from_hours(24);
 /// Names the index that has had this folder's writes.
 const ENGINE_NOTE: &str = "engine";
 const ID_NOTE: &str = "id";

@@ -39,7 +39,7 @@ pub struct Parts<I> {
     pub records: aws_sdk_dynamodb::Client,
     pub cache: aws_sdk_dynamodb::Client,
     pub index: Arc<I>,
-    /// Documents a second.
+    /// Changed listings a second.
     pub index_rate: Option<u32>,
     pub issuers: Vec<Issuer>,
     pub caches_answers: bool,

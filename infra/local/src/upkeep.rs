@@ -16,9 +16,9 @@ use crate::system::System;
 const CHECK_EVERY: Duration = Duration::from_secs(1);
 /// A table that has had no write for this long counts as idle.
 const IDLE_AFTER: Duration = Duration::from_secs(5);
-const LONGEST_LOG_LIFE: Duration = Duration::from_secs(300);
-const FIRST_COMPACTION_AFTER: Duration = Duration::from_secs(3_600);
-const COMPACT_EVERY: Duration = Duration::from_secs(86_400);
+const LONGEST_LOG_LIFE: Duration = Duration::from_mins(5);
+const FIRST_COMPACTION_AFTER: Duration = Duration::from_hours(1);
+const COMPACT_EVERY: Duration = Duration::from_hours(24);
 
 pub async fn keep_repairing_index(index: Arc<TantivyIndex>, system: Arc<System>) {
     loop {

@@ -17,7 +17,7 @@ const MOST_NAME_CHARS: usize = 100;
 const CLOCK_SKEW_SECONDS: u64 = 5;
 const FETCH_TIMEOUT: Duration = Duration::from_secs(3);
 /// A key that the issuer has withdrawn stops working within this time.
-const KEYS_KEPT_FOR: Duration = Duration::from_secs(3_600);
+const KEYS_KEPT_FOR: Duration = Duration::from_hours(1);
 /// Tokens with unknown key ids cannot make us fetch more often than this.
 const FETCH_AT_MOST_EVERY: Duration = Duration::from_secs(5);
 

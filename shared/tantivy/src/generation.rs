@@ -21,7 +21,7 @@ use crate::writer::{Request, Writer};
 /// A purge rewrites segments, so a larger index gets one less often.
 const PURGE_PAUSE_FOR_A_DOCUMENT: Duration = Duration::from_millis(10);
 const SHORTEST_PURGE_PAUSE: Duration = Duration::from_secs(5);
-const LONGEST_PURGE_PAUSE: Duration = Duration::from_secs(20 * 60);
+const LONGEST_PURGE_PAUSE: Duration = Duration::from_mins(20);
 
 pub struct Generation {
     pub name: String,

@@ -18,7 +18,7 @@ use crate::side_file::{self, take_count};
 
 const META_FILE: &str = "meta.json";
 /// A failing disk changes bytes without changing a file's date, so only reading everything finds that.
-const FULL_CHECK_EVERY: Duration = Duration::from_secs(600);
+const FULL_CHECK_EVERY: Duration = Duration::from_mins(10);
 /// Keeps searches that fail for another reason from causing one full check after another.
 const SUSPICIOUS_CHECK_EVERY: Duration = Duration::from_secs(10);
 /// `EIO`, which has no `ErrorKind`.

@@ -222,7 +222,7 @@ impl<'a> Highlighter<'a> {
 /// The byte offset after `count` characters, or `None` if the text ends there or earlier.
 fn after_chars(text: &str, count: usize) -> Option<usize> {
     // Unlike `CharIndices`, this skips many bytes at a time.
-    let mut rest = Some(text.chars()).filter(|_| text.len() > count)?;
+    let mut rest = (text.len() > count).then(|| text.chars())?;
     let next = rest.nth(count)?;
     Some(text.len() - rest.as_str().len() - next.len_utf8())
 }

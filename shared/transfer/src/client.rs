@@ -13,7 +13,7 @@ use crate::token::TokenSource;
 
 const API_PATH: &str = "/api/v1/discovery";
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(120);
-const RETRY_TIME_LIMIT: Duration = Duration::from_secs(300);
+const RETRY_TIME_LIMIT: Duration = Duration::from_mins(5);
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
 /// A server that stays unreachable for a few seconds is down or elsewhere, not busy.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Client, Engine, Server, eventually, on_every_engine};
+use crate::harness::{Client, Server, eventually, on_every_engine};
 
 fn cars() -> Value {
     json!({"categories": [{

@@ -198,7 +198,7 @@ async fn a_copy_of_a_finished_job_is_skipped_and_a_message_without_an_entry_is_r
 #[tokio::test]
 async fn work_stops_at_the_deadline_without_blame() {
     let rig = Rig::new().await;
-    let pool = rig.pool.with_job_timeout(Duration::from_secs(600));
+    let pool = rig.pool.with_job_timeout(Duration::from_mins(10));
     let deadline = tokio::time::Instant::now() + Duration::from_millis(500);
     assert_eq!(pool.run_batch(&bodies(&["hang", "hang", "never started"]), Some(deadline)).await, [false; 3]);
     assert!(rig.store.outbox(JobState::All, 10).await.unwrap().is_empty());

@@ -35,7 +35,7 @@ impl Layout {
             let is_too_wide = DELIMITERS.iter().any(|(mark, _)| name.matches(char::from(*mark)).count() >= COLUMNS);
             ensure!(!is_too_wide, "line {} is over the limit of {COLUMNS} columns", plain.header.line);
         }
-        for mark in [b';', b','] {
+        for mark in *b";," {
             let is_padded = plain.header.names.last().is_some_and(|name| name.ends_with(char::from(mark)));
             if !is_padded && plain.header.known > 1 {
                 continue;
