@@ -13,7 +13,9 @@ use crate::word::{Shape, Word};
 const BY_NAME: f32 = 0.5;
 const BY_NEED: f32 = 0.6;
 const BY_NEED_OF_A_STATEMENT: f32 = 3.0;
-const THE_ONLY_THING: f32 = 0.4;
+/// Enough for a Kühlschrank to pass a fridge magnet.
+const THE_ONLY_THING: f32 = 1.5;
+const THE_DESCRIBED_THING: f32 = 0.4;
 const THE_LIKELY_THING: f32 = 0.1;
 /// What a similar or more general thing counts for, relative to the thing.
 const INSTEAD: f32 = 0.4;
@@ -123,7 +125,8 @@ impl<'q> OpenTokens<'q> {
             let is_in_a_need = needs.iter().any(|need| need.words.iter().any(|at| words.contains(at)));
             let is_main = main_word.is_some_and(|main| words.contains(&main));
             let lift = match is_main && !is_in_a_need {
-                true if required.len() <= words.len() + 1 => THE_ONLY_THING,
+                true if required.len() == words.len() => THE_ONLY_THING,
+                true if required.len() == words.len() + 1 => THE_DESCRIBED_THING,
                 true => THE_LIKELY_THING,
                 false => 0.0,
             };

@@ -71,7 +71,7 @@ fn after_a_reindex_into_shards_a_search_visits_only_its_region() {
         server.settle();
 
         let before = searches_by_shard();
-        for words in ["", "hat", "woollen+hats"] {
+        for words in ["", "hat", "woollen+hat"] {
             assert_eq!(server.nobody().titles(&format!("q={words}&{}", near(LONGITUDES[2]))).len(), 3);
         }
         assert_eq!(searches_by_shard().iter().zip(before).filter(|(after, before)| *after != before).count(), 1);

@@ -1659,7 +1659,7 @@ export interface components {
         Booking: components["schemas"]["Slot"] & {
             /** Format: date-time */
             created_at: string;
-            customer_id?: null | components["schemas"]["UserId"];
+            customer_id?: components["schemas"]["UserId"] | null;
             customer_name?: string | null;
             id: components["schemas"]["BookingId"];
             /** @description Whether it was declined because nobody answered. */
@@ -1724,14 +1724,14 @@ export interface components {
             /** @description The first five. */
             images?: string[];
             listing_type?: string | null;
-            location?: null | components["schemas"]["Point"];
+            location?: components["schemas"]["Point"] | null;
             model?: string | null;
             organization_id?: string | null;
             organization_name?: string | null;
-            price?: null | components["schemas"]["Money"];
+            price?: components["schemas"]["Money"] | null;
             price_type?: string | null;
             price_unit?: string | null;
-            rate?: null | components["schemas"]["Money"];
+            rate?: components["schemas"]["Money"] | null;
             rate_type?: string | null;
             /** Format: double */
             rating?: number | null;
@@ -1927,18 +1927,18 @@ export interface components {
         };
         /** @description The fields that an owner sets. ProductInput, ServiceInput and CommunityInput tell which type of listing has which. */
         Content: {
-            availability_schedule?: null | components["schemas"]["Schedule"];
+            availability_schedule?: components["schemas"]["Schedule"] | null;
             availability_status?: string;
             booking_required?: boolean | null;
             brand?: string | null;
             category: string;
             certifications?: string[];
             condition?: string | null;
-            contact?: null | components["schemas"]["Contact"];
+            contact?: components["schemas"]["Contact"] | null;
             /** @description An ISO 4217 code. */
             currency?: string;
             delivery_available?: boolean | null;
-            delivery_cost?: null | components["schemas"]["Money"];
+            delivery_cost?: components["schemas"]["Money"] | null;
             /** Format: double */
             delivery_radius_km?: number | null;
             description?: string | null;
@@ -1951,7 +1951,7 @@ export interface components {
             images?: string[];
             /** @description Free text such as sale, lend, rent, free, skill or wanted. */
             listing_type?: string | null;
-            location?: null | components["schemas"]["Point"];
+            location?: components["schemas"]["Point"] | null;
             /** @description Others see an `approximate` location snapped to a grid of about 500 m. */
             location_precision?: components["schemas"]["Precision"];
             /** Format: int32 */
@@ -1959,15 +1959,15 @@ export interface components {
             model?: string | null;
             negotiable?: boolean | null;
             on_site_service?: boolean | null;
-            organization_id?: null | components["schemas"]["OrganizationId"];
+            organization_id?: components["schemas"]["OrganizationId"] | null;
             pickup_available?: boolean | null;
             portfolio_urls?: string[];
-            price?: null | components["schemas"]["Money"];
+            price?: components["schemas"]["Money"] | null;
             price_type?: string | null;
             price_unit?: string | null;
             /** Format: int32 */
             quantity_available?: number | null;
-            rate?: null | components["schemas"]["Money"];
+            rate?: components["schemas"]["Money"] | null;
             rate_type?: string | null;
             remote_service?: boolean | null;
             requirements?: string | null;
@@ -1993,12 +1993,12 @@ export interface components {
             /** Format: date-time */
             created_at: string;
             id: components["schemas"]["ConversationId"];
-            last_message?: null | components["schemas"]["MessagePreview"];
+            last_message?: components["schemas"]["MessagePreview"] | null;
             listing_id: components["schemas"]["ListingId"];
             /** @description As it was at the first message. Left out once the seller has been erased. */
             listing_title?: string | null;
             listing_type: components["schemas"]["ListingType"];
-            role?: null | components["schemas"]["ConversationRole"];
+            role?: components["schemas"]["ConversationRole"] | null;
             seller: components["schemas"]["ConversationSide"];
             /**
              * Format: int32
@@ -2049,7 +2049,7 @@ export interface components {
             /** @description The side that wrote it. */
             role: components["schemas"]["ConversationRole"];
             text: string;
-            user_id?: null | components["schemas"]["UserId"];
+            user_id?: components["schemas"]["UserId"] | null;
             user_name?: string | null;
         };
         ConversationPage: {
@@ -2066,8 +2066,8 @@ export interface components {
         /** @description A person or an organization. It is empty once they have been erased. */
         ConversationSide: {
             name?: string | null;
-            organization_id?: null | components["schemas"]["OrganizationId"];
-            user_id?: null | components["schemas"]["UserId"];
+            organization_id?: components["schemas"]["OrganizationId"] | null;
+            user_id?: components["schemas"]["UserId"] | null;
         };
         /** @enum {string} */
         Day: "mon" | "tue" | "wed" | "thu" | "fri" | "sat" | "sun";
@@ -2100,7 +2100,7 @@ export interface components {
             address?: string | null;
             /** @description Whether this site sends e-mail at all. */
             available: boolean;
-            status?: null | components["schemas"]["AddressStatus"];
+            status?: components["schemas"]["AddressStatus"] | null;
             /** @description The address that your token calls verified. It needs no confirmation. */
             vouched_address?: string | null;
         };
@@ -2205,10 +2205,10 @@ export interface components {
         };
         /** @description A row, or a product's row with those of its variants. It has a `listing` or a `fault`. */
         ImportItem: {
-            fault?: null | components["schemas"]["ImportFault"];
+            fault?: components["schemas"]["ImportFault"] | null;
             /** Format: int64 */
             line: number;
-            listing?: null | components["schemas"]["BatchRow"];
+            listing?: components["schemas"]["BatchRow"] | null;
             /** @description Its rows, to give back if it is refused. Empty if they have over 512 kB. */
             source: string[];
         };
@@ -2246,7 +2246,7 @@ export interface components {
             next_offset?: number | null;
             /** @description What was changed or left out in the whole file. */
             notes: components["schemas"]["ImportNote"][];
-            question?: null | components["schemas"]["ImportQuestion"];
+            question?: components["schemas"]["ImportQuestion"] | null;
             /** @description A workbook's sheets that look like listings, the one that was read first. */
             sheets: string[];
             /** @description The CSV header above the items' `source`. Absent if that is JSON Lines. */
@@ -2281,7 +2281,7 @@ export interface components {
             featured: boolean;
             /** @description The feed that it was imported from. Shown only to those who manage it. */
             feed?: string | null;
-            held_for?: null | components["schemas"]["HoldReason"];
+            held_for?: components["schemas"]["HoldReason"] | null;
             id: components["schemas"]["ListingId"];
             organization_name?: string | null;
             /**
@@ -2359,15 +2359,15 @@ export interface components {
             /** Format: date-time */
             created_at: string;
             id: components["schemas"]["ModerationEntryId"];
-            listing_id?: null | components["schemas"]["ListingId"];
-            listing_type?: null | components["schemas"]["ListingType"];
+            listing_id?: components["schemas"]["ListingId"] | null;
+            listing_type?: components["schemas"]["ListingType"] | null;
             /** @description The note on a report, or the reason for a ban. */
             note?: string | null;
-            organization_id?: null | components["schemas"]["OrganizationId"];
-            report_id?: null | components["schemas"]["ReportId"];
-            resolution?: null | components["schemas"]["Resolution"];
-            review_id?: null | components["schemas"]["ReviewId"];
-            user_id?: null | components["schemas"]["UserId"];
+            organization_id?: components["schemas"]["OrganizationId"] | null;
+            report_id?: components["schemas"]["ReportId"] | null;
+            resolution?: components["schemas"]["Resolution"] | null;
+            review_id?: components["schemas"]["ReviewId"] | null;
+            user_id?: components["schemas"]["UserId"] | null;
         };
         ModerationEntryId: string;
         ModerationPage: {
@@ -2412,8 +2412,8 @@ export interface components {
             kind: "match";
             /** @description The search's name, or the wanted listing's title. */
             matched: string;
-            saved_search_id?: null | components["schemas"]["SavedSearchId"];
-            wanted_id?: null | components["schemas"]["ListingId"];
+            saved_search_id?: components["schemas"]["SavedSearchId"] | null;
+            wanted_id?: components["schemas"]["ListingId"] | null;
         } | {
             booking_id: components["schemas"]["BookingId"];
             /** @enum {string} */
@@ -2501,7 +2501,7 @@ export interface components {
             /** @description User ids, the owner's among them. For members and admins. */
             members?: components["schemas"]["UserId"][] | null;
             name: string;
-            owner_id?: null | components["schemas"]["UserId"];
+            owner_id?: components["schemas"]["UserId"] | null;
             /**
              * Format: double
              * @description The average of the reviews of all its listings.
@@ -2650,8 +2650,8 @@ export interface components {
             up_to?: number | null;
         };
         Report: {
-            conversation_id?: null | components["schemas"]["ConversationId"];
-            copy?: null | components["schemas"]["ReportedCopy"];
+            conversation_id?: components["schemas"]["ConversationId"] | null;
+            copy?: components["schemas"]["ReportedCopy"] | null;
             /** Format: date-time */
             created_at: string;
             details?: string | null;
@@ -2664,11 +2664,11 @@ export interface components {
             /** @description The admin's own note. */
             note?: string | null;
             reason: string;
-            resolution?: null | components["schemas"]["Resolution"];
+            resolution?: components["schemas"]["Resolution"] | null;
             /** Format: date-time */
             resolved_at?: string | null;
-            resolved_by?: null | components["schemas"]["UserId"];
-            review_id?: null | components["schemas"]["ReviewId"];
+            resolved_by?: components["schemas"]["UserId"] | null;
+            review_id?: components["schemas"]["ReviewId"] | null;
             status: components["schemas"]["ReportStatus"];
             /** @description Who reported it. Empty for a repost. */
             user_id: components["schemas"]["UserId"];
@@ -2710,13 +2710,13 @@ export interface components {
             description?: string | null;
             /** @description The first five. */
             images?: string[];
-            organization_id?: null | components["schemas"]["OrganizationId"];
-            price?: null | components["schemas"]["Money"];
+            organization_id?: components["schemas"]["OrganizationId"] | null;
+            price?: components["schemas"]["Money"] | null;
             /** Format: int32 */
             rating?: number | null;
             text?: string | null;
             title?: string | null;
-            user_id?: null | components["schemas"]["UserId"];
+            user_id?: components["schemas"]["UserId"] | null;
             user_name?: string | null;
         };
         /**
@@ -2766,8 +2766,8 @@ export interface components {
             code?: string | null;
             error?: string | null;
             field?: string | null;
-            held_for?: null | components["schemas"]["HoldReason"];
-            id?: null | components["schemas"]["ListingId"];
+            held_for?: components["schemas"]["HoldReason"] | null;
+            id?: components["schemas"]["ListingId"] | null;
             /**
              * Format: int32
              * @description 201 if created, 200 if replaced or already the same, else what the row alone would have got.
@@ -2816,7 +2816,7 @@ export interface components {
             facets?: {
                 [key: string]: components["schemas"]["FacetCount"][];
             };
-            further_out?: null | components["schemas"]["FurtherOut"];
+            further_out?: components["schemas"]["FurtherOut"] | null;
             limit: number;
             next_cursor?: string | null;
             page: number;
@@ -2828,12 +2828,12 @@ export interface components {
              * @description Exact.
              */
             total: number;
-            understood?: null | components["schemas"]["Understood"];
+            understood?: components["schemas"]["Understood"] | null;
         };
         SearchResult: components["schemas"]["Card"] & {
             /** Format: double */
             distance_km?: number | null;
-            highlight?: null | components["schemas"]["Highlight"];
+            highlight?: components["schemas"]["Highlight"] | null;
             /** @description For a listing that was found by meaning: the words of its title that stand for the query's. */
             matched_as?: string | null;
             /** @description The words of the query that this listing lacks. */
@@ -2964,7 +2964,7 @@ export interface components {
         Site: {
             address?: string | null;
             id: string;
-            location?: null | components["schemas"]["Point"];
+            location?: components["schemas"]["Point"] | null;
             name?: string | null;
         };
         SiteInput: {
@@ -3043,8 +3043,8 @@ export interface components {
             near_me?: boolean;
             /** @description The town's name. `lat` and `lng` are its centre. */
             place?: string | null;
-            price_max?: null | components["schemas"]["Money"];
-            price_min?: null | components["schemas"]["Money"];
+            price_max?: components["schemas"]["Money"] | null;
+            price_min?: components["schemas"]["Money"] | null;
             /** @description The words that are left, if any. */
             q?: string | null;
         };
@@ -3259,7 +3259,7 @@ export interface operations {
         };
         requestBody?: {
             content: {
-                "application/json": null | components["schemas"]["BanInput"];
+                "application/json": components["schemas"]["BanInput"] | null;
             };
         };
         responses: {
