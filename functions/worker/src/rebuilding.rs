@@ -21,8 +21,10 @@ use tokio::time::{Duration, Instant};
 use crate::context::{Failure, Worker};
 
 const LISTINGS_IN_A_WRITE: usize = 1_000;
-/// While the node takes one write, the next is read and analysed. More would take the node's threads from searches.
-const WRITES_AT_ONCE: usize = 2;
+/// A page is at most 1 MB, so this bounds the memory that long listings take.
+const PAGES_IN_A_WRITE: usize = 8;
+/// While the node indexes two writes, one waits for a refresh and the next is analysed.
+const WRITES_AT_ONCE: usize = 4;
 const STEP_TIME: Duration = Duration::from_secs(15);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -119,13 +121,15 @@ fn batches(worker: &Worker, first: Option<String>, deadline: Instant) -> impl St
     stream::try_unfold(Some(first), move |start| async move {
         let Some(cursor) = start else { return Ok(None) };
         let mut batch = Batch { listings: Vec::new(), next: cursor };
+        let mut pages = 0;
         loop {
+            pages += 1;
             let page = worker.outbox.store().all_listings(batch.next.as_deref(), LISTINGS_IN_A_WRITE).await;
             let page = page.map_err(JobError::from)?;
             batch.listings.extend(page.records);
             batch.next = page.next;
             let stops = batch.next.is_none() || Instant::now() > deadline;
-            if stops || batch.listings.len() >= LISTINGS_IN_A_WRITE {
+            if stops || batch.listings.len() >= LISTINGS_IN_A_WRITE || pages == PAGES_IN_A_WRITE {
                 let following = (!stops).then(|| batch.next.clone());
                 return Ok(Some((batch, following)));
             }

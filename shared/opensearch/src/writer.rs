@@ -27,6 +27,26 @@ impl OpenSearchIndex {
         format!("{}--next", self.alias)
     }
 
+    /// Names an index that has been replaced, until it is deleted.
+    fn replaced_alias(&self) -> String {
+        format!("{}--replaced", self.alias)
+    }
+
+    /// Deleting a large index takes the node a while, and a change of aliases in the same step would show only after
+    /// that. Searches would meanwhile go to an index that is gone.
+    async fn delete_replaced(&self) -> Result<(), IndexError> {
+        let replaced = self.indexes_of_alias(&self.replaced_alias()).await?;
+        if replaced.is_empty() {
+            return Ok(());
+        }
+        let deletions = replaced.iter().map(|index| json!({"remove_index": {"index": index}}));
+        match self.change_aliases(deletions.collect()).await {
+            // A copy of this job was first.
+            Err(IndexError::Missing) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
     fn physical_name(&self, name: &str) -> String {
         format!("{}--{name}", self.alias)
     }
@@ -171,7 +191,7 @@ impl IndexWriter for OpenSearchIndex {
         let next = self.rebuild_alias();
         if !self.indexes_of_alias(&next).await?.contains(&index) {
             return if self.indexes_of_alias(&self.alias).await?.contains(&index) {
-                Ok(())
+                self.delete_replaced().await
             } else {
                 Err(IndexError::Missing)
             };
@@ -181,7 +201,11 @@ impl IndexWriter for OpenSearchIndex {
         let old = self.indexes_of_alias(&self.alias).await?.into_iter().filter(|old| *old != index);
         let swap =
             [json!({"add": {"index": index, "alias": self.alias}}), json!({"remove": {"index": index, "alias": next}})];
-        self.change_aliases(swap.into_iter().chain(old.map(|old| json!({"remove_index": {"index": old}}))).collect())
-            .await
+        let retire = |old: String| {
+            let unlink = json!({"remove": {"index": old, "alias": self.alias}});
+            [unlink, json!({"add": {"index": old, "alias": self.replaced_alias()}})]
+        };
+        self.change_aliases(swap.into_iter().chain(old.flat_map(retire)).collect()).await?;
+        self.delete_replaced().await
     }
 }

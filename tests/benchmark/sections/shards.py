@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from benchmark.engines.nearby import Nearby
+from benchmark.engines.nearby import Nearby, path_of
 from benchmark.lab import Lab
 from benchmark.report import Row, Table, progress
 from benchmark.timing import BenchmarkError, percentile, timed
@@ -59,16 +59,22 @@ def _answer(engine: Nearby, params: Json) -> Answer:
 def _reindex(engine: Nearby, lab: Lab) -> Row:
     progress("reindexing")
     times = []
+    failures = 0
     searches = itertools.cycle(lab.workload.warm_up)
     with ThreadPoolExecutor(1) as pool:
         reindexing = pool.submit(timed, engine.reindex)
         while not wait([reindexing], PAUSE_BETWEEN_SEARCHES_SECONDS).done:
-            times.append(timed(engine.shopper.search, next(searches).params)[0])
+            took, response = timed(engine.shopper.client.send, "GET", path_of("search", next(searches).params))
+            times.append(took)
+            if response.status != 200:
+                progress(f"search {len(times)} answered {response.status} after {took:.0f} ms")
+                failures += 1
     seconds = reindexing.result()[0] / 1000
     return {
         "seconds": seconds,
         "listings a second": len(lab.workload.listings) / seconds,
         "searches meanwhile": len(times),
+        "failed": failures,
         "p50 ms": percentile(times, 50),
         "p99 ms": percentile(times, 99),
     }

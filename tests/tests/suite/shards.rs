@@ -144,6 +144,7 @@ fn an_index_of_the_first_layout_is_searched_and_written_until_it_is_rebuilt() {
         runtime.block_on(index.finish_rebuild("2002")).unwrap();
         assert_eq!(totals(), [21; 4]);
         assert_eq!(runtime.block_on(index.state()).unwrap(), IndexState::Ready);
+        node.get(&format!("/{alias}--2001")).expect(404);
         engine.delete_index();
     }
 }
