@@ -53,6 +53,14 @@ pub fn facet_field(facet: Facet) -> String {
     format!("facet_{}", facet.name())
 }
 
+/// The filter for the listings that have any of these labels.
+pub fn any_label(labels: impl IntoIterator<Item = String>) -> Value {
+    match <[String; 1]>::try_from(Vec::from_iter(labels)) {
+        Ok([label]) => json!({"term": {Field::Labels.name(): label}}),
+        Err(labels) => json!({"terms": {Field::Labels.name(): labels}}),
+    }
+}
+
 /// The fields of an index. They are the same whatever keys the listings' specifications have.
 pub fn properties(layout: Layout) -> Value {
     let column = |kind: &str| json!({"type": kind, "index": false});

@@ -6,8 +6,7 @@ use nearby_domain::search::{Near, Reach};
 use nearby_index::{NEARNESS_LIFT, nearness_range_km, reach_labels};
 use serde_json::{Value, json};
 
-use crate::mapping::Layout;
-use crate::query::any_label;
+use crate::mapping::{Layout, any_label};
 
 /// A Painless script: whether the seller's reach covers the point. A reach below zero marks a remote service.
 const REACH_SCRIPT: &str = "double reach = doc['reach_m'].size() == 0 ? Double.NaN : doc['reach_m'].value; \

@@ -9,7 +9,7 @@ use nearby_index::{EVERY_WORD_BONUS, LIVE, Matching, QueryPlan, STORED_SORTS};
 use nearby_text::{Clause, Field};
 use serde_json::{Value, json};
 
-use crate::mapping::{Layout, facet_field};
+use crate::mapping::{Layout, any_label, facet_field};
 use crate::places::{self, geo, nearness};
 
 /// The name of the aggregation that [`request_with_expiry`] adds.
@@ -97,13 +97,6 @@ fn clause(plan: &Clause) -> Value {
 
 pub fn expired(now: Timestamp) -> Value {
     json!({"range": {"expires": {"lte": now.as_microsecond()}}})
-}
-
-pub fn any_label(labels: impl IntoIterator<Item = String>) -> Value {
-    match <[String; 1]>::try_from(Vec::from_iter(labels)) {
-        Ok([label]) => json!({"term": {Field::Labels.name(): label}}),
-        Err(labels) => json!({"terms": {Field::Labels.name(): labels}}),
-    }
 }
 
 fn filters(criteria: &Criteria, layout: Layout, has_words: bool) -> Vec<Value> {
