@@ -50,11 +50,15 @@ class Sandbox:
 
     def _spawn(self, command: Sequence[str], environment: dict[str, str]) -> None:
         """Not by the event loop, whose fork copies this whole process and takes many times as long."""
+        # The pipe ends with the process. Not every build of Python has `os.pidfd_open`.
+        self._exit_signal, held_by_process = os.pipe()
         with self._log_path.open("wb") as log:
-            self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment)
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, env=environment, pass_fds=[held_by_process]
+            )
+        os.close(held_by_process)
         self.process_id = self._process.pid
         self.cpu = CpuClock(self.process_id)
-        self._exit_signal = os.pidfd_open(self.process_id)
         self._loop.add_reader(self._exit_signal, self.kill, "ended by itself")
         self.is_alive = True
 
