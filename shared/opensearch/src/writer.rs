@@ -79,7 +79,7 @@ impl OpenSearchIndex {
     async fn meta(&self, alias: &str) -> Result<Option<Meta>, IndexError> {
         let index = [alias];
         let indices = self.client.indices();
-        let request = indices.get_mapping(IndicesGetMappingParts::Index(&index)).filter_path(&["*.mappings._meta"]);
+        let request = indices.get_mapping(IndicesGetMappingParts::Index(&index));
         let indexes = match body::<Map<String, Value>>(request.send().await).await {
             Err(IndexError::Missing) => return Ok(None),
             indexes => indexes?,
