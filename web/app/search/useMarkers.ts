@@ -61,7 +61,9 @@ export function useMarkers(
           click: open,
           keypress: ({ originalEvent }) => ["Enter", " "].includes(originalEvent.key) && open(),
         });
-        marker.getElement()?.setAttribute("aria-label", label);
+        // People who control the page by voice say what they see, which is the price.
+        const price = single && priceText(single);
+        marker.getElement()?.setAttribute("aria-label", price ? `${label}, ${price}` : label);
         for (const member of members) markerOf.current.set(member.id, marker);
       }
     }

@@ -1,7 +1,4 @@
 export function Avatar({ name }: { name: string }) {
-  return (
-    <span className="avatar" aria-hidden>
-      {[...name][0]?.toUpperCase()}
-    </span>
-  );
+  // The style sheet draws the initial, so that it is no part of the text of a link around it.
+  return <span className="avatar" aria-hidden data-initial={[...name][0]?.toUpperCase()} />;
 }
