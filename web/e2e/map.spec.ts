@@ -20,7 +20,7 @@ test("a cluster opens into pins, and a pin leads to its listing, though no tile 
   await clusters.first().press("Enter");
   const pins = map.getByRole("button").filter({ has: page.locator(".pin") });
   await expect(pins.first()).toBeAttached();
-  const title = (await pins.first().getAttribute("aria-label")) ?? "";
+  const title = (await pins.first().getAttribute("title")) ?? "";
   await pins.first().press("Enter");
   await map.getByRole("link", { name: title }).click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText(title);
